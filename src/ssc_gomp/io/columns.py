@@ -1,0 +1,214 @@
+"""Give each column of a table its role: feature, id, label, or none."""
+
+import shlex
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .cells import Kind, complaint, kind_of
+from .model import InputError, Options, Points, listing, quote, row_numbers
+from .names import is_decisive, is_id_name, is_index_name, is_label_name, stem
+from .suspects import counters, find_suspects, is_whole
+
+
+@dataclass
+class Table:
+    """Points by columns, without the header. An array of numbers has no `kinds`."""
+
+    values: np.ndarray
+    kinds: np.ndarray | None
+    names: list[str] | None
+    text: Callable[[int, int], str]
+    place: Callable[[int, int], str]  # where a cell is in the file
+
+    def texts(self, column: int) -> list[str]:
+        return [self.text(row, column) for row in range(len(self.values))]
+
+    def title(self, column: int) -> str:
+        name = self.names[column] if self.names else ""
+        return quote(name) if name and self.find(name) == column else f"column {column + 1}"
+
+    def find(self, wanted: str) -> int | None:
+        """The column of this name or else, counting from 1 or back from -1, this number."""
+        if self.names and wanted in self.names:
+            return self.names.index(wanted)
+        width = self.values.shape[1]
+        if wanted.removeprefix("-").isdecimal() and 0 < abs(number := int(wanted)) <= width:
+            return number - 1 if number > 0 else width + number
+        folded = [name.casefold() for name in self.names or ()]
+        return folded.index(wanted.casefold()) if wanted.casefold() in folded else None
+
+    def require(self, wanted: str, flag: str) -> int:
+        if (column := self.find(wanted)) is None:
+            names = f" or one of {listing(map(quote, self.names))}" if self.names else ""
+            raise InputError(
+                f"{flag} {quote(wanted)} is no column; give a number from 1 to "
+                f"{self.values.shape[1]}{names}"
+            )
+        return column
+
+    def argument(self, column: int) -> str:
+        """What to type to mean this column."""
+        name = self.names[column] if self.names else ""
+        ways = [name] if name and name.isprintable() else []
+        ways += [str(column + 1), str(column - self.values.shape[1])]
+        return shlex.quote(next((way for way in ways if self.find(way) == column), ways[-1]))
+
+
+def as_labels(texts: list[str], place: Callable[[int], str]) -> np.ndarray:
+    """Labels as integers if they all are, else as text."""
+    for row, text in enumerate(texts):
+        if text.lower() in {"", "nan", "na", "<na>", "#n/a"}:
+            raise InputError(f"{place(row)}: the label is missing")
+    distinct = set(texts)
+    if all(kind_of(text) == Kind.NUMBER and "," not in text for text in distinct):
+        try:
+            numbers = np.array(texts, dtype=np.float64)
+        except ValueError:
+            return np.array(texts, dtype=object)
+        if is_whole(numbers) and np.abs(numbers).max(initial=0) < 2**53:
+            return numbers.astype(np.int64)
+    return np.array(texts, dtype=object)
+
+
+def split_columns(
+    table: Table, options: Options, notes: list[str], *, guess: bool = True
+) -> Points:
+    """Set aside what is no feature, and check the rest. `guess` judges columns by values too."""
+    aside, kept, id_column, label_column = _as_told(table, options)
+    told = set(aside)
+    if table.kinds is not None:
+        aside |= {c: why for c, why in _by_name_or_text(table).items() if c not in kept | told}
+    features = np.setdiff1d(np.arange(table.values.shape[1]), list(aside))
+    if guess:
+        aside |= {c: "row numbers" for c in counters(table.values, features) if c not in kept}
+        features = np.setdiff1d(features, list(aside))
+    if not len(features):
+        raise InputError("no column holds numbers to cluster (see --delimiter and --keep-column)")
+    whole_table = len(features) == table.values.shape[1]
+    X = table.values if whole_table else table.values[:, features]
+    _check_finite(table, X, features)
+
+    found = {column: why for column, why in aside.items() if column not in told}
+    id_column = _pick_ids(table, found) if id_column is None else id_column
+    points = Points(X, row_numbers(len(X)) if id_column is None else table.texts(id_column))
+    found.pop(-1 if id_column is None else id_column, None)
+    column = _pick_labels(found) if label_column is None else label_column
+    if column is not None:
+        try:
+            points.labels = as_labels(table.texts(column), lambda row: table.place(row, column))
+            points.label_source = table.title(column)
+        except InputError as error:
+            if label_column is not None:
+                raise
+            notes.append(f"The labels cannot be used: {error}.")
+    if guess:
+        _question(table, features, kept, points.labels is not None, notes)
+    points.set_aside = {table.title(c): why for c, why in sorted(aside.items()) if why}
+    return points
+
+
+def _as_told(
+    table: Table, options: Options
+) -> tuple[dict[int, str], set[int], int | None, int | None]:
+    aside = {table.require(name, "--drop-column"): "dropped" for name in options.drop_columns}
+    kept = {table.require(name, "--keep-column") for name in options.keep_columns}
+    id_column = label_column = None
+    if options.id_column is not None:
+        aside[id_column := table.require(options.id_column, "--id-column")] = "ids"
+    if options.label_column is not None:
+        aside[label_column := table.require(options.label_column, "--label-column")] = "labels"
+    if both := kept & set(aside):
+        raise InputError(f"{table.title(min(both))} cannot be both kept and set aside")
+    return aside, kept, id_column, label_column
+
+
+def _by_name_or_text(table: Table) -> dict[int, str]:
+    """Why columns are no features. An empty reason marks padding, not worth a mention."""
+    assert table.kinds is not None
+    count = {kind: (table.kinds == kind).sum(0) for kind in Kind}
+    names = table.names or [""] * table.values.shape[1]
+    coordinates = "x" in map(str.lower, names)
+    aside = {}
+    leading = True  # no feature has been seen yet
+    for column, name in enumerate(names):
+        numeric = count[Kind.NUMBER][column] + count[Kind.MALFORMED][column]
+        words = count[Kind.WORD][column]
+        label = is_label_name(name) and not (coordinates and name.lower() == "y" and not words)
+        if count[Kind.BLANK][column] == len(table.values):
+            aside[column] = "empty" if name else ""
+        elif table.names and is_index_name(name) and (leading or name.startswith("__")):
+            aside[column] = "index"
+        elif (label or is_id_name(name)) and (is_decisive(name) or _no_fraction(table, column)):
+            aside[column] = "labels" if label else "ids"
+        elif words > numeric and _no_fraction(table, column):
+            aside[column] = "text"
+        else:
+            leading = False
+    return aside
+
+
+def _no_fraction(table: Table, column: int) -> bool:
+    values = table.values[:, column]
+    return is_whole(values[~np.isnan(values)])
+
+
+def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
+    step = max(1, 2**22 // X.shape[1])
+    for start in range(0, len(X), step):
+        bad = ~np.isfinite(X[start : start + step])
+        if not bad.any():
+            continue
+        row, position = divmod(int(bad.argmax()), X.shape[1])
+        row, column = row + start, int(features[position])
+        text = table.text(row, column)
+        kind = kind_of(text) if table.kinds is None else table.kinds[row, column]
+        message = f"{table.place(row, column)}: {quote(text) if text else 'the value'} "
+        message += complaint(text, kind)
+        if kind == Kind.WORD and row == 0 and not table.names:
+            message += "; if this is the header, give --header"
+        elif np.mean(~np.isfinite(X[:, position])) > 0.3 and "--" not in message:
+            message += f"; to leave the column out, give --drop-column {table.argument(column)}"
+        raise InputError(message)
+
+
+def _pick_ids(table: Table, found: dict[int, str]) -> int | None:
+    """Prefer a column that tells all points apart, and names to numbers."""
+    for why in ("ids", "text", "index", "row numbers"):
+        for column in (c for c in found if found[c] == why):
+            texts = table.texts(column)
+            if all(texts) and len(set(texts)) == len(texts):
+                return column
+    for column, why in found.items():
+        if why in ("ids", "index") or (why == "text" and column == 0):
+            texts = table.texts(column)
+            if len(set(texts)) > len(texts) / 2:
+                return column
+    return None
+
+
+def _pick_labels(found: dict[int, str]) -> int | None:
+    for why in ("labels", "text"):
+        if candidates := [column for column in found if found[column] == why]:
+            return candidates[0] if len(candidates) == 1 else None
+    return None
+
+
+def _question(
+    table: Table, features: np.ndarray, kept: set[int], labelled: bool, notes: list[str]
+) -> None:
+    """Refuse, or remark on, each feature that looks like ids or labels."""
+    series = Counter(map(stem, table.names or ()))
+    for suspect in find_suspects(table.values, features):
+        if (column := suspect.column) in kept:
+            continue
+        argument = table.argument(column)
+        looks = f"{table.title(column)} holds whole numbers that look like {suspect.role}s"
+        flags = f"--{suspect.role}-column {argument} or --drop-column {argument}"
+        name = stem(table.names[column]) if table.names else None
+        explained = (name and series[name] > 2) or (labelled and suspect.role == "label")
+        if suspect.strong and not explained:
+            raise InputError(f"{looks}; give {flags}, or --keep-column {argument} for a feature")
+        notes.append(f"Used as a feature, though {looks} (see {flags}).")

@@ -1,0 +1,66 @@
+"""The rows of one sheet of an .xlsx workbook."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.read_only import EMPTY_CELL
+
+from . import limits
+from .model import InputError, Options, listing, quote
+from .source import Source
+from .text import Row
+
+_LAST_ROW = 1_048_576
+
+
+def read_sheet(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
+    """Formulas give their saved result, or their own text if none was saved."""
+    sheet = _choose(_sheets(source, data_only=True), options.key, notes)
+    written: Iterator[tuple[int, Any]] | None = None
+    size = 0
+    for line, row in islice(enumerate(sheet.iter_rows(), 1), options.skip_rows, _LAST_ROW):
+        size += len(row)  # one far-off cell makes a whole row of empty ones
+        limits.check_unpacked(8 * size, source.size)
+        cells = ["" if cell.value is None else str(cell.value) for cell in row]
+        if any(cell.value is None and cell is not EMPTY_CELL for cell in row):
+            if written is None:
+                again = _sheets(source, data_only=False)[sheet.title]
+                written = enumerate(again.iter_rows(), 1)
+            formulas = next(formulas for number, formulas in written if number == line)
+            for column, cell in enumerate(formulas):
+                if cell.data_type == "f" and not cells[column] and row[column].data_type == "n":
+                    cells[column] = cell.value if isinstance(cell.value, str) else "=..."
+        while cells and not cells[-1]:
+            cells.pop()
+        yield line, cells
+
+
+def _sheets(source: Source, data_only: bool) -> dict[str, Any]:
+    book = openpyxl.load_workbook(
+        source.stream, read_only=True, data_only=data_only, keep_links=False
+    )
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # the stated ones are often wrong
+    return {sheet.title: sheet for sheet in book.worksheets}
+
+
+def _choose(sheets: dict[str, Any], key: str | None, notes: list[str]) -> Any:
+    if key is not None:
+        if key not in sheets:
+            raise InputError(f"--key {quote(key)} is none of {listing(map(quote, sheets))}")
+        return sheets[key]
+    if len(sheets) == 1:
+        return next(iter(sheets.values()))
+    candidates = [name for name, sheet in sheets.items() if _holds_a_table(sheet)]
+    if len(candidates) != 1:
+        names = listing(map(quote, candidates or sheets))
+        raise InputError(f"it has several sheets ({names}); choose one with --key")
+    notes.append(f"Read sheet {quote(candidates[0])}, the only one with a table of numbers.")
+    return sheets[candidates[0]]
+
+
+def _holds_a_table(sheet: Any) -> bool:
+    rows = islice(sheet.iter_rows(values_only=True), 200)
+    return sum(sum(isinstance(cell, int | float) for cell in row) > 1 for row in rows) > 1

@@ -1,0 +1,164 @@
+"""Turn the rows of a text file or sheet into a rectangle of parsed cells."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from . import limits
+from .cells import Kind, kind_of, parse
+from .model import InputError, Options, listing
+from .text import Row
+
+_HEAD_ROWS = 200
+_CHUNK_CELLS = 2**18
+_PADDING = " \t\n\u00a0\u202f\u3000\u200b\ufeff"
+
+
+@dataclass
+class Grid:
+    """A table, with its header if it has one.
+
+    `text(row, column)` is a cell as written. `lines` numbers the file's rows, which are the
+    grid's columns once it is `flipped`. `header` is True if the first row is known to be one.
+    """
+
+    values: np.ndarray
+    kinds: np.ndarray
+    text: Callable[[int, int], str]
+    lines: Sequence[int]
+    header: bool | None = None
+    flipped: bool = False
+
+    def transposed(self) -> "Grid":
+        text = self.text
+        return Grid(self.values.T, self.kinds.T, lambda r, c: text(c, r), self.lines, None, True)
+
+
+def build_grid(
+    rows: Iterator[Row], options: Options, notes: list[str], delimiter: str | None
+) -> Grid:
+    """Drop empty rows, comments and titles, and parse the rest. A sheet has no `delimiter`."""
+    rows = (row for row in rows if any(map(str.strip, row[1])))
+    head = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, _HEAD_ROWS)]
+    if not head:
+        raise InputError("it holds no data")
+    sheet = delimiter is None
+    widths = [len(cells) for _, cells in head if not cells[0].startswith("#")] or [len(head[-1][1])]
+    width = max(widths) if sheet else Counter(reversed(widths)).most_common(1)[0][0]
+    head = _drop_preamble(head, width, notes)
+    short_header = not sheet and _mend_short_header(head, width, options.header)
+
+    lines: list[int] = []
+    chunks: list[pa.Array] = []
+    pending: list[str] = []
+    for line, cells in chain(head, rows):
+        if len(cells) != width:
+            if not sheet and cells[0].startswith("#"):
+                continue
+            cells = _fit(cells, width, line, pad=sheet)
+        lines.append(line)
+        pending += cells
+        if len(pending) >= _CHUNK_CELLS:
+            limits.check_shape((len(lines), width))
+            chunks.append(pa.array(pending, pa.string()))
+            pending = []
+    flat = pc.utf8_trim(pa.chunked_array([*chunks, pa.array(pending, pa.string())]), _PADDING)
+    del chunks
+    values, kinds = parse(flat, options.decimal, comma_likely=delimiter == ";")
+    if sheet:  # a formula with no saved result
+        kinds[np.asarray(pc.starts_with(flat, "="))] = Kind.MALFORMED
+    return Grid(
+        values.reshape(-1, width),
+        kinds.reshape(-1, width),
+        lambda row, column: flat[row * width + column].as_py(),
+        lines,
+        header=short_header or None,
+    )
+
+
+def _fit(cells: list[str], width: int, line: int, pad: bool) -> list[str]:
+    if len(cells) > width and not any(map(str.strip, cells[width:])):
+        return cells[:width]
+    if len(cells) < width and pad:
+        return cells + [""] * (width - len(cells))
+    fault = "is missing" if len(cells) < width else "is one too many"
+    raise InputError(
+        f"row {line}, column {min(len(cells), width) + 1} {fault}: the row has {len(cells)} "
+        f"cells where others have {width} (see --delimiter and --skip-rows)"
+    )
+
+
+def _filled(cells: list[str]) -> int:
+    return len(cells) - cells.count("")
+
+
+def _all_words(cells: list[str]) -> bool:
+    return all(kind_of(cell) == Kind.WORD for cell in cells if cell)
+
+
+def _drop_preamble(head: list[Row], width: int, notes: list[str]) -> list[Row]:
+    """Remove comments and titles, but never a row that may be a point with cells missing."""
+    typical = int(np.median([_filled(cells) for _, cells in head]))
+    start = 0
+    while start < len(head) - 1 and _may_be_title(head[start][1], head[start + 1][1], typical):
+        start += 1
+    if start and head[start - 1][1][0] == "#" and not _all_words(head[start][1]):
+        line, cells = head[start - 1]  # numpy.savetxt puts "# " before its header
+        if len(cells) == width + 1 and _all_words(cells):
+            start -= 1
+            head[start] = line, cells[1:]
+    first = head[start][1]
+    if not _all_words(first) and first[0]:  # no header follows, so the doubtful rows may be data
+        named = kind_of(head[-1][1][0]) == Kind.WORD
+        for position, (_, cells) in enumerate(head[:start]):
+            numbers = sum(kind_of(cell) == Kind.NUMBER for cell in cells)
+            like_data = named + bool(numbers) + (len(cells) == width) >= 2
+            if not cells[0].startswith("#") and (like_data or 2 * numbers > _filled(cells)):
+                start = position
+                break
+    if start:
+        skipped = listing(str(line) for line, _ in head[:start])
+        notes.append(f"Skipped as a title or comment: row {skipped}.")
+    return head[start:]
+
+
+def _may_be_title(cells: list[str], following: list[str], typical: int) -> bool:
+    if cells[0].startswith("#") and (len(cells) != len(following) or _filled(cells) == 1):
+        return True
+    if kind_of(next(filter(None, cells), "")) != Kind.WORD:
+        return False
+    if _filled(cells) <= typical / 2 and _filled(cells) != len(following) - 1:
+        return True
+    if _filled(cells) == 1 and typical > (1 if cells[0] else 2):
+        return True
+    if _all_words(following):
+        return _filled(cells) != _filled(following) and _filled(following) >= typical - 1 > 0
+    # Where spaces delimit, a sentence can be longer than the table is wide.
+    return _filled(cells) > len(following) + 1 and _all_words(cells[:2]) and len(following) > 1
+
+
+def _mend_short_header(head: list[Row], width: int, header: bool | None) -> bool:
+    """Complete a header that is one cell short, and say whether it was.
+
+    R names no column of row names, and some programs end only the data rows with a delimiter.
+    """
+    (_, first), body = head[0], [cells for _, cells in head[1:]]
+    if len(first) != width - 1 or not body or header is False:
+        return False
+    if not any(cells[-1] for cells in body):
+        first.append("")
+        return False
+    counting = first in ([str(i + start) for i in range(width - 1)] for start in (0, 1))
+    names = [cells[0] for cells in body]
+    row_names = len(set(names)) == len(names) and all(
+        name.isdigit() or kind_of(name) == Kind.WORD for name in names
+    )
+    if header or (row_names and (counting or _all_words(first))):
+        first.insert(0, "")
+        return True
+    return False

@@ -1,0 +1,169 @@
+"""A folder or zip of images, one point each."""
+
+import io
+import os
+import posixpath
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fnmatch import fnmatch
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from . import limits
+from .model import InputError, Options, Points, listing, quote
+from .source import Source
+
+SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp"}
+SUFFIXES |= {".pgm", ".ppm", ".pbm", ".pnm"}
+_FORMATS = ["PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM"]
+_ORIENTATION = 0x0112
+
+Opener = Callable[[], IO[bytes]]
+Size = tuple[int, int]
+
+
+def read_images(source: Source, options: Options, notes: list[str]) -> Points:
+    """Grey levels from 0 to 255, row by row. Subfolders give the labels."""
+    files = _select(_files(source), options, notes)
+    size = _parse_size(options.image_size) if options.image_size else _common_size(files)
+    shape = (len(files), size[0] * size[1])
+    try:
+        limits.check_shape(shape)
+    except InputError as error:
+        raise InputError(f"{error}; shrink the images with --image-size") from None
+    X = np.empty(shape, np.float32)
+    coloured = animated = 0
+    for row, (name, opener) in zip(X, files.items(), strict=True):
+        with _image(name, opener) as image:
+            coloured += Image.getmodebase(image.mode) != "L"
+            animated += getattr(image, "is_animated", False)
+            row[:] = _grey(image, size).ravel()
+        if not np.isfinite(row).all():
+            y, x = divmod(int(np.isfinite(row).argmin()), size[0])
+            raise InputError(f"{quote(name)}, row {y + 1}, column {x + 1}: the pixel is not finite")
+    notes.append(f"Each image gives {size[0]} x {size[1]} grey levels (see --image-size).")
+    if coloured:
+        notes.append(f"{coloured} colour images were turned to grey.")
+    if animated:
+        notes.append(f"{animated} images have several frames; only the first was read.")
+
+    points = Points(X, list(files))
+    folders = [posixpath.dirname(name) for name in files]
+    if len(set(folders)) > 1:
+        points.labels, points.label_source = np.array(folders, dtype=object), "the subfolders"
+    return points
+
+
+def _files(source: Source) -> dict[str, Opener]:
+    if source.format == "zip":
+        archive = zipfile.ZipFile(source.stream)
+        members = (member for member in archive.infolist() if not member.is_dir())
+        return {m.filename.replace("\\", "/"): partial(archive.open, m) for m in members}
+    assert source.path is not None
+    found: dict[str, Opener] = {}
+    seen = set()
+    for folder, subfolders, names in os.walk(source.path, onerror=_fail, followlinks=True):
+        if (real := Path(folder).resolve()) in seen:  # a link back to a folder already read
+            subfolders.clear()
+            continue
+        seen.add(real)
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        for path in (Path(folder, name) for name in names):
+            if path.is_file() or not path.exists():  # a broken link is reported when opened
+                found[path.relative_to(source.path).as_posix()] = partial(io.FileIO, path)
+    return found
+
+
+def _fail(error: OSError) -> None:
+    raise error
+
+
+def _select(files: dict[str, Opener], options: Options, notes: list[str]) -> dict[str, Opener]:
+    """The images in natural order, named from the deepest folder that holds them all."""
+    names = sorted(filter(_is_visible, files), key=_natural)
+    images = [name for name in names if PurePosixPath(name).suffix.lower() in SUFFIXES]
+    strays = [quote(posixpath.basename(name)) for name in sorted(set(names) - set(images))]
+    if not images:
+        others = f", only {listing(strays, 3)}; give one data file itself" if strays else ""
+        raise InputError(f"it holds no images{others}")
+    if strays:
+        notes.append(f"Skipped {len(strays)} files that are not images: {listing(strays, 2)}.")
+    root = posixpath.commonpath([posixpath.dirname(name.lstrip("/")) for name in images])
+    chosen = {posixpath.relpath(f"/{name}", f"/{root}"): files[name] for name in images}
+    for pattern in options.exclude:
+        matched = [n for n in chosen if fnmatch(n, pattern) or fnmatch(n, f"*/{pattern}")]
+        notes.append(f"Left out {len(matched)} images that match {quote(pattern)}.")
+        for name in matched:
+            del chosen[name]
+    if not chosen:
+        raise InputError("--exclude leaves no images")
+    return chosen
+
+
+def _is_visible(name: str) -> bool:
+    return not any(re.match(r"\.[^.]|__MACOSX$", part) for part in name.split("/"))
+
+
+def _natural(name: str) -> tuple[list[int | str], str]:
+    parts = re.split(r"([0-9]{1,18})", name)
+    return [int(part) if i % 2 else part for i, part in enumerate(parts)], name
+
+
+def _parse_size(text: str) -> Size:
+    match = re.fullmatch(r"([1-9][0-9]*)\s*[xX×]\s*([1-9][0-9]*)", text)
+    if not match:
+        raise InputError(f"--image-size must be WIDTHxHEIGHT, such as 42x48, not {quote(text)}")
+    return int(match[1]), int(match[2])
+
+
+@contextmanager
+def _image(name: str, opener: Opener) -> Iterator[Image.Image]:
+    try:
+        with opener() as stream, Image.open(stream, formats=_FORMATS) as image:
+            if image.width * image.height > limits.MAX_IMAGE_PIXELS:
+                raise Image.DecompressionBombError
+            yield image
+    except Image.DecompressionBombError:
+        raise InputError(
+            f"{quote(name)} is over the limit of {limits.MAX_IMAGE_PIXELS:,} pixels"
+        ) from None
+    except MemoryError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"{quote(name)} is damaged or cannot be read; leave it out with --exclude"
+        ) from error
+
+
+def _common_size(files: dict[str, Opener]) -> Size:
+    names: dict[Size, list[str]] = defaultdict(list)
+    for name, opener in files.items():
+        with _image(name, opener) as image:
+            turned = "exif" in image.info and image.getexif().get(_ORIENTATION, 1) > 4
+            names[(image.height, image.width) if turned else image.size].append(name)
+    sizes = sorted(names, key=lambda size: -len(names[size]))
+    if len(sizes) > 1:
+        groups = (
+            f"{len(names[w, h])} of {w}x{h} such as {quote(names[w, h][0])}" for w, h in sizes
+        )
+        raise InputError(
+            f"the images differ in size ({listing(groups, 3)}); leave some out with "
+            "--exclude 'PATTERN', or scale all with --image-size WIDTHxHEIGHT"
+        )
+    return sizes[0]
+
+
+def _grey(image: Image.Image, size: Size) -> np.ndarray:
+    deep = image.mode.startswith("I")  # 16 bits, which conversion to "L" would clip
+    upright = ImageOps.exif_transpose(image)
+    levels = np.asarray(upright if deep or image.mode == "F" else upright.convert("L"), np.float32)
+    if upright.size != size:
+        levels = np.asarray(Image.fromarray(levels).resize(size, Image.Resampling.BOX))
+    return levels / 257 if deep else levels

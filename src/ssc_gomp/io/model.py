@@ -1,0 +1,74 @@
+"""What the readers are asked, and what they give back."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+
+class InputError(ValueError):
+    """The input is unreadable or ambiguous. The one-line message names the cause."""
+
+
+@dataclass
+class Points:
+    """A data set as read.
+
+    Attributes
+    ----------
+    X : ndarray or scipy.sparse.csr_array of shape (n_points, n_features)
+        Finite float32 or float64 values. It may be a read-only memory map.
+    ids : list of str
+        The points' names, or their positions counted from 0.
+    labels : ndarray of shape (n_points,), or None
+        True classes found in the input, as integers or text. They serve scoring alone.
+    label_source : str or None
+        Where the labels were found.
+    set_aside : dict of str to str
+        The columns that are not features, each with the reason.
+    notes : list of str
+        What the reader decided or skipped, which the user should be shown.
+    """
+
+    X: Any
+    ids: list[str]
+    labels: np.ndarray | None = None
+    label_source: str | None = None
+    set_aside: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Options:
+    """The keywords of `read_points`, where they are described."""
+
+    key: str | None = None
+    transpose: bool = False
+    label_column: str | None = None
+    id_column: str | None = None
+    drop_columns: Sequence[str] = ()
+    keep_columns: Sequence[str] = ()
+    header: bool | None = None
+    skip_rows: int = 0
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    image_size: str | None = None
+    exclude: Sequence[str] = ()
+
+
+def row_numbers(count: int) -> list[str]:
+    return [str(row) for row in range(count)]
+
+
+def quote(text: object) -> str:
+    """A user's text, made short and free of control characters, for a message."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else f"{text[:28]}...{text[-29:]}")
+
+
+def listing(items: Iterable[str], most: int = 6) -> str:
+    items = list(items)
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest

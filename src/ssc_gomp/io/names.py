@@ -1,0 +1,49 @@
+"""What a column's or variable's name says about its role."""
+
+import re
+
+_ID = {"id", "ids", "index", "idx", "name", "names", "row", "rowid", "rownames", "row names"}
+_ID |= {"no", "nr", "number", "key", "uid", "uuid", "sample", "point", "obs", "observation"}
+_ID |= {"file", "filename", "filenames", "image", "record", "level 0"}
+_LABEL = {"label", "labels", "lbl", "class", "classes", "target", "targets", "gnd", "gt", "truth"}
+_LABEL |= {"groundtruth", "cluster", "clusters", "category", "group", "species", "subject"}
+_LABEL |= {"person", "digit", "subspace", "y", "y true", "truelabel", "truelabels", "classlabel"}
+_LABEL_ENDS = {"label", "labels", "class", "cluster", "truth"}
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+
+
+def is_index_name(name: str) -> bool:
+    """Whether pandas, R or a spreadsheet would give this name to a stored row index."""
+    return bool(re.fullmatch(r"|#|Unnamed: 0(\.\d+)*|\.\.\.1|__index_level_\d+__", name))
+
+
+def is_label_name(name: str) -> bool:
+    words = _words(name)
+    if words[-1:] == ["id"] and words[0] in _LABEL_ENDS:
+        return True
+    return bool(words) and (" ".join(words) in _LABEL or words[-1] in _LABEL_ENDS)
+
+
+def is_id_name(name: str) -> bool:
+    words = _words(name)
+    if is_label_name(name) or not words:
+        return False
+    return " ".join(words) in _ID or words[-1] in {"id", "idx", "index", "name", "no", "number"}
+
+
+def is_decisive(name: str) -> bool:
+    """Whether the name rules out a feature even where the values are fractions.
+
+    `y`, `point` and `refractive_index` do not.
+    """
+    return " ".join(_words(name)) in {"id", "index", "label", "labels", "class", "target", "gnd"}
+
+
+def stem(name: str) -> str | None:
+    """The "pixel" of "pixel12". None if the name is in no series, or in one a program made up."""
+    start = name.rstrip("0123456789")
+    made_up = start.lower().strip(" _") in {"", "v", "var", "col", "column"}
+    return None if start == name or made_up else start

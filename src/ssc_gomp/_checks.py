@@ -1,0 +1,90 @@
+"""Checks of arguments. Each refuses a bad value by name."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+# Points as rows, float32 or float64: a C-contiguous array or a canonical CSR array.
+Matrix = np.ndarray | sparse.csr_array
+
+
+def check_int(name: str, value: Any, low: int, high: int | None = None) -> int:
+    """`value` as an int in [low, high]."""
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not whole or value < low or (high is not None and value > high):
+        span = f"of at least {low}" if high is None else f"from {low} to {high}"
+        raise ValueError(f"{name} must be an integer {span}; got {value!r}.")
+    return int(value)
+
+
+def check_real(name: str, value: Any, low: float, high: float = math.inf) -> float:
+    """`value` as a finite float in [low, high]."""
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if not (math.isfinite(number) and low <= number <= high):
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise ValueError(f"{name} must be a finite number {span}; got {value!r}.")
+    return number
+
+
+def check_flag(name: str, value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False; got {value!r}.")
+    return bool(value)
+
+
+def check_seed(random_state: Any) -> np.random.Generator:
+    """A generator from None, a seed, or either of NumPy's kinds of generator."""
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31)
+    if random_state is not None and not isinstance(random_state, np.random.Generator):
+        check_int("random_state", random_state, 0)
+    return np.random.default_rng(random_state)
+
+
+def as_matrix(X: Any) -> Matrix:
+    """`X` as a `Matrix`, copied only if its type or layout needs it. Values are not checked."""
+    if np.ma.is_masked(X):
+        raise ValueError("X has masked values; fill them or leave their rows out.")
+    if not sparse.issparse(X):
+        X = np.asarray(X)
+    if X.ndim != 2 or 0 in X.shape:
+        raise ValueError(f"X must be a non-empty 2-D array, a point in each row; got {X.shape}.")
+    if X.dtype.kind not in "biufO":
+        raise ValueError(f"X must hold real numbers; got dtype {X.dtype}.")
+    dtype = np.float32 if X.dtype.kind == "f" and X.dtype.itemsize <= 4 else np.float64
+    if sparse.issparse(X):
+        X = sparse.csr_array(X, dtype=dtype)
+        if not X.has_canonical_format:
+            X = X.copy()
+            X.sum_duplicates()
+        return X
+    try:
+        return np.require(X, dtype, ["C", "A"])
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"X must hold real numbers: {error}") from error
+
+
+def check_finite(X: Matrix) -> None:
+    """Name the first entry of `X` that is NaN or infinite."""
+    values = X.data if sparse.issparse(X) else X.reshape(-1)
+    finite = np.isfinite(values)
+    if finite.all():
+        return
+    at = int(finite.argmin())
+    if isinstance(X, np.ndarray):
+        row, column = divmod(at, X.shape[1])
+    else:
+        row, column = int(np.searchsorted(X.indptr, at, side="right")) - 1, X.indices[at]
+    what = "NaN" if np.isnan(values[at]) else "infinity"
+    raise ValueError(f"X contains {what} at row {row}, column {column} (counted from 0).")
+
+
+def without_empty_columns(X: sparse.csr_array) -> sparse.csr_array:
+    """`X`, less its empty columns if it has more columns than entries (hashed features)."""
+    if not X.shape[1] > X.nnz > 0:
+        return X
+    used, indices = np.unique(X.indices, return_inverse=True)
+    return sparse.csr_array((X.data, indices, X.indptr), shape=(X.shape[0], len(used)))

@@ -1,0 +1,105 @@
+"""Threads of our own around single-threaded BLAS calls.
+
+Work is cut into pieces whose results do not depend on which thread runs them, so neither does
+the whole. The kernels release the GIL, and the main thread stays free to notice Ctrl-C.
+"""
+
+import math
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ._checks import check_int
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+_lock = threading.Lock()
+_users = 0
+_original_counts: list[int] = []
+
+
+def allowed_cores() -> int:
+    """Cores this process may use, by affinity mask, container quota and thread variables."""
+    mask = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+    limits = [len(mask) if mask else os.cpu_count() or 1, *_container_quota()]
+    for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
+        with suppress(KeyError, ValueError):
+            limits.append(int(os.environ[name].split(",")[0]))
+    return min(limit for limit in limits if limit > 0)
+
+
+@cache
+def _container_quota() -> tuple[int, ...]:
+    with suppress(OSError, ValueError):
+        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
+        return (math.ceil(int(quota) / int(period)),)
+    return ()
+
+
+def thread_count(n_jobs: int | None) -> int:
+    """Threads for `n_jobs`. None and -1 mean all allowed cores, -2 all but one, and so on."""
+    if n_jobs is None:
+        return allowed_cores()
+    if check_int("n_jobs", n_jobs, -4096, 4096) == 0:
+        raise ValueError("n_jobs must not be 0; use None for all cores.")
+    return int(n_jobs) if n_jobs > 0 else max(1, allowed_cores() + 1 + int(n_jobs))
+
+
+@cache
+def _blas_libraries() -> list[Any]:
+    import scipy.linalg  # noqa: F401  SciPy's BLAS has to be loaded to be found.
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas").lib_controllers
+
+
+@contextmanager
+def serial_blas() -> Iterator[None]:
+    """Hold BLAS to one thread. The last of several overlapping users restores the counts."""
+    global _users
+    libraries = _blas_libraries()
+    with _lock:
+        if _users == 0:
+            _original_counts[:] = [library.get_num_threads() for library in libraries]
+            for library in libraries:
+                library.set_num_threads(1)
+        _users += 1
+    try:
+        yield
+    finally:
+        with _lock:
+            _users -= 1
+            if _users == 0:
+                for library, count in zip(libraries, _original_counts, strict=True):
+                    library.set_num_threads(count)
+
+
+def parallel_map(
+    function: Callable[[T], R],
+    items: Sequence[T],
+    threads: int,
+    cancel: threading.Event | None = None,
+) -> list[R]:
+    """`function` of each item, in order. An error or Ctrl-C drops the rest and sets `cancel`."""
+    if threads == 1 or len(items) <= 1:
+        return [function(item) for item in items]
+    with ThreadPoolExecutor(min(threads, len(items))) as pool:
+        try:
+            return list(pool.map(function, items))
+        except BaseException:
+            if cancel is not None:
+                cancel.set()
+            pool.shutdown(cancel_futures=True)
+            raise
+
+
+def spans(length: int, size: int) -> list[slice]:
+    """Consecutive slices of at most `size` items, as equal as can be, that cover `length`."""
+    count = -(-length // size)
+    return [slice(length * i // count, length * (i + 1) // count) for i in range(count)]

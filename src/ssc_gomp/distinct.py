@@ -1,0 +1,133 @@
+"""Unit rows, and the rows that are zero or repeat an earlier one.
+
+A point's copy fits it exactly, so the two would choose each other and nothing else, and form an
+island in the graph. The estimators therefore cluster one row of each group.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ._checks import Matrix, without_empty_columns
+from ._jit import kernel
+from ._threads import serial_blas, spans
+
+_SAME = 1e-6  # distance between unit rows; as the tolerance of an exact fit
+_SKETCH = 16  # random projections that stand in for a row when distances are compared
+
+
+def unit_rows(X: Matrix) -> tuple[Matrix, np.ndarray]:
+    """A copy of `X` with rows of unit length, and their norms. No magnitude overflows."""
+    unit = X.copy() if sparse.issparse(X) else np.array(X, order="C")
+    if isinstance(unit, np.ndarray):
+        return unit, _scale_rows(unit.reshape(-1), np.arange(len(unit) + 1) * unit.shape[1])
+    return unit, _scale_rows(unit.data, unit.indptr.astype(np.int64))
+
+
+@kernel
+def _scale_rows(values: np.ndarray, indptr: np.ndarray) -> np.ndarray:
+    norms = np.zeros(len(indptr) - 1)
+    for i in range(len(norms)):
+        row, largest, total = values[indptr[i] : indptr[i + 1]], 1.0, 0.0
+        for j in range(len(row)):
+            total += np.float64(row[j]) ** 2
+        if not 1e-200 < total < 1e200:
+            largest, total = 0.0, 0.0
+            for j in range(len(row)):
+                largest = max(largest, abs(row[j]))
+            if largest == 0:
+                continue
+            for j in range(len(row)):
+                row[j] /= largest
+                total += np.float64(row[j]) ** 2
+        inverse = 1 / math.sqrt(total)
+        for j in range(len(row)):
+            row[j] *= inverse
+        norms[i] = largest * math.sqrt(total)
+    return norms
+
+
+class Distinct(NamedTuple):
+    """Row i is `factor[i]` times row `keep[owner[i]]`. An all-zero row has owner -1."""
+
+    keep: np.ndarray
+    owner: np.ndarray
+    factor: np.ndarray
+
+    @classmethod
+    def find(cls, unit: Matrix, norms: np.ndarray, parallel: bool = True) -> "Distinct":
+        """Group the results of `unit_rows`: equal rows, or with `parallel` all multiples."""
+        live = np.flatnonzero(norms)
+        sketch = _sketch(unit)[live]
+        if not parallel:
+            sketch = np.column_stack([sketch, np.log(norms[live])])
+        order = np.argsort(np.abs(sketch[:, 0]), kind="stable")
+        group = _group(sketch, order, parallel)
+        first = np.full(len(live), len(live))
+        np.minimum.at(first, group, np.arange(len(live)))
+        first = first[group]
+        keep, position = np.unique(first, return_inverse=True)
+        owner, factor = np.full(len(norms), -1), np.zeros(len(norms))
+        owner[live] = position
+        factor[live] = np.sign(np.einsum("ij,ij->i", sketch, sketch[first]))
+        return cls(live[keep], owner, factor)
+
+    @property
+    def trivial(self) -> bool:
+        return len(self.keep) == len(self.owner)
+
+    def select(self, X: Matrix) -> Matrix:
+        return X if self.trivial else X[self.keep]
+
+    def spread(self, values: np.ndarray, fill: int) -> np.ndarray:
+        """Give every row the value of its group, and all-zero rows `fill`."""
+        return np.append(values, np.array(fill, values.dtype))[self.owner]
+
+    def spread_weights(
+        self, coef: sparse.csr_array, norms: np.ndarray | None = None
+    ) -> sparse.csr_array:
+        """Weights among all rows from those among the kept ones; `norms` if rows were not unit."""
+        if self.trivial:
+            return coef
+        size, live = len(self.owner), np.flatnonzero(self.owner >= 0)
+        factor = self.factor[live]
+        if norms is not None:
+            factor = factor * norms[live] / norms[self.keep[self.owner[live]]]
+        rows = coef[self.owner[live]].tocoo()
+        entries = rows.data * factor[rows.row], (live[rows.row], self.keep[rows.col])
+        return sparse.csr_array(entries, shape=(size, size))
+
+
+def _sketch(unit: Matrix) -> np.ndarray:
+    if sparse.issparse(unit):
+        unit = without_empty_columns(unit)
+    size, n = unit.shape
+    directions = np.random.default_rng(0).standard_normal((n, _SKETCH))
+    if sparse.issparse(unit):
+        return unit @ directions
+    with serial_blas():
+        return np.vstack([unit[part] @ directions for part in spans(size, 1 + 2**20 // n)])
+
+
+@kernel
+def _group(sketch: np.ndarray, order: np.ndarray, parallel: bool) -> np.ndarray:
+    """Sweep the rows by their first coordinate, comparing each with the recent group leaders."""
+    group, leaders = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
+    count, limit = 0, _SKETCH * _SAME**2
+    for i in order:
+        group[i], at = i, count - 1
+        while at >= 0 and (abs(sketch[i, 0]) - abs(sketch[leaders[at], 0])) ** 2 <= limit:
+            minus = plus = 0.0
+            for t in range(sketch.shape[1]):
+                minus += (sketch[i, t] - sketch[leaders[at], t]) ** 2
+                plus += (sketch[i, t] + sketch[leaders[at], t]) ** 2
+            if minus <= limit or (parallel and plus <= limit):
+                group[i] = leaders[at]
+                break
+            at -= 1
+        if group[i] == i:
+            leaders[count] = i
+            count += 1
+    return group

@@ -1,0 +1,101 @@
+"""The paper's method as a scikit-learn estimator."""
+
+from typing import Any, Self
+
+from ._base import SubspaceClusterer
+from ._checks import check_flag, check_seed
+from ._threads import thread_count
+from .distinct import Distinct, unit_rows
+from .graph import affinity_matrix
+from .pursuit import Rule, gomp
+from .spectral import spectral_partition
+
+
+class GOMPClustering(SubspaceClusterer):
+    """Subspace clustering by generalized OMP and normalised spectral clustering.
+
+    Rows that are multiples of one another are clustered as one point. All-zero rows get the
+    label -1, with a warning.
+
+    Parameters
+    ----------
+    n_clusters : int from 1 to n_points, optional
+        None estimates it from the largest eigengap.
+    p, stop, subspace_dim, max_iter, tol, ambient_dim, n_jobs, progress
+        As in `gomp`.
+    normalize : bool
+        Scale the rows to unit length first.
+    random_state : int >= 0, Generator or RandomState, optional
+        Seeds the spectral step. The pursuit is deterministic.
+
+    Attributes
+    ----------
+    labels_ : ndarray of shape (n_points,)
+        Clusters, numbered from 0 in order of first appearance.
+    n_clusters_ : int
+    representation_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
+        Row i holds point i's least-squares weights, after any scaling of the rows.
+    affinity_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
+        |C| + |C|ᵀ, where C has the weights of each point at unit norm.
+    n_iter_ : ndarray of shape (n_points,)
+        Iterations kept.
+    n_rescued_ : int
+        Points that the ratio rule as printed in the paper would have left with no neighbour.
+    """
+
+    def __init__(
+        self,
+        n_clusters: int | None = None,
+        p: int = 2,
+        stop: str = "ratio",
+        subspace_dim: int | None = None,
+        max_iter: int | None = None,
+        tol: float | None = None,
+        ambient_dim: int | None = None,
+        *,
+        normalize: bool = True,
+        n_jobs: int | None = None,
+        progress: bool = False,
+        random_state: Any = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.p = p
+        self.stop = stop
+        self.subspace_dim = subspace_dim
+        self.max_iter = max_iter
+        self.tol = tol
+        self.ambient_dim = ambient_dim
+        self.normalize = normalize
+        self.n_jobs = n_jobs
+        self.progress = progress
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the rows of `X`, an array-like or sparse matrix. `y` is ignored."""
+        X = self._check_points(X)
+        n = X.shape[1] if self.ambient_dim is None else self.ambient_dim
+        settings = self.p, self.stop, self.subspace_dim, self.max_iter, self.tol, n
+        Rule.build(self.p, self.stop, n, self.subspace_dim, self.max_iter, self.tol)
+        normalize = check_flag("normalize", self.normalize)
+        rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
+
+        unit, norms = unit_rows(X)
+        distinct = Distinct.find(unit, norms)
+        n_clusters = self._check_distinct(distinct)
+        unit = distinct.select(unit)
+        points = unit if normalize else distinct.select(X)
+        fit = gomp(points, *settings, n_jobs=threads, progress=self.progress)
+        graph = affinity_matrix(fit.coef)
+        labels = spectral_partition(graph, n_clusters, rng, unit, threads)
+
+        self.labels_ = distinct.spread(labels, -1)
+        self.n_clusters_ = int(labels.max()) + 1
+        self.representation_matrix_ = distinct.spread_weights(
+            fit.coef, None if normalize else norms
+        )
+        self.affinity_matrix_ = (
+            graph if distinct.trivial else affinity_matrix(self.representation_matrix_)
+        )
+        self.n_iter_ = distinct.spread(fit.n_iter, 0)
+        self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
+        return self

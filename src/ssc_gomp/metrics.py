@@ -1,0 +1,103 @@
+"""Scores of neighbours, graphs and partitions. Numbers in brackets are the paper's equations."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+
+__all__ = [
+    "angle_of_deviation",
+    "average_neighbors",
+    "connectivity",
+    "correct_clustering_rate",
+    "subspace_affinity",
+    "true_neighbor_rate",
+]
+
+
+def _csr(matrix: Any) -> sparse.csr_array:
+    return matrix if isinstance(matrix, sparse.csr_array) else sparse.csr_array(matrix)
+
+
+def _labels_of(square: sparse.csr_array, labels: Any) -> np.ndarray:
+    labels = np.asarray(labels)
+    if labels.ndim != 1 or square.shape != (len(labels), len(labels)):
+        raise ValueError(
+            f"Expected a square matrix and a label for each row; got shapes {square.shape} "
+            f"and {labels.shape}."
+        )
+    return labels
+
+
+def true_neighbor_rate(coef: Any, labels: Any) -> float:
+    """TNR (4.1): the share of non-zero weights that join points with the same label.
+
+    `coef` has shape (n_points, n_points). The result is NaN if it has no non-zero weight.
+    """
+    coef = _csr(coef)
+    labels = _labels_of(coef, labels)
+    same = (np.repeat(labels, np.diff(coef.indptr)) == labels[coef.indices])[coef.data != 0]
+    return float(same.mean()) if len(same) else math.nan
+
+
+def average_neighbors(coef: Any) -> float:
+    """ANRN (4.2): the mean number of non-zero weights in a row of `coef`."""
+    coef = _csr(coef)
+    return np.count_nonzero(coef.data) / coef.shape[0]
+
+
+def correct_clustering_rate(labels_true: Any, labels_pred: Any) -> float:
+    """CCR (4.3): the share of points that agree under the best one-to-one matching of labels."""
+    from scipy.optimize import linear_sum_assignment
+
+    true, pred = np.asarray(labels_true), np.asarray(labels_pred)
+    if true.ndim != 1 or true.shape != pred.shape or not len(true):
+        raise ValueError(
+            "labels_true and labels_pred must be non-empty, 1-D and equally long; got shapes "
+            f"{true.shape} and {pred.shape}."
+        )
+    rows, columns = (np.unique(labels, return_inverse=True)[1] for labels in (true, pred))
+    table = np.zeros((rows.max() + 1, columns.max() + 1), np.int64)
+    np.add.at(table, (rows, columns), 1)
+    return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(true))
+
+
+def angle_of_deviation(residuals: Any, basis: Any) -> np.ndarray:
+    """AoD (2.1): the angle in radians between each residual and a subspace.
+
+    `residuals` has shape (..., n), and the columns of `basis`, of shape (n, d), span the subspace.
+    """
+    residuals, basis = np.asarray(residuals, float), linalg.orth(basis)
+    inside = residuals @ basis
+    outside = residuals - inside @ basis.T
+    return np.arctan2(np.linalg.norm(outside, axis=-1), np.linalg.norm(inside, axis=-1))
+
+
+def subspace_affinity(U: Any, V: Any) -> float:
+    """The affinity (3.2) of two column spans: 0 if orthogonal, 1 if one holds the other."""
+    U, V = linalg.orth(U), linalg.orth(V)
+    return float(np.linalg.norm(U.T @ V) / math.sqrt(min(U.shape[1], V.shape[1])))
+
+
+def connectivity(affinity: Any, labels: Any) -> float:
+    """How well the worst cluster holds together in a symmetric, non-negative graph.
+
+    This is the smallest, over the clusters of two points or more, of the second eigenvalue of the
+    normalised Laplacian of the cluster's own subgraph. It is 0 if a cluster falls apart.
+    """
+    from .spectral.components import components
+    from .spectral.eigen import leading_eigenpairs
+
+    graph = _csr(affinity).copy()
+    graph.eliminate_zeros()
+    labels = _labels_of(graph, labels)
+    gaps = []
+    for label in np.unique(labels):
+        members = np.flatnonzero(labels == label)
+        own = graph[members][:, members]
+        if components(own)[0] > 1:
+            return 0.0
+        if len(members) > 1:
+            gaps.append(1 - leading_eigenpairs(own, 2, np.random.default_rng(0))[0][1])
+    return float(min(gaps, default=math.nan))

@@ -1,0 +1,157 @@
+"""Pick a search, and run it over blocks of points on several threads."""
+
+import threading
+from collections.abc import Callable
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import Matrix, check_finite
+from .._threads import parallel_map, serial_blas, spans, thread_count
+from .block import Block
+from .gram import GramSearch
+from .inverted import InvertedSearch
+from .rule import NEEDS_CARE, NEEDS_ROOM, RESCUE, Rule
+from .tiled import TiledSearch
+
+Path = Literal["gram", "tiled", "inverted"]
+
+_GRAM_BYTES = 2**29
+_SAFE_NORMS = (2.0**-40, 2.0**40)  # the longest row must lie here, well inside float32's range
+
+
+class Search(Protocol):
+    block_size: int
+    norms: np.ndarray
+
+    def run(self, rows: np.ndarray, rule: Rule, capacity: int) -> Block: ...
+
+
+class Trace(NamedTuple):
+    """The weights as CSR arrays, with each point's neighbours in the order they were chosen."""
+
+    indptr: np.ndarray
+    indices: np.ndarray
+    weights: np.ndarray
+    n_iter: np.ndarray
+    rescued: np.ndarray
+
+    def to_csr(self, n_points: int) -> sparse.csr_array:
+        index = np.int32 if max(n_points, len(self.indices)) < 2**31 else np.int64
+        arrays = self.weights.copy(), self.indices.astype(index), self.indptr.astype(index)
+        coef = sparse.csr_array(arrays, shape=(len(self.n_iter), n_points))
+        coef.sort_indices()
+        return coef
+
+
+def choose_path(X: Matrix, rule: Rule, n_rows: int) -> Path:
+    """The search expected to be fastest, among those that fit in memory."""
+    if sparse.issparse(X):
+        return "inverted"
+    n_points, n = X.shape
+    if 8 * n_points**2 > _GRAM_BYTES or 16 * n_rows < n_points:
+        return "tiled"
+    # Rough nanoseconds for each pair of points. Without a limit, expect about eight neighbours.
+    iterations = min(rule.max_iter, max(2, 8 // rule.p + 1) if rule.min_gain > 0 else n)
+    neighbours = iterations * rule.p
+    gram = 0.026 * n + 2 + neighbours * (0.6 + 0.06 * iterations)
+    tiled = iterations * (0.03 * n + 0.1) + neighbours * (600 + 0.5 * n * neighbours) / n_points
+    return "gram" if gram < tiled else "tiled"
+
+
+def _prepare(X: Matrix, path: Path, threads: int, cancel: threading.Event) -> tuple[Matrix, Search]:
+    """Build the search, on rescaled points if their size would overflow or underflow in it."""
+
+    def build(X: Matrix) -> Search:
+        if not isinstance(X, np.ndarray):
+            return InvertedSearch(X)
+        return GramSearch(X, threads) if path == "gram" else TiledSearch(X, cancel)
+
+    search = build(X)
+    if _SAFE_NORMS[0] < search.norms.max() < _SAFE_NORMS[1]:
+        return X, search
+    del search
+    check_finite(X)
+    X = X.copy()
+    values = X if isinstance(X, np.ndarray) else X.data
+    # A power of two changes no digit, and a common factor changes no weight.
+    np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1], out=values)
+    return X, build(X)
+
+
+def _finish(
+    search: Search, careful: Callable[[], Search], rows: np.ndarray, rule: Rule, capacity: int
+) -> Block:
+    """Run `search`, then again for the points that need more room or a more careful solver."""
+    limit = len(search.norms) - 1
+    block = search.run(rows, rule, min(capacity, limit))
+    if block.status.max() < NEEDS_ROOM:
+        return block
+    for status in (NEEDS_CARE, NEEDS_ROOM):
+        again = np.flatnonzero(block.status == status)
+        if not len(again):
+            continue
+        if status == NEEDS_CARE:
+            redone = _finish(careful(), careful, rows[again], rule, capacity)
+        else:
+            redone = _finish(search, careful, rows[again], rule, 4 * capacity)
+        width = redone.weights.shape[1]
+        padding = ((0, 0), (0, max(0, width - block.weights.shape[1])))
+        block = block._replace(
+            neighbours=np.pad(block.neighbours, padding), weights=np.pad(block.weights, padding)
+        )
+        block.neighbours[again, :width] = redone.neighbours
+        block.weights[again, :width] = redone.weights
+        block.count[again], block.status[again] = redone.count, redone.status
+    return block
+
+
+def pursue(
+    X: Matrix,
+    rule: Rule,
+    rows: np.ndarray | None = None,
+    n_jobs: int | None = 1,
+    advance: Callable[[int], object] | None = None,
+    path: Path | None = None,
+) -> Trace:
+    """Find the neighbours of `rows` among all of `X`, and tell `advance` of each finished block."""
+    n_points = X.shape[0]
+    rows = np.arange(n_points) if rows is None else rows
+    threads = thread_count(n_jobs)
+    if n_points == 1 or not len(rows):
+        check_finite(X)
+        none = np.zeros(len(rows) + 1, np.int64)
+        return Trace(none, none[:0], np.zeros(0), none[1:].copy(), none[1:] > 0)
+    capacity = rule.p * min(rule.max_iter, max(2, 32 // rule.p))
+    cancel, lock = threading.Event(), threading.Lock()
+    fallback: list[Search] = []
+
+    def careful() -> Search:
+        with lock:
+            if not fallback:
+                fallback.append(TiledSearch(X, cancel))
+        return fallback[0]
+
+    def run(part: slice) -> tuple[np.ndarray, ...]:
+        block = _finish(search, careful, rows[part], rule, capacity)
+        kept = np.arange(block.weights.shape[1]) < block.count[:, None]
+        if advance is not None:
+            with lock:
+                advance(len(kept))
+        return block.neighbours[kept], block.weights[kept], block.count, block.status
+
+    with serial_blas():
+        X, search = _prepare(X, path or choose_path(X, rule, len(rows)), threads, cancel)
+        size = search.block_size
+        if len(rows) > size:  # the same number of blocks for each thread
+            size = -(-len(rows) // (threads * -(-len(rows) // (threads * size))))
+        parts = parallel_map(run, spans(len(rows), size), threads, cancel)
+    indices, weights, count, status = (
+        parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+    )
+    indptr = np.zeros(len(rows) + 1, np.int64)
+    np.cumsum(count, out=indptr[1:])
+    # Table I starts from a gain of 1/2, so above that threshold it would choose no neighbour.
+    rescued = (count > 0) if rule.min_gain > 0.5 else (status == RESCUE)
+    return Trace(indptr, indices, weights, -(-count // rule.p), rescued)

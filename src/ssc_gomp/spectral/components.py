@@ -1,0 +1,73 @@
+"""Connected components, and how to join them when they outnumber the clusters."""
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import Matrix
+from .._jit import kernel
+
+_SAMPLE = 32  # points that stand for a component
+_MAX_LINKED = 200
+
+
+def components(graph: sparse.csr_array) -> tuple[int, np.ndarray]:
+    """The count, and labels in order of first appearance, for a graph with no stored zeros."""
+    return _flood(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
+
+
+# SciPy's version spends a third of a small pursuit's time on checking and transposing.
+@kernel
+def _flood(indptr: np.ndarray, indices: np.ndarray) -> tuple[int, np.ndarray]:
+    size = len(indptr) - 1
+    labels, stack = np.full(size, -1), np.empty(size, np.int64)
+    count = 0
+    for root in range(size):
+        if labels[root] >= 0:
+            continue
+        labels[root], stack[0], top = count, root, 1
+        while top:
+            top -= 1
+            for j in indices[indptr[stack[top]] : indptr[stack[top] + 1]]:
+                if labels[j] < 0:
+                    labels[j], stack[top] = count, j
+                    top += 1
+        count += 1
+    return count, labels
+
+
+def join_components(labels: np.ndarray, k: int, points: Matrix) -> np.ndarray:
+    """Group whole components into k clusters, by how alike their spans are.
+
+    The graph cannot say which components belong together, so the unit-length `points` do. The
+    larger components are joined by average linkage. Each small one then goes to the cluster of
+    the large one most like it, so that an island does not use up a cluster.
+    """
+    from scipy.cluster.hierarchy import cut_tree, linkage
+    from scipy.spatial.distance import squareform
+
+    sizes = np.bincount(labels)
+    by_size = np.argsort(-sizes, kind="stable")
+    sizeable = int((sizes >= 0.1 * sizes[by_size[k - 1]]).sum())
+    large = by_size[: max(k, min(sizeable, _MAX_LINKED))]
+
+    members = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
+    samples = [group[:: -(-len(group) // _SAMPLE)] for group in members]
+    anchors = points[np.concatenate([samples[c] for c in large])].T
+    starts = np.cumsum([0, *(len(samples[c]) for c in large[:-1])])
+
+    def overlap(c: int) -> np.ndarray:
+        """Inner products of one component's second-moment matrix with those of the large."""
+        return np.add.reduceat(((points[samples[c]] @ anchors) ** 2).sum(axis=0), starts)
+
+    overlaps = np.array([overlap(c) for c in large], dtype=np.float64)
+    scale = np.sqrt(overlaps.diagonal())
+    distance = np.maximum(1 - overlaps / np.outer(scale, scale), 0)
+    cluster = np.empty(len(sizes), np.int64)
+    if len(large) == k:
+        cluster[large] = np.arange(k)
+    else:
+        tree = linkage(squareform(distance, checks=False), "average")
+        cluster[large] = cut_tree(tree, n_clusters=k).ravel()
+    for c in by_size[len(large) :]:
+        cluster[c] = cluster[large[np.argmax(overlap(c) / scale)]]
+    return cluster[labels]

@@ -1,0 +1,132 @@
+"""The leading eigenpairs of a normalised graph, by Chebyshev-filtered subspace iteration.
+
+A good graph is disconnected or nearly so, and its top eigenvalue is then repeated. Lanczos can
+miss copies of it; a block method cannot. This one needs only products with the graph, and is
+compiled because on a hundred points SciPy's solvers take longer than the pursuit.
+"""
+
+import math
+
+import numpy as np
+from scipy import linalg, sparse
+
+from .._jit import kernel
+from .._threads import parallel_map
+
+_PANEL = 8  # vectors filtered in one pass over the graph
+_MAX_GROWTH = 1e5  # of the top eigenvector in one filter; the block must stay well conditioned
+_MAX_DEGREE = 100
+_MAX_PRODUCTS = 4000  # only graphs with next to no gap get here, and then any basis is as good
+
+
+def leading_eigenpairs(
+    graph: sparse.csr_array,
+    count: int,
+    rng: np.random.Generator,
+    regularisation: float = 0.0,
+    gaps_only: bool = False,
+    threads: int = 1,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The `count` largest eigenvalues of D^(-1/2)·graph·D^(-1/2), falling, and their vectors.
+
+    D holds the degrees plus `regularisation`. With `gaps_only` the pairs are only as accurate as
+    is needed to find the largest gap among them.
+    """
+    size = graph.shape[0]
+    indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
+    values = _normalise(indptr, indices, graph.data.astype(np.float64), float(regularisation))
+    width = _PANEL * math.ceil((1.15 * count + 4) / _PANEL)
+    if size <= 4 * width:
+        dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
+        theta, vectors = np.linalg.eigh(dense)
+        return theta[::-1][:count], vectors[:, ::-1][:, :count]
+
+    block, image = rng.random((size, width)) - 0.5, np.empty((size, width))
+    threads = threads if len(values) > 10_000 else 1
+    cut, products = 0.5, 0
+
+    def filter_panel(first: int) -> None:
+        _filter(indptr, indices, values, block, image, first, cut, degree)
+
+    while True:
+        rate = math.acosh((3 - cut) / (1 + cut))  # growth at eigenvalue 1, for each degree
+        degree = min(_MAX_DEGREE, max(2, int(math.log(_MAX_GROWTH) / rate)))
+        parallel_map(filter_panel, range(0, width, _PANEL), threads)
+        products += degree
+        theta, rotation = linalg.eigh(block.T @ image, block.T @ block, check_finite=False)
+        theta, rotation = theta[::-1], np.ascontiguousarray(rotation[:, ::-1])
+        block = block @ rotation
+        error = image @ rotation[:, :count] - block[:, :count] * theta[:count]
+        worst = math.sqrt(np.einsum("ij,ij->j", error, error).max())
+        goal = 0.005 * (theta[count - 1] - theta[-1])
+        if gaps_only:
+            goal = max(goal, -0.05 * np.diff(theta[:count]).min(initial=0))
+        if worst <= max(goal, 1e-10) or products >= _MAX_PRODUCTS:
+            return theta[:count], block[:, :count]
+        cut = min(max(theta[-1], -0.5), 1 - 1e-9)
+
+
+@kernel
+def _normalise(
+    indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, regularisation: float
+) -> np.ndarray:
+    scale = np.empty(len(indptr) - 1)
+    for i in range(len(scale)):
+        degree = regularisation
+        for at in range(indptr[i], indptr[i + 1]):
+            degree += values[at]
+        scale[i] = 1 / math.sqrt(degree) if degree > 0 else 0.0
+    for i in range(len(scale)):
+        for at in range(indptr[i], indptr[i + 1]):
+            values[at] *= scale[i] * scale[indices[at]]
+    return values
+
+
+@kernel
+def _step(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    x: np.ndarray,
+    y: np.ndarray,
+    a: float,
+    b: float,
+    c: float,
+) -> None:
+    """y = a·graph·x + b·x + c·y on a panel, whose eight sums stay in registers."""
+    for i in range(len(x)):
+        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = 0.0
+        for at in range(indptr[i], indptr[i + 1]):
+            w, j = values[at], indices[at]
+            s0, s1, s2, s3 = s0 + w * x[j, 0], s1 + w * x[j, 1], s2 + w * x[j, 2], s3 + w * x[j, 3]
+            s4, s5, s6, s7 = s4 + w * x[j, 4], s5 + w * x[j, 5], s6 + w * x[j, 6], s7 + w * x[j, 7]
+        sums = (s0, s1, s2, s3, s4, s5, s6, s7)
+        for t in range(_PANEL):
+            y[i, t] = a * sums[t] + b * x[i, t] + c * y[i, t]
+
+
+@kernel
+def _filter(
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    block: np.ndarray,
+    image: np.ndarray,
+    first: int,
+    cut: float,
+    degree: int,
+) -> None:
+    """Damp the eigenvalues in [-1, cut] in a panel of `block`; put graph·panel in `image`."""
+    x, y = np.empty((len(block), _PANEL)), np.zeros((len(block), _PANEL))
+    for i in range(len(block)):
+        for t in range(_PANEL):
+            x[i, t] = block[i, first + t]
+    centre, radius = (cut - 1) / 2, (cut + 1) / 2
+    for m in range(degree):
+        factor = (2.0 if m else 1.0) / radius
+        _step(indptr, indices, values, x, y, factor, -factor * centre, -1.0)
+        x, y = y, x
+    _step(indptr, indices, values, x, y, 1.0, 0.0, 0.0)
+    for i in range(len(block)):
+        for t in range(_PANEL):
+            block[i, first + t], image[i, first + t] = x[i, t], y[i, t]

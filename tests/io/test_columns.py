@@ -113,7 +113,7 @@ def test_the_digits_labels_are_not_taken_for_a_pixel(save):
         read_points(save(np.column_stack(load_digits(return_X_y=True))))
 
 
-@pytest.mark.parametrize("cells", [["12%"] * 30, ["1.5 kg"] * 30, ["oops"] * 20 + [0.5] * 10])
+@pytest.mark.parametrize("cells", [["12%"] * 30, ["1.5 kg"] * 30, ["oops"] * 25 + [0.5] * 5])
 def test_a_column_of_spoilt_numbers_is_an_error(save, cells):
     with pytest.raises(InputError, match=r"row 2, column 6 \('f'\).*--drop-column f"):
         read_points(save(frame(f=cells)))

@@ -102,6 +102,7 @@ def test_any_text_gives_finite_points_or_a_reason(read, text):
         "a,b,c,d\n" + body().replace("\n", ",\n"),
         "a, b, c, d\n" + body(delimiter=", "),
         "1,2,3,4\n" + body(),
+        pd.DataFrame([*X, X.sum(0)], [*NAMES, "Total"]).to_csv(),
         body().replace("-", "\N{MINUS SIGN}"),
         body([[f"{value:+.6E}" for value in row] for row in X]),
         body([[f"{value:.6E}".replace("E", "D") for value in row] for row in X], " "),
@@ -171,6 +172,16 @@ def test_a_transposed_table_keeps_its_names(read, header, index, named):
 def test_a_transposed_cell_is_reported_where_the_file_has_it(read):
     with pytest.raises(InputError, match="row 7, column 3"):
         read(with_cell(6, 2, "oops"), transpose=True)
+
+
+def test_spaces_that_group_digits_do_not_delimit(read):
+    assert read("1 921.5\t2.5\n3 000\t12 345.25\n").X.tolist() == [[1921.5, 2.5], [3000, 12345.25]]
+
+
+def test_names_survive_mixed_encodings_and_labels_mixed_accents(read):
+    text = "name,a,b,label\nZoë,.5,.1,é\nZo@,.2,.3,e\u0301\n".encode().replace(b"@", b"\xe9")
+    points = read(text + "Al,.4,.2,é".encode())
+    assert (points.ids, list(points.labels)) == (["Zoë", "Zoé", "Al"], ["é"] * 3)
 
 
 def test_standard_input(monkeypatch):

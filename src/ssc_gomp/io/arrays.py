@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .columns import Table, as_labels, split_columns
+from .columns import split_columns
 from .model import InputError, Options, Points, listing, quote, row_numbers
 from .names import is_id_name, is_label_name
 from .source import Source
 from .suspects import is_whole
+from .table import Table, as_labels
 from .variables import Variable, list_variables
 
 Variables = dict[str, Variable]

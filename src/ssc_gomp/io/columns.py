@@ -1,76 +1,14 @@
 """Give each column of a table its role: feature, id, label, or none."""
 
-import shlex
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from .cells import Kind, complaint, kind_of
-from .model import InputError, Options, Points, listing, quote, row_numbers
+from .model import InputError, Options, Points, quote, row_numbers
 from .names import is_decisive, is_id_name, is_index_name, is_label_name, stem
 from .suspects import counters, find_suspects, is_whole
-
-
-@dataclass
-class Table:
-    """Points by columns, without the header. An array of numbers has no `kinds`."""
-
-    values: np.ndarray
-    kinds: np.ndarray | None
-    names: list[str] | None
-    text: Callable[[int, int], str]
-    place: Callable[[int, int], str]  # where a cell is in the file
-
-    def texts(self, column: int) -> list[str]:
-        return [self.text(row, column) for row in range(len(self.values))]
-
-    def title(self, column: int) -> str:
-        name = self.names[column] if self.names else ""
-        return quote(name) if name and self.find(name) == column else f"column {column + 1}"
-
-    def find(self, wanted: str) -> int | None:
-        """The column of this name or else, counting from 1 or back from -1, this number."""
-        if self.names and wanted in self.names:
-            return self.names.index(wanted)
-        width = self.values.shape[1]
-        if wanted.removeprefix("-").isdecimal() and 0 < abs(number := int(wanted)) <= width:
-            return number - 1 if number > 0 else width + number
-        folded = [name.casefold() for name in self.names or ()]
-        return folded.index(wanted.casefold()) if wanted.casefold() in folded else None
-
-    def require(self, wanted: str, flag: str) -> int:
-        if (column := self.find(wanted)) is None:
-            names = f" or one of {listing(map(quote, self.names))}" if self.names else ""
-            raise InputError(
-                f"{flag} {quote(wanted)} is no column; give a number from 1 to "
-                f"{self.values.shape[1]}{names}"
-            )
-        return column
-
-    def argument(self, column: int) -> str:
-        """What to type to mean this column."""
-        name = self.names[column] if self.names else ""
-        ways = [name] if name and name.isprintable() else []
-        ways += [str(column + 1), str(column - self.values.shape[1])]
-        return shlex.quote(next((way for way in ways if self.find(way) == column), ways[-1]))
-
-
-def as_labels(texts: list[str], place: Callable[[int], str]) -> np.ndarray:
-    """Labels as integers if they all are, else as text."""
-    for row, text in enumerate(texts):
-        if text.lower() in {"", "nan", "na", "<na>", "#n/a"}:
-            raise InputError(f"{place(row)}: the label is missing")
-    distinct = set(texts)
-    if all(kind_of(text) == Kind.NUMBER and "," not in text for text in distinct):
-        try:
-            numbers = np.array(texts, dtype=np.float64)
-        except ValueError:
-            return np.array(texts, dtype=object)
-        if is_whole(numbers) and np.abs(numbers).max(initial=0) < 2**53:
-            return numbers.astype(np.int64)
-    return np.array(texts, dtype=object)
+from .table import Table, as_labels
 
 
 def split_columns(
@@ -95,7 +33,7 @@ def split_columns(
     id_column = _pick_ids(table, found) if id_column is None else id_column
     points = Points(X, row_numbers(len(X)) if id_column is None else table.texts(id_column))
     found.pop(-1 if id_column is None else id_column, None)
-    column = _pick_labels(found) if label_column is None else label_column
+    column = _pick_labels(table, found) if label_column is None else label_column
     if column is not None:
         try:
             points.labels = as_labels(table.texts(column), lambda row: table.place(row, column))
@@ -142,12 +80,16 @@ def _by_name_or_text(table: Table) -> dict[int, str]:
         elif table.names and is_index_name(name) and (leading or name.startswith("__")):
             aside[column] = "index"
         elif (label or is_id_name(name)) and (is_decisive(name) or _no_fraction(table, column)):
-            aside[column] = "labels" if label else "ids"
+            aside[column] = "labels" if label and not _distinct(table, column) else "ids"
         elif words > numeric and _no_fraction(table, column):
             aside[column] = "text"
         else:
             leading = False
     return aside
+
+
+def _distinct(table: Table, column: int) -> bool:
+    return len(set(table.texts(column))) == len(table.values)
 
 
 def _no_fraction(table: Table, column: int) -> bool:
@@ -169,7 +111,9 @@ def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
         message += complaint(text, kind)
         if kind == Kind.WORD and row == 0 and not table.names:
             message += "; if this is the header, give --header"
-        elif np.mean(~np.isfinite(X[:, position])) > 0.3 and "--" not in message:
+        elif row == 0 and table.names and np.isnan(X[0]).all():
+            message += "; to pass over a row of units, give --no-header and --skip-rows"
+        elif np.isnan(X[:, position]).mean() > 0.7 and "--" not in message:
             message += f"; to leave the column out, give --drop-column {table.argument(column)}"
         raise InputError(message)
 
@@ -178,8 +122,7 @@ def _pick_ids(table: Table, found: dict[int, str]) -> int | None:
     """Prefer a column that tells all points apart, and names to numbers."""
     for why in ("ids", "text", "index", "row numbers"):
         for column in (c for c in found if found[c] == why):
-            texts = table.texts(column)
-            if all(texts) and len(set(texts)) == len(texts):
+            if _distinct(table, column):
                 return column
     for column, why in found.items():
         if why in ("ids", "index") or (why == "text" and column == 0):
@@ -189,9 +132,9 @@ def _pick_ids(table: Table, found: dict[int, str]) -> int | None:
     return None
 
 
-def _pick_labels(found: dict[int, str]) -> int | None:
+def _pick_labels(table: Table, found: dict[int, str]) -> int | None:
     for why in ("labels", "text"):
-        if candidates := [column for column in found if found[column] == why]:
+        if candidates := [c for c in found if found[c] == why and not _distinct(table, c)]:
             return candidates[0] if len(candidates) == 1 else None
     return None
 

@@ -21,9 +21,10 @@ def read_sheet(source: Source, options: Options, notes: list[str]) -> Iterator[R
     written: Iterator[tuple[int, Any]] | None = None
     size = 0
     for line, row in islice(enumerate(sheet.iter_rows(), 1), options.skip_rows, _LAST_ROW):
-        size += len(row)  # one far-off cell makes a whole row of empty ones
-        limits.check_unpacked(8 * size, source.size)
         cells = ["" if cell.value is None else str(cell.value) for cell in row]
+        # One far-off cell makes a row of empty ones, and one stored string can fill many cells.
+        size += 8 * len(cells) + sum(map(len, cells))
+        limits.check_unpacked(size, source.size)
         if any(cell.value is None and cell is not EMPTY_CELL for cell in row):
             if written is None:
                 again = _sheets(source, data_only=False)[sheet.title]

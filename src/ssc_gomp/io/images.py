@@ -38,6 +38,8 @@ def read_images(source: Source, options: Options, notes: list[str]) -> Points:
         limits.check_shape(shape)
     except InputError as error:
         raise InputError(f"{error}; shrink the images with --image-size") from None
+    if source.format == "zip":
+        limits.check_unpacked(shape[0] * shape[1], source.size)
     X = np.empty(shape, np.float32)
     coloured = animated = 0
     for row, (name, opener) in zip(X, files.items(), strict=True):

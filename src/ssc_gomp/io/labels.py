@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .model import InputError, Options, listing, quote, row_numbers
+from .model import InputError, Options, canonical, listing, quote, row_numbers
 from .names import is_id_name, is_index_name, is_label_name
 from .points import IMAGE_FORMATS, TABLE_FORMATS
 from .source import Source, open_source
 
 if TYPE_CHECKING:
-    from .columns import Table
     from .grid import Grid
+    from .table import Table
 
 
 def read_labels(
@@ -67,8 +67,8 @@ def _from_arrays(source: Source, key: str | None) -> np.ndarray:
 
 
 def _from_table(source: Source, key: str | None, ids: Sequence[str] | None) -> np.ndarray:
-    from .columns import as_labels
-    from .tables import as_table, load_grid
+    from .table import as_labels
+    from .tabular import as_table, load_grid
 
     grid = load_grid(source, Options(), [], labels=True)
     if len(grid.values) == 1:
@@ -76,7 +76,7 @@ def _from_table(source: Source, key: str | None, ids: Sequence[str] | None) -> n
     table = as_table(grid, grid.header or _has_header(grid, key, ids))
     column = _label_column(table) if key is None else table.require(str(key), "--labels-key")
     labels = as_labels(table.texts(column), lambda row: table.place(row, column))
-    return labels if ids is None else labels[_match(table, column, list(ids))]
+    return labels if ids is None else labels[_match(table, column, list(map(canonical, ids)))]
 
 
 def _has_header(grid: "Grid", key: str | None, ids: Sequence[str] | None) -> bool:
@@ -125,7 +125,7 @@ def _match(table: "Table", label_column: int, ids: list[str]) -> np.ndarray:
         texts = table.texts(column)
         if column == label_column or len(set(texts)) < len(texts):
             continue
-        rows = {text: row for row, text in enumerate(texts)}
+        rows = {canonical(text): row for row, text in enumerate(texts)}
         # The command's own output guards names that look like formulas with an apostrophe.
         rows = {text.removeprefix("'"): row for text, row in rows.items()} | rows
         absent = [name for name in ids if name not in rows]

@@ -1,5 +1,6 @@
 """What the readers are asked, and what they give back."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -60,6 +61,11 @@ class Options:
 
 def row_numbers(count: int) -> list[str]:
     return [str(row) for row in range(count)]
+
+
+def canonical(text: str) -> str:
+    """One spelling for texts that look the same: accents composed, and plain single spaces."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
 
 
 def quote(text: object) -> str:

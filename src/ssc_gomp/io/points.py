@@ -120,7 +120,7 @@ def _check_applicable(options: Options, kind: str) -> None:
 
 def _read(source: Source, options: Options, notes: list[str]) -> Points:
     if source.format in TABLE_FORMATS:
-        from .tables import read_table
+        from .tabular import read_table
 
         return read_table(source, options, notes)
     if source.format in IMAGE_FORMATS:

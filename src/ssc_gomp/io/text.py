@@ -32,7 +32,7 @@ def read_rows(
 ) -> tuple[Iterator[Row], str]:
     """The rows of a text file, and their delimiter. A file of `labels` need hold no number."""
     encoding = options.encoding or _encoding(stream, notes)
-    lines = islice(_lines(stream, encoding), options.skip_rows, None)
+    lines = islice(_lines(stream, encoding, guessed=not options.encoding), options.skip_rows, None)
     sample: list[str] = []
     filled = 0
     for line in lines:
@@ -63,17 +63,26 @@ def _encoding(stream: BinaryIO, notes: list[str]) -> str:
         for _ in codecs.iterdecode(iter(lambda: stream.read(2**20), b""), "utf-8"):
             pass
     except UnicodeDecodeError:
-        notes.append("The text is not UTF-8, so it was read as cp1252 (see --encoding).")
-        return "cp1252"
+        notes.append("Text that is not UTF-8 was read as cp1252 (see --encoding).")
     return "utf-8"
 
 
-def _lines(stream: BinaryIO, encoding: str) -> Iterator[str]:
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error("ssc_gomp.cp1252", _as_cp1252)
+
+
+def _lines(stream: BinaryIO, encoding: str, guessed: bool) -> Iterator[str]:
+    """The lines, each ending in a line feed whatever the file's own endings are."""
     stream.seek(0)
+    errors = "ssc_gomp.cp1252" if guessed and encoding == "utf-8" else "strict"
     try:
-        for line in io.TextIOWrapper(stream, encoding):  # makes every line ending \n
+        for number, line in enumerate(io.TextIOWrapper(stream, encoding, errors), 1):
             if "\0" in line:
-                raise InputError("it is neither text nor a binary format that can be read")
+                raise InputError(f"it is no known format, nor text (row {number} has a NUL byte)")
             yield line.lstrip("\ufeff").rstrip("\x1a")
     except LookupError:
         raise InputError(f"--encoding {quote(encoding)} is not a known encoding") from None
@@ -121,7 +130,8 @@ def _delimiter(sample: list[str]) -> str:
 
 
 def _holds_numbers(cell: str) -> bool:
-    return sum(kind_of(part) == Kind.NUMBER for part in cell.split()) > 1
+    several = sum(kind_of(part) == Kind.NUMBER for part in cell.split()) > 1
+    return several and kind_of(cell) != Kind.NUMBER
 
 
 def _label_delimiter(sample: list[str]) -> str:
@@ -129,6 +139,7 @@ def _label_delimiter(sample: list[str]) -> str:
         rows = _trial(sample, delimiter)
         if not rows or sum(len(cells) > 1 for cells in rows) < max(1, 0.8 * len(rows)):
             continue
-        if delimiter != " " or is_label_name(rows[0][-1]) or _holds_numbers(sample[-1]):
+        numbers = all(kind_of(cell) == Kind.NUMBER for cell in rows[-1])
+        if delimiter != " " or numbers or is_label_name(rows[0][-1]) or '"' in sample[-1]:
             return delimiter
     return _UNSPLIT

@@ -1,13 +1,19 @@
 """Read text, workbooks and Parquet as grids, and grids as points."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from .columns import Table, split_columns
+from .cells import Kind
+from .columns import split_columns
 from .grid import Grid, build_grid
 from .header import has_header
 from .model import InputError, Options, Points, quote
 from .source import Source
+from .table import Table
 from .text import read_rows
+
+_TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 
 
 def load_grid(source: Source, options: Options, notes: list[str], *, labels: bool = False) -> Grid:
@@ -40,8 +46,22 @@ def as_table(grid: Grid, header: bool) -> Table:
     )
 
 
+def _without_totals(grid: Grid, notes: list[str]) -> Grid:
+    """Drop a last row that sums or averages the others, and is named so."""
+    last = len(grid.values) - 1
+    words = np.flatnonzero(grid.kinds[last] == Kind.WORD)
+    if last < 3 or not len(words):
+        return grid
+    name = grid.text(last, int(words[0]))
+    if name.lower().strip(" :") not in _TOTALS or name == grid.text(last - 1, int(words[0])):
+        return grid
+    notes.append(f"Skipped the last row, {quote(name)}, as a summary of the others.")
+    return replace(grid, values=grid.values[:-1], kinds=grid.kinds[:-1])
+
+
 def read_table(source: Source, options: Options, notes: list[str]) -> Points:
     grid = load_grid(source, options, notes)
+    grid = _without_totals(grid, notes)
     if options.transpose:
         grid = grid.transposed()
     header = options.header

@@ -2,7 +2,7 @@
 
 Every step is taken with k_m = p in all M = ceil(d/p) iterations. A step is named by its equation.
 "blind" and "fresh" mark interventions: the same inequality on the same trial, with one
-dependence removed.
+dependence removed. A blind batch consists of true neighbours picked without looking at the query.
 """
 
 import math
@@ -47,29 +47,33 @@ def describe_steps(setting: Setting, p: int, c: float) -> dict[str, Step]:
     spread, in_time = 1 - term["small_residual"], 1 - term["late_stop"]
     recovery = {
         "(5.15)": (
-            "strangers match the residual's inside part weakly",
+            "other clusters match the inside part weakly",
             1 - term["false_neighbors"],
         ),
-        "(5.18)": ("strangers match the residual's outside part weakly", 1 - 2 * c * share),
+        "(5.18)": ("other clusters match the outside part weakly", 1 - 2 * c * share),
         "(5.23)": ("candidates' noise matches the residual weakly, (5.24) too", 1 - 4 * share),
         "(5.28)": ("p true candidates match the inside part well", 1 - term["true_neighbors"]),
         "(5.31)": ("the outside part is no longer than the query's noise", 1.0),
         "(5.33)": ("the outside part is no longer than 1.5 sigma", 1 - term["noise"]),
         "(5.37)": ("the first M-1 batches leave enough of the query unexplained", spread),
-        "(5.37) blind": ("(5.37) with neighbours picked without looking at the query", spread),
+        "(5.37) blind": ("the same, with those batches picked blind", spread),
         "(5.38)": ("the inside part stays above its floor", spread),
+        "(5.6) last": ("batch M is all true", all_true),
+        "(5.6) last blind": ("the same, with the first M-1 batches picked blind", all_true),
     }
     stopping = {
         "(5.61)": ("every chosen point matches the residual by at least eta", all_true),
         "(5.63)": ("each of M iterations removes a share of at least eta/|y|", all_true),
         "(5.63) margin": ("eta/|y| exceeds the rule's threshold ('typically true')", 1.0),
         "(5.59)": ("the rule does not fire in the first M iterations", all_true),
+        "(5.59) last": ("the rule does not fire in iteration M", all_true),
+        "(5.59) last blind": ("the same, with the first M-1 batches picked blind", all_true),
         "(5.67)": ("the residual after M iterations is projected noise", 1.0),
         "(5.68)": ("that residual is nearly orthogonal to b_1", 1 - term["late_stop"] / p),
         "(5.60)": ("the rule fires in iteration M+1", in_time),
-        "(5.60) blind": ("(5.60) with true neighbours picked blind as batch M+1", in_time),
-        "(5.60) fresh query": ("(5.60) with the query's noise in (5.67) redrawn", in_time),
-        "(5.60) fresh neighbours": ("(5.60) with the neighbours' noise in it redrawn", in_time),
+        "(5.60) blind": ("the same, with batch M+1 picked blind", in_time),
+        "(5.60) fresh query": ("the same, with e_N in (5.67) redrawn", in_time),
+        "(5.60) fresh neighbours": ("the same, with E in (5.67) redrawn", in_time),
     }
     return {
         name: Step(theorem, *entry)
@@ -83,10 +87,25 @@ def check_steps(setting: Setting, sample: Sample, path: Path) -> dict[str, dict[
 
     The steps from (5.66) on presuppose M batches of true neighbours, and are absent otherwise.
     """
+    recovery = _recovery_steps(setting, sample, path)
     stopping = _early_stop_steps(setting, sample, path)
+    for suffix, run in (("last", path), ("last blind", _after_blind_start(sample.points, path))):
+        m = len(path.batches) - 2
+        removed = norm(run.directions[m] @ run.residuals[m]) / norm(run.residuals[m])
+        recovery[f"(5.6) {suffix}"] = np.all(run.batches[m] < setting.cluster_size)
+        stopping[f"(5.59) {suffix}"] = removed > _threshold(setting, path)
     if path.batches[:-1].max() < setting.cluster_size:
         stopping |= _late_stop_steps(setting, sample, path)
-    return {"3.1": _recovery_steps(setting, sample, path), "3.3": stopping}
+    return {"3.1": recovery, "3.3": stopping}
+
+
+def _after_blind_start(points: Array, path: Path) -> Path:
+    """M - 1 blind batches, then a greedy one."""
+    p = path.batches.shape[1]
+    blind = np.arange(1, path.batches.size - 2 * p + 1)
+    scores = np.abs(points @ _project_out(points[QUERY], _orthonormal(points[blind])))
+    scores[QUERY] = scores[blind] = -1
+    return Path.follow(points, np.concatenate([blind, np.argsort(-scores)[:p]]).reshape(-1, p))
 
 
 def _recovery_steps(s: Setting, sample: Sample, path: Path) -> dict[str, np.bool_]:

@@ -43,7 +43,10 @@ _STEPS = {
     "(5.59)": (
         "Proof of Theorem 3.3, (5.59)-(5.63)",
         "The ratio rule does not fire in the first ⌈d/p⌉ iterations",
-        {"(5.61)": "its premise (5.61)"},
+        {
+            "(5.59) last": "in iteration ⌈d/p⌉ alone",
+            "(5.59) last blind": "in it after neighbours picked blind",
+        },
     ),
     "(5.60)": (
         "Proof of Theorem 3.3, (5.65)-(5.68)",
@@ -55,7 +58,7 @@ _STEPS = {
         },
     ),
 }
-_SYMBOLS = {"n": "n", "d": "d", "n_points": "N", "rho": "ρ", "sigma": "σ", "p": "p", "epsilon": "ε"}
+_SYMBOLS = {"n": "n", "d": "d", "n_points": "N", "rho": "ρ", "sigma": "σ", "p": "p"}
 _NOTHING = "No simulated setting meets Assumption 3 with a case to check."
 
 
@@ -82,7 +85,8 @@ def _grade(failed: pd.Series) -> Verdict:
 def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
     """The range of each parameter over `rows`, where it is narrower than over `among`."""
     parts = []
-    for name, symbol in _SYMBOLS.items():
+    is_sphere = "epsilon" in rows and rows.epsilon.notna().all()
+    for name, symbol in ({"n": "m", "epsilon": "ε"} if is_sphere else _SYMBOLS).items():
         if name in rows and rows[name].notna().all():
             low, high = rows[name].min(), rows[name].max()
             if (low, high) != (among[name].min(), among[name].max()):
@@ -158,9 +162,10 @@ def _comparison(rows: pd.DataFrame) -> Claim:
         largest = rows.cluster_size == rows.cluster_size.max()
         evidence += (
             f" It is lower in {lower.sum()}{_where(rows[lower], rows)}, and in "
-            f"{lower[largest].sum()} of {largest.sum()} with the largest clusters."
+            f"{lower[largest].sum()} of {largest.sum()} with the largest clusters "
+            "(the paper asks for large ones)."
         )
-    claim = "With enough data, GOMP's bound (3.7) is above OMP's (3.8)"
+    claim = "GOMP's bound (3.7) is above OMP's (3.8)"
     return Claim(claim, "Section III, (3.7)-(3.8)", _grade(lower), evidence)
 
 

@@ -129,7 +129,7 @@ def stopping_iteration(tables: Tables) -> Figure:
     )
     labels, by_p = rows.label.unique(), rows.groupby("p")
     size = (4 + 3 * len(by_p), 1.4 + 0.3 * len(labels))
-    figure, axes = plt.subplots(1, len(by_p), figsize=size, squeeze=False, layout="constrained")
+    figure, axes = plt.subplots(1, len(by_p), figsize=size, squeeze=False)
     ticks = ["≤−3", "−2", "−1", "0", "+1", "+2", "+3", "≥+4"]
     for ax, (p, part) in zip(axes[0], by_p, strict=True):
         shares = part.pivot_table("share", "label", "offset", aggfunc="sum")
@@ -142,6 +142,8 @@ def stopping_iteration(tables: Tables) -> Figure:
         ax.tick_params(labelleft=ax is axes[0, 0], labelsize=9, rotation=0)
         ax.set(title=variant_name(int(p)), xlabel="iterations kept − ⌈d/p⌉", ylabel="")
         ax.grid(False)
+    # Set last, since seaborn draws the figure while the long labels still stand upright.
+    figure.set_layout_engine("constrained")
     return figure
 
 

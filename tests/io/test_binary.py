@@ -111,12 +111,22 @@ def test_damage_gives_points_or_one_line(files, name, position, byte):
         assert str(error).startswith(str(path)) and "\n" not in str(error)
 
 
-def test_an_unknown_type_in_a_mat_tag_is_refused(files, tmp_path):
+@pytest.mark.parametrize(
+    ("before_values", "byte"), [(8, 200), (8, 14), (39, 8)], ids=["type", "nesting", "complex flag"]
+)
+def test_mat_tags_that_would_crash_scipy_are_refused(files, tmp_path, before_values, byte):
     content = bytearray((files / "v5.mat").read_bytes())
-    content[content.index(X.T.tobytes()) - 8] = 200
+    content[content.index(X.T.tobytes()) - before_values] = byte
     (tmp_path / "a.mat").write_bytes(content)
     with pytest.raises(InputError, match="damaged"):
         read_points(tmp_path / "a.mat")
+
+
+def test_sparse_indices_are_checked(tmp_path):
+    parts = {"data": [1.0], "indices": [0], "indptr": [0, 10**6, 0], "shape": [2, 2]}
+    np.savez(tmp_path / "a.npz", format="csc", **parts)
+    with pytest.raises(InputError, match="damaged"):
+        read_points(tmp_path / "a.npz")
 
 
 def test_float32_is_kept_and_npy_is_mapped(tmp_path):

@@ -1,5 +1,6 @@
 """Find the points, and any labels and names, among the arrays of a file."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +41,7 @@ def read_arrays(source: Source, options: Options, notes: list[str]) -> Points:
         notes.append(f"Points were taken from the columns, as there are {len(labels)} labels.")
     elif labels is not None and not transpose and data.shape == (len(labels),) * 2:
         notes.append("The array is square; points were taken from the rows (see --transpose).")
-    X = _as_matrix(data.load(), transpose, notes)
+    X = _as_matrix(_load(data), transpose, notes)
     if labels is not None and len(labels) != X.shape[0]:
         raise InputError(
             f"{quote(label_key)} holds {len(labels)} labels for {X.shape[0]} points "
@@ -58,10 +59,19 @@ def read_arrays(source: Source, options: Options, notes: list[str]) -> Points:
     if labels is not None:
         points.labels, points.label_source = labels, quote(label_key)
     if id_key is not None and options.id_column is None:
-        points.ids = _texts(variables[id_key].load())
+        points.ids = _texts(_load(variables[id_key]))
     if unused := [quote(name) for name in variables if name not in (label_key, id_key)]:
         notes.append(f"Not used: {listing(unused)}.")
     return points
+
+
+def _load(variable: Variable) -> Any:
+    array = variable.load()
+    if hasattr(array, "indptr"):  # compiled code trusts a sparse matrix's indices
+        array.check_format(full_check=True)
+        if (np.diff(array.indptr) < 0).any():
+            raise InputError("the file is damaged: the sparse matrix's indices are out of order")
+    return array.toarray() if variable.is_vector and sparse.issparse(array) else array
 
 
 def _size(variable: Variable) -> str:
@@ -120,9 +130,9 @@ def _classes(variable: Variable) -> np.ndarray | None:
     """The entries of a vector of whole numbers or text, or the positions in a one-hot matrix."""
     if not (variable.is_vector or (variable.is_matrix and len(variable.shape) == 2)):
         return None
-    array = variable.load()
+    array = _load(variable)
     if variable.is_vector:
-        array = (array.toarray() if sparse.issparse(array) else array).ravel()
+        array = array.ravel()
         return array if array.dtype.kind != "f" or is_whole(array[np.isfinite(array)]) else None
     if sparse.issparse(array) or variable.kind == "c":
         return None
@@ -150,7 +160,7 @@ def _texts(vector: np.ndarray) -> list[str]:
     return [_text(value) for value in vector.ravel().tolist()]
 
 
-def _placer(transposed: bool) -> Any:
+def _placer(transposed: bool) -> Callable[[int, int], str]:
     def place(row: int, column: int) -> str:
         row, column = (column, row) if transposed else (row, column)
         return f"row {row + 1}, column {column + 1} (counting from 1)"
@@ -161,8 +171,6 @@ def _placer(transposed: bool) -> Any:
 def _as_matrix(array: Any, transpose: bool, notes: list[str]) -> Any:
     if array.dtype.kind not in "biuf":
         raise InputError("it holds complex numbers; only real ones can be clustered")
-    if hasattr(array, "check_format"):
-        array.check_format(full_check=True)  # compiled code trusts the indices
     if array.ndim > 2:
         array = np.moveaxis(array, -1, 0) if transpose else array
         notes.append(f"Each point's {' x '.join(map(str, array.shape[1:]))} values were flattened.")

@@ -45,6 +45,8 @@ def _tidy(text: str) -> str:
 
 
 def _value(text: str, mark: str) -> float | None:
+    if text[:1].isalpha():
+        return None
     if _GROUPED[mark].fullmatch(text):
         text = text.replace(_OTHER[mark], "")
     return float(text.replace(",", ".")) if re.match(_PLAIN[mark], text) else None

@@ -16,6 +16,8 @@ from .variables import Variable
 
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
+_CONTAINERS = {1, 2, 3, 16, 17}  # cell, struct, object, function and opaque classes
+_SPARSE, _COMPLEX = 5, 0x800
 _DAMAGED = "the file is damaged or cut short"
 
 
@@ -25,7 +27,7 @@ def read_mat(source: Source) -> dict[str, Variable]:
     data = source.stream.read()
     if 0 not in data[:4]:  # version 5 or later
         order = "<" if data[126:128] == b"IM" else ">"
-        _check_elements(memoryview(data)[128:], order, source.size, 0)
+        _check_variables(memoryview(data)[128:], order, source.size)
     del data
     source.stream.seek(0)
     for _, shape, kind in whosmat(source.stream):
@@ -35,30 +37,51 @@ def read_mat(source: Source) -> dict[str, Variable]:
     return {name: Variable.of(array) for name, array in _flatten(content)}
 
 
-def _check_elements(data: memoryview, order: str, packed: int, unpacked: int) -> int:
-    """Walk the tags, and return the bytes unpacked so far.
-
-    SciPy sets no limit on what it inflates, and an unknown type in a tag crashes the process.
-    """
-    at = 0
-    while at + 8 <= len(data):
-        kind, size = struct.unpack_from(f"{order}II", data, at)
-        if kind >> 16:  # a small element, held within its tag
-            kind, size = kind & 0xFFFF, 0
-            if kind not in _PLAIN_TYPES:
-                raise InputError(_DAMAGED)
-        body = data[at + 8 : at + 8 + size]
-        if len(body) < size or kind not in _PLAIN_TYPES | {_MATRIX, _COMPRESSED}:
-            raise InputError(_DAMAGED)
+def _check_variables(data: memoryview, order: str, packed: int) -> None:
+    """SciPy sets no limit on what it inflates, and a wrong tag can crash the process."""
+    unpacked = 0
+    for element in _elements(data, order):
+        kind, body = element
         if kind == _COMPRESSED:
             room = limits.unpack_allowance(packed) - unpacked
             body = memoryview(zlib.decompressobj().decompress(body, room + 1))
             unpacked += len(body)
             limits.check_unpacked(unpacked, packed)
-        if kind in (_MATRIX, _COMPRESSED):
-            unpacked = _check_elements(body, order, packed, unpacked)
+        for inner in _elements(body, order) if kind == _COMPRESSED else [element]:
+            _check_matrix(*inner, order)
+
+
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    at = 0
+    while at + 8 <= len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        if kind >> 16:  # a small element, held within its tag
+            yield kind & 0xFFFF, data[at + 4 : at + 8]
+            size = 0
+        elif at + 8 + size > len(data):
+            raise InputError(_DAMAGED)
+        else:
+            yield kind, data[at + 8 : at + 8 + size]
         at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
-    return unpacked
+
+
+def _check_matrix(kind: int, body: memoryview, order: str) -> None:
+    parts = list(_elements(body, order))
+    if kind != _MATRIX or (body and (len(parts) < 3 or len(parts[0][1]) != 8)):
+        raise InputError(_DAMAGED)
+    if not parts:
+        return
+    flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
+    container = flags & 0xFF in _CONTAINERS
+    # Flags, shape and name; a sparse matrix's two indices; the real part and any imaginary one.
+    expected = 4 + 2 * (flags & 0xFF == _SPARSE) + bool(flags & _COMPLEX)
+    if not container and len(parts) != expected:
+        raise InputError(_DAMAGED)
+    for part in parts:
+        if container and part[0] == _MATRIX:
+            _check_matrix(*part, order)
+        elif part[0] not in _PLAIN_TYPES:
+            raise InputError(_DAMAGED)
 
 
 def _flatten(content: dict[str, Any]) -> Iterator[tuple[str, Any]]:

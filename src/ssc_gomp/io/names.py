@@ -1,6 +1,7 @@
 """What a column's or variable's name says about its role."""
 
 import re
+from functools import lru_cache
 
 _ID = {"id", "ids", "index", "idx", "name", "names", "row", "rowid", "rownames", "row names"}
 _ID |= {"no", "nr", "number", "key", "uid", "uuid", "sample", "point", "obs", "observation"}
@@ -11,6 +12,7 @@ _LABEL |= {"person", "digit", "subspace", "y", "y true", "truelabel", "truelabel
 _LABEL_ENDS = {"label", "labels", "class", "cluster", "truth"}
 
 
+@lru_cache(maxsize=16)
 def _words(name: str) -> list[str]:
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
 

@@ -12,6 +12,7 @@ from .model import InputError, quote
 from .source import Source
 
 Column = tuple[str, pa.ChunkedArray]
+_BATCH_ROWS = 2**16
 
 
 def read_parquet(source: Source) -> Grid:
@@ -40,12 +41,17 @@ def _columns(source: Source) -> list[Column]:
     # Arrow's threads can abort the interpreter at exit if they hold a Python file.
     data = pa.memory_map(str(source.path)) if source.path else pa.py_buffer(source.stream.read())
     meta = pq.read_metadata(data)
-    groups = [meta.row_group(group) for group in range(meta.num_row_groups)]
-    count = sum(group.column(c).num_values for group in groups for c in range(group.num_columns))
-    limits.check_unpacked(max(8 * count, sum(g.total_byte_size for g in groups)), source.size)
+    stated = sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups))
+    limits.check_unpacked(max(8 * meta.num_rows * meta.num_columns, stated), source.size)
     # Repeated text stays a dictionary, as spelled out it could be far larger than the file.
     texts = [c.path for c in meta.schema if c.physical_type == "BYTE_ARRAY" and "." not in c.path]
-    table = pq.ParquetFile(data, read_dictionary=texts).read(use_threads=False)
+    file = pq.ParquetFile(data, read_dictionary=texts)
+    batches, size = [], 0
+    for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):  # lists' sizes show only here
+        size += sum(c.nbytes for c in batch.columns if not pa.types.is_dictionary(c.type))
+        limits.check_unpacked(size, source.size)
+        batches.append(batch)
+    table = pa.Table.from_batches(batches, file.schema_arrow)
     table.validate(full=True)
     stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
     index: list[Column] = []
@@ -84,6 +90,7 @@ def _spread(name: str, array: pa.ChunkedArray) -> list[Column]:
             f"row {uneven[0] + 1}, column {quote(name)} holds {lengths[uneven[0]]} values "
             f"where row 1 holds {lengths[0]}"
         )
+    limits.check_shape((len(array), lengths[0]))
     return [(f"{name}[{i}]", pc.list_element(array, i)) for i in range(lengths[0])]
 
 

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class Table:
     text: Callable[[int, int], str]
     place: Callable[[int, int], str]  # where a cell is in the file
 
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {name: column for column, name in reversed(list(enumerate(self.names or ())))}
+
     def texts(self, column: int) -> list[str]:
         return [self.text(row, column) for row in range(len(self.values))]
 
@@ -30,8 +35,8 @@ class Table:
 
     def find(self, wanted: str) -> int | None:
         """The column of this name or else, counting from 1 or back from -1, this number."""
-        if self.names and wanted in self.names:
-            return self.names.index(wanted)
+        if wanted in self._positions:
+            return self._positions[wanted]
         width = self.values.shape[1]
         if wanted.removeprefix("-").isdecimal() and 0 < abs(number := int(wanted)) <= width:
             return number - 1 if number > 0 else width + number

@@ -1,0 +1,83 @@
+"""The ways to build a graph that are tried: a view of the points, and a search in it."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import Matrix
+from .._threads import spans
+from ..graph import affinity_matrix
+from ..pursuit import Rule, pursue
+from .coordinates import Frame
+
+_WIDTH = 8  # of a single batch
+_MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
+_LADDERS = {"linear": (2, 4, 8, 16, 32, 64, 128), "affine": (3, 9, 27), "standardised": ()}
+
+
+class Candidate(NamedTuple):
+    """Pursuit with batches of `p` for `depth` iterations, in `Frame.view(whitened)`.
+
+    The geometry "original" has no frame: it is the unit rows with all their features.
+    """
+
+    geometry: str
+    whitened: int
+    p: int
+    depth: int
+
+
+class Links(NamedTuple):
+    coef: sparse.csr_array
+    graph: sparse.csr_array
+
+
+def batch_width(size: int, n_clusters: int | None) -> int:
+    """The p of a single batch, which has to fit inside a cluster of average size."""
+    return int(np.clip(0.8 * size / (n_clusters or 2), 2, _WIDTH))
+
+
+def propose(frames: dict[str, Frame], width: int) -> list[Candidate]:
+    """One wide batch at each degree of whitening, and deeper searches at a few."""
+    candidates = []
+    for geometry, frame in frames.items():
+        degrees = [0]
+        for degree in _LADDERS[geometry]:
+            if degree < len(frame.energy) and (
+                frame.energy[degrees[-1]] > _MIN_STEP * frame.energy[degree]
+            ):
+                degrees.append(degree)
+        candidates += [Candidate(geometry, degree, width, 1) for degree in degrees]
+        if geometry == "linear" and len(frame.energy) > 3:
+            moderate = max(degree for degree in degrees if degree <= 8)
+            deep = [(0, 1, 6), (0, 2, 4), (0, 3, 2), (moderate, 3, 2)]
+            candidates += [Candidate(geometry, *search) for search in dict.fromkeys(deep)]
+    return candidates
+
+
+def connect(
+    points: Matrix,
+    p: int,
+    depth: int,
+    threads: int = 1,
+    advance: Callable[[int], object] | None = None,
+) -> Links:
+    """The least-squares weights and the graph of a search among unit `points`.
+
+    The neighbours of a single batch are nearly parallel, and least squares shares the weight
+    among them erratically. Their edges are weighted by rank and cosine instead.
+    """
+    size = points.shape[0]
+    rule = Rule.build(p, "residual", points.shape[1], max_iter=depth)
+    trace = pursue(points, rule, n_jobs=threads, advance=advance)
+    coef = trace.to_csr(size)
+    if depth > 1 or not coef.nnz:
+        return Links(coef, affinity_matrix(coef))
+    owners = np.repeat(np.arange(size), np.diff(trace.indptr))
+    weights = (p + trace.indptr[owners] - np.arange(len(owners))).astype(float)
+    for part in spans(len(owners), 256):
+        cosines = np.einsum("ij,ij->i", points[owners[part]], points[trace.indices[part]])
+        weights[part] *= np.abs(cosines)
+    return Links(coef, affinity_matrix(trace._replace(weights=weights).to_csr(size)))

@@ -1,0 +1,94 @@
+"""A few hundred coordinates for each point, and their partly whitened forms."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import linalg, sparse
+
+from .._checks import Matrix, without_empty_columns
+from .._threads import parallel_map, spans
+from ..distinct import unit_rows
+
+RANK = 300
+_PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
+_ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
+
+
+def to_sphere(points: np.ndarray) -> np.ndarray:
+    """The rows at unit length. Zero rows stay zero."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", points, points))
+    return points / np.where(lengths > 0, lengths, 1)[:, None]
+
+
+def relative_lengths(X: Matrix, norms: np.ndarray) -> np.ndarray:
+    """The rows' lengths over the longest, from `unit_rows`. Only all-zero rows get 0."""
+    if np.isinf(norms).any():
+        norms = unit_rows(X * 2.0**-64)[1]
+    return np.where(norms > 0, np.maximum(norms / (norms.max() or 1), 1e-300), 0)
+
+
+def eigenpairs(gram: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The eigenvalues of a Gram matrix that stand above rounding, falling, and their vectors."""
+    values, vectors = np.linalg.eigh(gram)
+    keep = np.flatnonzero(values > _ROUNDING * max(values[-1], 0))[::-1]
+    return values[keep], vectors[:, keep]
+
+
+def reduce(unit: Matrix, rng: np.random.Generator, threads: int) -> np.ndarray:
+    """The rows' coordinates in a subspace of at most RANK dimensions that holds most of them.
+
+    Data with at most RANK features keeps them. Otherwise this is the Nyström form of a randomized
+    SVD, which is exact up to that rank and touches sparse data through products only.
+    """
+    if sparse.issparse(unit):
+        unit = without_empty_columns(unit)
+    size, n = unit.shape
+    unit = unit.astype(np.float64, copy=False)
+    if n <= RANK:
+        return unit if isinstance(unit, np.ndarray) else unit.toarray()
+    if size <= RANK:
+        gram = unit @ unit.T
+        values, vectors = eigenpairs(gram if isinstance(gram, np.ndarray) else gram.toarray())
+        return vectors * np.sqrt(values)
+
+    def times_gram(block: np.ndarray) -> np.ndarray:
+        panels = spans(RANK, _PANEL)
+        return np.hstack(parallel_map(lambda s: unit @ (unit.T @ block[:, s]), panels, threads))
+
+    sketch = times_gram(rng.standard_normal((size, RANK)))
+    basis = linalg.qr(sketch, mode="economic", overwrite_a=True, check_finite=False)[0]
+    image = times_gram(basis)
+    values, vectors = eigenpairs(basis.T @ image)
+    return image @ (vectors / np.sqrt(values))
+
+
+class Frame(NamedTuple):
+    """Points on their principal axes, with the sum of squares along each axis."""
+
+    scores: np.ndarray
+    energy: np.ndarray
+    centred: bool
+
+    @classmethod
+    def of(cls, points: np.ndarray, centred: bool) -> "Frame":
+        if centred:
+            points = points - points.mean(axis=0)
+        energy, axes = eigenpairs(points.T @ points)
+        return cls(points @ axes, energy, centred)
+
+    def view(self, whitened: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Unit rows in which the first `whitened` axes, or so, weigh the same.
+
+        Axes with more energy than axis `whitened` are levelled and weaker ones keep their
+        proportions, so noise is not blown up. Inner products are then the weights of a ridge
+        regression of each point on the others. Centred points get one more, constant, coordinate,
+        which turns affine subspaces into linear ones and small distances into small angles.
+        """
+        points = self.scores[rows]
+        if whitened:
+            points = points / np.sqrt(self.energy + self.energy[whitened])
+        if self.centred:
+            radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
+            points = np.column_stack([points, np.full(len(points), radius or 1.0)])
+        return to_sphere(points)

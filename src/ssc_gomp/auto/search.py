@@ -1,0 +1,144 @@
+"""The automatic method, from distinct points to labels."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from .._checks import Matrix
+from .._threads import parallel_map
+from ..pursuit.api import progress_bar
+from ..spectral import renumber, spectral_partition
+from .candidates import Candidate, Links, batch_width, connect, propose
+from .coordinates import Frame
+from .judge import SPARE, Spectrum, Verdict, consensus, count_clusters, judge, votes
+from .refine import refine
+
+_SAMPLE = 4000  # candidates are compared on this many points, or on 20 for each cluster
+_VOTERS = 8
+_REFITTED = 3  # voters, where each has to be built again on all the points
+_FIRST_LOOK, _MAX_LOOK = 60, 480  # clusters considered, when their count is not given
+_SHATTERED = 0.01  # the score of a graph with more components than clusters is below this
+_THREADS_PAY = 300  # points
+
+
+class Parts(NamedTuple):
+    """The parts of the method, each of which the ablation switches off."""
+
+    copies: bool = True
+    whitening: bool = True
+    affine: bool = True
+    wide: bool = True
+    deep: bool = True
+    scoring: bool = True
+    consensus: bool = True
+    refinement: bool = True
+
+    def allow(self, candidate: Candidate) -> bool:
+        return (
+            (self.whitening or not candidate.whitened)
+            and (self.affine or candidate.geometry in ("linear", "original"))
+            and (self.wide if candidate.depth == 1 else self.deep)
+        )
+
+
+class Outcome(NamedTuple):
+    labels: np.ndarray
+    coef: sparse.csr_array  # of the best candidate
+    graph: sparse.csr_array  # of all voters
+    shares: dict[Candidate, float]  # of the vote, best first
+    verdicts: dict[Candidate, Verdict]  # on the sample; empty if there was nothing to choose
+    moved: int  # by the refinement
+
+
+class Search:
+    """Compare candidates on the points `unit` · `lengths`, with `reduced` standing for `unit`."""
+
+    def __init__(
+        self, unit: Matrix, lengths: np.ndarray, reduced: np.ndarray, parts: Parts, threads: int
+    ) -> None:
+        self.unit, self.parts, self.size = unit, parts, len(reduced)
+        self.threads = threads if self.size > _THREADS_PAY else 1
+        self.frames = {
+            "linear": Frame.of(reduced, centred=False),
+            "affine": Frame.of(reduced * lengths[:, None], centred=True),
+        }
+        self.lossy = np.quantile(np.einsum("ij,ij->i", reduced, reduced), 0.05) < 0.5
+        self.advance: Callable[[int], object] | None = None
+
+    def run(self, n_clusters: int | None, rng: np.random.Generator, progress: bool) -> Outcome:
+        candidates = propose(self.frames, batch_width(self.size, n_clusters))
+        candidates += [Candidate("original", 0, 2, 4)] if self.lossy else []
+        candidates = list(filter(self.parts.allow, candidates)) or candidates[:1]
+        if n_clusters in (1, self.size) or (n_clusters is None and self.size < 6):
+            labels = np.arange(self.size) % (n_clusters or 1)
+            return Outcome(labels, *self._connect(candidates[0]), {candidates[0]: 1.0}, {}, 0)
+
+        sampled = min(self.size, max(_SAMPLE, 20 * (n_clusters or 0)))
+        refit = sampled < self.size
+        voters = 1 if not self.parts.consensus else _REFITTED if refit else _VOTERS
+        work = len(candidates) * sampled + refit * voters * self.size
+        with progress_bar(work, progress) as self.advance:
+            rows = np.sort(rng.permutation(self.size)[:sampled])
+            links = parallel_map(lambda c: self._connect(c, rows), candidates, self.threads)
+            verdicts = self._compare([link.graph for link in links], n_clusters, rng)
+            scores = [verdict.score if self.parts.scoring else 1.0 for verdict in verdicts]
+            shares = votes(scores, voters if self.parts.scoring else len(scores))
+            final = {i: verdicts[i] for i in shares}
+            k = verdicts[0].embedding.shape[1]
+            for i in shares if refit else ():
+                links[i] = self._connect(candidates[i], threads=self.threads)
+                spectrum = Spectrum.of(links[i].graph, k + SPARE, rng, self.threads)
+                final[i] = judge(links[i].graph, spectrum, k, rng)
+
+        best = next(iter(shares))
+        graph = sum(share * links[i].graph for i, share in shares.items())
+        if max(verdict.score for verdict in final.values()) < _SHATTERED:
+            voted = spectral_partition(graph, k, rng, self.unit, self.threads)
+        else:
+            embeddings = [verdict.embedding for verdict in final.values()]
+            voted = consensus(embeddings, [*shares.values()], rng, self.threads)
+        labels = voted
+        if self.parts.refinement and candidates[best].geometry != "original":
+            labels = refine(self._view(candidates[best]), voted, final[best].leak, self.threads)
+        return Outcome(
+            renumber(labels),
+            links[best].coef,
+            graph,
+            {candidates[i]: share for i, share in shares.items()},
+            dict(zip(candidates, verdicts, strict=True)),
+            int((labels != voted).sum()),
+        )
+
+    def _view(self, candidate: Candidate, rows: np.ndarray | slice = slice(None)) -> Matrix:
+        if candidate.geometry == "original":
+            return self.unit[rows]
+        return self.frames[candidate.geometry].view(candidate.whitened, rows)
+
+    def _connect(
+        self, candidate: Candidate, rows: np.ndarray | slice = slice(None), threads: int = 1
+    ) -> Links:
+        points = self._view(candidate, rows)
+        return connect(points, candidate.p, candidate.depth, threads, self.advance)
+
+    def _compare(
+        self, graphs: list[sparse.csr_array], n_clusters: int | None, rng: np.random.Generator
+    ) -> list[Verdict]:
+        """Judge each graph, with a generator of its own so that threads change nothing."""
+        rngs = np.random.default_rng(rng.integers(2**63)).spawn(len(graphs))
+        order = range(len(graphs))
+
+        def decompose(count: int) -> list[Spectrum]:
+            return parallel_map(
+                lambda i: Spectrum.of(graphs[i], count + SPARE, rngs[i]), order, self.threads
+            )
+
+        most = min(graphs[0].shape[0] // 3, _MAX_LOOK)
+        look = n_clusters or min(_FIRST_LOOK, most)
+        spectra = decompose(look)
+        while not n_clusters and look < most and max(s.values[look] for s in spectra) < 0.05:
+            look = min(2 * look, most)
+            spectra = decompose(look)
+        k = n_clusters or count_clusters([spectrum.values[: look + 1] for spectrum in spectra])
+        return parallel_map(lambda i: judge(graphs[i], spectra[i], k, rngs[i]), order, self.threads)

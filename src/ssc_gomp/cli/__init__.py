@@ -1,0 +1,37 @@
+"""The `ssc-gomp` command. Nothing heavy is imported until the arguments have been checked."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+from .console import CommandError, require_study_extra, say
+from .parser import parse
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command on `argv` (by default the process's arguments) and return its exit code."""
+    try:
+        args = parse(sys.argv[1:] if argv is None else argv)
+        if args.command == "study":
+            require_study_extra("ssc-gomp study")
+            from ..study.launch import launch
+
+            return launch(args.quick, args.snakemake_args)
+        from .cluster import run
+
+        run(args)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        for stream in (sys.stdout, sys.stderr):  # or the flush at exit would complain
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 141
+    except (CommandError, OSError) as error:
+        say(f"ssc-gomp: error: {error}")
+        return 1
+    except MemoryError:
+        say("ssc-gomp: error: not enough memory; use fewer points or features")
+        return 1
+    return 0

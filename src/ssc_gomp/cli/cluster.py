@@ -1,0 +1,85 @@
+"""`ssc-gomp cluster`: read, fit, report, write."""
+
+import re
+import sys
+import time
+import warnings
+from argparse import Namespace
+from typing import Any
+
+from ..io import InputError, Points, read_labels, read_points
+from . import outputs, summary
+from .console import CommandError, require_study_extra, say
+from .paths import check_outputs
+
+_FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed"}
+
+
+def run(args: Namespace) -> None:
+    targets = check_outputs(args)
+    if args.mlflow:
+        require_study_extra("--mlflow")
+    points = _read(args)
+    for line in summary.reading_lines(points, args):
+        say(line)
+
+    start = time.perf_counter()
+    model, doubts, warned = _fit(points.X, args)
+    result = summary.summarise(points, model, args)
+    result |= {"doubtful": bool(doubts), "doubts": doubts, "warnings": warned}
+    result |= {"seconds": round(time.perf_counter() - start, 3), "mlflow_run_id": None}
+    for line in summary.result_lines(result, args.quiet):
+        say(line)
+
+    outputs.write(points, model, result, targets, args)
+    if not args.quiet:
+        if targets:
+            say(f"Wrote {', '.join(map(str, targets.values()))}.")
+        if args.mlflow:
+            say(f"Logged as MLflow run {result['mlflow_run_id']}.")
+
+
+def _read(args: Namespace) -> Points:
+    if args.input == "-" and sys.stdin.isatty():
+        say("Reading points from the terminal; end them with Ctrl-D.")
+    try:
+        points = read_points(args.input, **args.reading)
+        if args.labels is not None:
+            points.labels = read_labels(args.labels, key=args.labels_key, ids=points.ids)
+            points.label_source = args.labels
+    except InputError as error:
+        raise CommandError(str(error)) from None
+    if args.score and points.labels is None:
+        raise CommandError(
+            "--score found no single set of true labels; give --label-column or --labels"
+        )
+    if (args.clusters or 1) > len(points.ids):
+        raise CommandError(
+            f"-k {args.clusters} is more than the {len(points.ids)} points "
+            "(if the points are the columns, give --transpose)"
+        )
+    return points
+
+
+def _fit(X: Any, args: Namespace) -> tuple[Any, list[str], list[str]]:
+    """The fitted estimator, the doubts about its partition, and what it warned of."""
+    from ..auto import AutoSubspaceClustering, doubts
+    from ..estimators import GOMPClustering
+
+    estimator = GOMPClustering if args.method == "gomp" else AutoSubspaceClustering
+    model = estimator(
+        n_clusters=args.clusters,
+        random_state=args.seed,
+        n_jobs=args.jobs,
+        progress=sys.stderr.isatty() and not args.quiet,
+        **args.settings,
+    )
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            model.fit(X)
+        except ValueError as error:
+            message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))
+            raise CommandError(" ".join(message.split())) from None
+        reasons = doubts(X, model)
+    return model, reasons, list(dict.fromkeys(str(warning.message) for warning in caught))

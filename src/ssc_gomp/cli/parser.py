@@ -1,0 +1,166 @@
+"""The command's arguments."""
+
+import argparse
+from collections.abc import Callable, Sequence
+
+from .. import __version__
+
+# Named as the keywords of `GOMPClustering` and of `read_points`. Each is absent unless given.
+SETTINGS = ("p", "stop", "subspace_dim", "max_iter", "tol", "ambient_dim", "normalize")
+READING = (
+    *("key", "transpose", "label_column", "id_column", "drop_columns", "keep_columns", "header"),
+    *("skip_rows", "delimiter", "decimal", "encoding", "image_size", "exclude"),
+)
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="ssc-gomp",
+        description="Subspace clustering by generalized orthogonal matching pursuit.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    cluster = commands.add_parser(
+        "cluster",
+        help="cluster the points of a file",
+        usage="%(prog)s INPUT [-k K] [-o labels.csv] [options]",
+        description="Group points by the linear subspace they lie near, and write the columns "
+        "id,cluster in the input's order. Messages go to standard error.",
+        allow_abbrev=False,
+    )
+    for add in (_add_basics, _add_results, _add_settings, _add_reading):
+        add(cluster)
+    study = commands.add_parser(
+        "study",
+        help="run the paper's experiments in the current folder",
+        usage="%(prog)s [--quick] [Snakemake's options]",
+        description="Run the packaged workflow in the current folder, and write an editable "
+        "config there if there is none. Every other option goes to Snakemake.",
+        allow_abbrev=False,
+    )
+    study.add_argument("--quick", action="store_true", help="run a small version of the study")
+
+    if argv and argv[0] == "study" and not {"-h", "--help"} & set(argv):
+        rest = [word for word in argv[1:] if word != "--quick"]
+        return argparse.Namespace(command="study", quick="--quick" in argv, snakemake_args=rest)
+    args, unknown = parser.parse_known_args(argv)
+    if unknown:
+        cluster.error(f"unrecognized arguments: {' '.join(unknown)}")
+    _settle(args, cluster)
+    return args
+
+
+def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
+    """Work out the method and the stopping rule, and refuse flags that contradict each other."""
+    given = {name: value for name, value in vars(args).items() if value is not None}
+    args.reading = {name: given[name] for name in READING if name in given}
+    args.settings = settings = {name: given[name] for name in SETTINGS if name in given}
+    if args.method == "auto" and settings:
+        parser.error("--method auto chooses its own settings; drop it, or the paper's settings")
+    args.method = args.method or ("gomp" if settings else "auto")
+    if args.stop is None and ("subspace_dim" in settings or "tol" in settings):
+        if "subspace_dim" in settings and "tol" in settings:
+            parser.error("--subspace-dim and --tol belong to different rules; give --stop")
+        settings["stop"] = "residual" if "tol" in settings else "genie"
+    if args.stop == "genie" and args.subspace_dim is None:
+        parser.error("--stop genie needs --subspace-dim")
+    if args.stop == "residual" and args.tol is None and args.max_iter is None:
+        parser.error("--stop residual needs --tol, --max-iter or both")
+    if args.labels_key is not None and args.labels is None:
+        parser.error("--labels-key needs --labels; for labels in INPUT, give --label-column")
+    if args.labels == args.input == "-":
+        parser.error("INPUT and --labels cannot both be standard input")
+    if args.output in ("-", "/dev/stdout"):
+        args.output = None
+    args.score = args.score or args.labels is not None or args.label_column is not None
+
+
+def _whole(low: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not (text.isdecimal() and int(text) >= low):
+            raise argparse.ArgumentTypeError(f"must be a whole number from {low}, not {text!r}")
+        return int(text)
+
+    return convert
+
+
+def _share(text: str) -> float:
+    try:
+        if 0 <= float(text) <= 1:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number from 0 to 1, not {text!r}")
+
+
+def _add_basics(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "input",
+        metavar="INPUT",
+        help="a .npy, .npz, .mat, HDF5, Parquet, .xlsx or text file with a point in each row; "
+        "a folder or zip of images; or - for standard input",
+    )
+    add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
+    add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
+    add("--method", choices=["auto", "gomp"], help="auto (default) chooses its own settings")
+    add("--seed", type=_whole(0), default=0, metavar="N", help="random seed (default 0)")
+    add("--jobs", type=_whole(1), metavar="N", help="threads (default: every allowed core)")
+    add("-q", "--quiet", action="store_true", help="print only errors, warnings, doubts and scores")
+
+
+def _add_results(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("scores and other results").add_argument
+    add("--score", action="store_true", help="score against the true labels found in INPUT")
+    add("--label-column", metavar="COLUMN", help="score against this column or array of INPUT")
+    add("--labels", metavar="FILE", help="score against the labels in this file")
+    add("--labels-key", metavar="NAME", help="the column or array to take from --labels")
+    add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
+    add("--picture", metavar="FILE", help="draw the graph and singular values (.png, .pdf, .svg)")
+    add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
+    add("--mlflow", action="store_true", help="log to MLFLOW_TRACKING_URI, or else ./mlflow.db")
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "the paper's method", "Any of these selects --method gomp."
+    ).add_argument
+    add("-p", type=_whole(1), help="neighbours chosen per iteration (default 2; 1 is OMP)")
+    add("--stop", choices=["ratio", "genie", "residual"], help="stopping rule (default ratio)")
+    add("--subspace-dim", type=_whole(1), metavar="D", help="dimension; implies --stop genie")
+    add("--tol", type=_share, metavar="T", help="relative residual; implies --stop residual")
+    add("--max-iter", type=_whole(1), metavar="N", help="most iterations for a point")
+    add("--ambient-dim", type=_whole(1), metavar="N", help="the ratio rule's n, for reduced data")
+    add(
+        "--no-normalize",
+        dest="normalize",
+        action="store_const",
+        const=False,
+        help="do not scale the points to unit length",
+    )
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "reading INPUT",
+        "Use these where a message asks. A COLUMN is a name, or a number from 1 (-1 is the last).",
+    ).add_argument
+    add("--transpose", action="store_true", help="the points are the columns")
+    add("--key", metavar="NAME", help="the array or sheet to read")
+    add("--id-column", metavar="COLUMN", help="the column that names the points")
+    for verb, effect in (("drop", "leave this column out"), ("keep", "this column is a feature")):
+        add(
+            f"--{verb}-column",
+            dest=f"{verb}_columns",
+            action="append",
+            metavar="COLUMN",
+            help=f"{effect} (repeatable)",
+        )
+    add("--header", action=argparse.BooleanOptionalAction, help="the first row names the columns")
+    add("--skip-rows", type=_whole(0), metavar="N", help="skip this many rows at the top")
+    add("--delimiter", metavar="CHAR", help="what separates cells: a character, tab or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", metavar="NAME", help="the text's encoding, such as cp1250")
+    add("--image-size", metavar="WxH", help="scale every image to this size, such as 42x48")
+    add("--exclude", action="append", metavar="PATTERN", help="images to leave out (repeatable)")

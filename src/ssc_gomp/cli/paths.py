@@ -1,0 +1,63 @@
+"""Check, before any work, that the outputs can be written and would destroy nothing."""
+
+import os
+import sys
+from argparse import Namespace
+from contextlib import suppress
+from pathlib import Path
+
+from .console import CommandError
+
+_SUFFIXES = {"--graph": (".npz", ".mtx"), "--picture": (".png", ".pdf", ".svg")}
+_NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
+
+
+def check_outputs(args: Namespace) -> dict[str, Path]:
+    """The paths to write, by flag."""
+    asked = {"-o": args.output, "--graph": args.graph, "--picture": args.picture}
+    targets: dict[str, Path] = {}
+    for flag, name in asked.items():
+        if name is None:
+            continue
+        path = Path(name).expanduser()
+        fault = _destroys(path, args, targets) or _misnamed(path, flag) or _unwritable(name, path)
+        if fault:
+            raise CommandError(f"{flag} {name}: {fault}")
+        targets[flag] = path
+    return targets
+
+
+def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | None:
+    for source in filter(None, (args.input, args.labels)):
+        with suppress(OSError):  # one of the two does not exist
+            read = os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).stat()
+            if path.is_file() and os.path.samestat(read, path.stat()):
+                return "that would overwrite the input"
+    if Path(args.input).is_dir() and path.resolve().is_relative_to(Path(args.input).resolve()):
+        from ..io.images import SUFFIXES
+
+        if path.suffix.lower() in SUFFIXES:
+            return "that would be one of the input's images; write it outside the folder"
+    if any(path.resolve() == other.resolve() for other in others.values()):
+        return "two outputs cannot share a file"
+    return None
+
+
+def _misnamed(path: Path, flag: str) -> str | None:
+    suffix = path.suffix.lower()
+    if flag not in _SUFFIXES:
+        return "labels are written as text; end it in .csv or .tsv" if suffix in _NOT_TEXT else None
+    return None if suffix in _SUFFIXES[flag] else f"end it in {' or '.join(_SUFFIXES[flag])}"
+
+
+def _unwritable(name: str, path: Path) -> str | None:
+    if path.is_dir() or name.endswith(("/", os.sep)):
+        return "it is a folder; name a file"
+    if path.exists() and not os.access(path, os.W_OK):
+        return "the file is read-only"
+    if path.exists() and not path.is_file():  # a device or pipe, written in place
+        return None
+    folder = next(parent for parent in path.resolve().parents if parent.exists())
+    if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
+        return f"{folder} is not a folder that can be written to"
+    return None

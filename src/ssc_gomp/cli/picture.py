@@ -1,0 +1,80 @@
+"""The picture of a clustering, at a cost that grows only with the graph's edges."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+from scipy import sparse
+
+from ..distinct import unit_rows
+
+PIXELS = 300
+MOST_CLUSTERS = 40
+MOST_POINTS = 400
+MOST_VALUES = 30
+FLOOR = 1e-6
+
+
+def draw(X: Any, affinity: sparse.csr_array, labels: np.ndarray) -> Figure:
+    """The affinity matrix in cluster order, and each cluster's singular values."""
+    figure = Figure(figsize=(11.5, 5), layout="constrained")
+    left, right = figure.subplots(1, 2)
+    sizes = np.bincount(labels[labels >= 0])
+    shown = np.sort(np.argsort(-sizes, kind="stable")[:MOST_CLUSTERS])
+    palette = colormaps["tab10" if len(shown) <= 10 else "turbo"]
+    colours = palette(np.arange(len(shown)) if len(shown) <= 10 else np.linspace(0, 1, len(shown)))
+
+    image = binned(affinity, labels)
+    top = np.quantile(image[image > 0], 0.9) if image.any() else 1
+    extent = (0, len(labels), len(labels), 0)
+    drawn = left.imshow(image, cmap="Greys", vmin=0, vmax=top, extent=extent, interpolation="none")
+    meaning = "affinity" if len(labels) <= PIXELS else "affinity, summed in each pixel"
+    figure.colorbar(drawn, ax=left, label=meaning, shrink=0.8, extend="max")
+    left.set(title="Affinity matrix in cluster order", xlabel="point", ylabel="point")
+
+    starts = np.cumsum(sizes) - sizes
+    for cluster, colour in zip(shown, colours, strict=True):
+        corner, size = (starts[cluster], starts[cluster]), sizes[cluster]
+        left.add_patch(Rectangle(corner, size, size, fill=False, edgecolor=colour, linewidth=1.2))
+        values = np.maximum(singular_values(X, np.flatnonzero(labels == cluster)), FLOOR)
+        ranks = np.arange(1, len(values) + 1)
+        right.semilogy(ranks, values, ".-", color=colour, label=f"{cluster} ({size} points)")
+    _label_spectra(right, len(shown), len(sizes))
+    return figure
+
+
+def _label_spectra(axes: Axes, shown: int, total: int) -> None:
+    which = "each cluster" if shown == total else f"the {shown} largest of {total} clusters"
+    axes.set(
+        title=f"Singular values of {which}",
+        xlabel="rank (a drop after d suggests a subspace of dimension d)",
+        ylabel="singular value / largest, for unit-length points",
+    )
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid(color="0.92", which="both")
+    if 0 < shown <= 10:
+        axes.legend(title="cluster")
+
+
+def binned(affinity: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
+    """The matrix in cluster order, unassigned points last, summed to at most `PIXELS` a side."""
+    count, side = len(labels), min(len(labels), PIXELS)
+    pixel = np.empty(count, np.int64)
+    order = np.argsort(np.where(labels < 0, count, labels), kind="stable")
+    pixel[order] = np.arange(count) * side // count
+    edges = affinity.tocoo()
+    cells = pixel[edges.row] * side + pixel[edges.col]
+    return np.bincount(cells, edges.data, side * side).reshape(side, side)
+
+
+def singular_values(X: Any, members: np.ndarray) -> np.ndarray:
+    """The leading values over the largest, from at most `MOST_POINTS` evenly spaced members."""
+    chosen = members[np.linspace(0, len(members) - 1, min(len(members), MOST_POINTS)).astype(int)]
+    unit = unit_rows(X[chosen].astype(np.float64))[0]
+    gram = unit @ unit.T
+    squares = np.linalg.eigvalsh(gram.toarray() if sparse.issparse(gram) else gram)[::-1]
+    return np.sqrt(np.maximum(squares[: min(MOST_VALUES, X.shape[1])], 0) / squares[0])

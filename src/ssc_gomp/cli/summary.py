@@ -1,0 +1,95 @@
+"""What was read and found: as data for JSON and MLflow, and as lines for a person."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from .. import __version__
+from ..io import Points
+from ..io.model import listing
+from .parser import SETTINGS
+
+
+def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
+    clusters = model.labels_
+    if args.method == "auto":
+        settings, explanation = model.choices_, model.explanation_
+    else:
+        settings = {name: getattr(model, name) for name in SETTINGS}
+        settings = {name: value for name, value in settings.items() if value is not None}
+        explanation = _explain_gomp(model)
+    return {
+        "version": __version__,
+        "input": args.input,
+        "n_points": points.X.shape[0],
+        "n_features": points.X.shape[1],
+        "set_aside": points.set_aside,
+        "notes": points.notes,
+        "method": args.method,
+        "settings": settings,
+        "seed": args.seed,
+        "explanation": explanation,
+        "n_clusters": int(model.n_clusters_),
+        "n_clusters_estimated": args.clusters is None,
+        "cluster_sizes": np.bincount(clusters[clusters >= 0]).tolist(),
+        "n_unassigned": int((clusters < 0).sum()),
+        "scores": _scores(points.labels, clusters) if args.score else None,
+    }
+
+
+def _explain_gomp(model: Any) -> str:
+    neighbours = model.representation_matrix_.nnz / len(model.labels_)
+    text = (
+        f"GOMP with p = {model.p} and the {model.stop} rule kept {neighbours:.1f} neighbours "
+        "a point on average."
+    )
+    if model.n_rescued_:
+        text += f" For {model.n_rescued_} points only the first batch was kept, against the rule."
+    return text
+
+
+def _scores(truth: Any, clusters: np.ndarray) -> dict[str, float]:
+    from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
+
+    from ..metrics import correct_clustering_rate
+
+    classes = np.unique(truth, return_inverse=True)[1]
+    return {
+        "ccr": correct_clustering_rate(classes, clusters),
+        "nmi": float(normalized_mutual_info_score(classes, clusters)),
+        "ari": float(adjusted_rand_score(classes, clusters)),
+    }
+
+
+def reading_lines(points: Points, args: Namespace) -> Iterator[str]:
+    """Columns set aside and notes are shown even with --quiet, as they may be wrong guesses."""
+    if not args.quiet:
+        source = "standard input" if args.input == "-" else args.input
+        yield f"Read {points.X.shape[0]} points with {points.X.shape[1]} features from {source}."
+    if points.set_aside:
+        columns = (f"{title} ({why})" for title, why in points.set_aside.items())
+        yield f"Set aside: {listing(columns, 20)}."
+    yield from points.notes
+    if points.labels is not None and not args.quiet:
+        found = f"{len(set(points.labels.tolist()))} classes in {points.label_source}"
+        if args.score:
+            yield f"True labels, used only for scoring: {found}."
+        else:
+            yield f"There are {found}; --score compares the result with them."
+
+
+def result_lines(result: dict[str, Any], quiet: bool) -> Iterator[str]:
+    if not quiet:
+        yield result["explanation"]
+        count = f"{result['n_clusters']} cluster{'s' * (result['n_clusters'] != 1)}"
+        how = " (estimated; -k sets the number)" if result["n_clusters_estimated"] else ""
+        sizes = listing(map(str, result["cluster_sizes"]), 12)
+        yield f"Found {count}{how} in {result['seconds']:.1f} s. Sizes: {sizes}."
+    yield from (f"Warning: {warning}" for warning in result["warnings"])
+    if result["doubts"]:
+        yield "The result is doubtful:"
+        yield from (f"- {doubt}" for doubt in result["doubts"])
+    if scores := result["scores"]:
+        yield "Scores: " + ", ".join(f"{name.upper()} {x:.4f}" for name, x in scores.items()) + "."

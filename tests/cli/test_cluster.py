@@ -1,0 +1,213 @@
+import csv
+import io
+import json
+import os
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.io import mmread
+from sklearn import metrics
+from sklearn.datasets import make_circles
+
+from ssc_gomp import GOMPClustering
+from ssc_gomp.cli import console, main, outputs, picture
+
+METHODS = pytest.mark.parametrize("method", ["auto", "gomp"])
+
+
+def points(data):
+    return data.drop(columns="label").to_numpy()
+
+
+@pytest.mark.parametrize(
+    ("flags", "settings"),
+    [
+        ("--method gomp", {}),
+        ("-p 1 --max-iter 2", {"p": 1, "max_iter": 2}),
+        ("--subspace-dim 5", {"stop": "genie", "subspace_dim": 5}),
+        ("--tol 0.2 --jobs 1", {"stop": "residual", "tol": 0.2}),
+        ("--no-normalize --ambient-dim 9", {"normalize": False, "ambient_dim": 9}),
+    ],
+)
+def test_the_papers_settings_reach_the_estimator(cluster, data, flags, settings):
+    result = json.loads(cluster(f"points.csv -k 3 --json --graph g.npz --seed 4 {flags}").out)
+    model = GOMPClustering(3, random_state=4, **settings).fit(points(data))
+    assert result["method"] == "gomp" and settings.items() <= result["settings"].items()
+    assert result["clusters"] == model.labels_.tolist()
+    np.testing.assert_allclose(sparse.load_npz("g.npz").toarray(), model.affinity_matrix_.toarray())
+
+
+@METHODS
+def test_json_and_messages_agree_and_runs_repeat(cluster, data, method):
+    run = cluster(f"points.csv --method {method} --json -o out.tsv")
+    result = json.loads(run.out)
+    assert result["method"] == method and result["explanation"] in run.err
+    assert (result["cluster_sizes"], result["scores"]) == ([30] * 3, None)
+    assert result["ids"] == list(data.index) and not result["doubtful"]
+    again = cluster(f"points.csv --method {method} -q")
+    assert Path("out.tsv").read_text() == again.out.replace(",", "\t")
+    assert "Found" not in again.err
+
+
+@pytest.mark.parametrize("flags", ["--score", "--label-column label", "--labels truth.csv"])
+def test_scores_are_right_and_do_not_change_the_result(cluster, data, flags):
+    data.label.sort_index().to_csv("truth.csv")
+    run = cluster(f"points.csv -k 2 -p 2 --json {flags}")
+    result = json.loads(run.out)
+    assert result["scores"] == pytest.approx(
+        {
+            "ccr": 2 / 3,
+            "nmi": metrics.normalized_mutual_info_score(data.label, result["clusters"]),
+            "ari": metrics.adjusted_rand_score(data.label, result["clusters"]),
+        }
+    )
+    assert "CCR 0.6667" in run.err
+    np.save("bare.npy", points(data))
+    assert json.loads(cluster("bare.npy -k 2 -p 2 --json").out)["clusters"] == result["clusters"]
+
+
+@METHODS
+@pytest.mark.parametrize("k", ["", "-k 2"])
+@pytest.mark.parametrize("kind", ["circles", "noise", "wide noise"])
+def test_data_without_subspaces_is_right_or_called_doubtful(cluster, method, k, kind):
+    if kind == "circles":
+        X, truth = make_circles(300, noise=0.03, factor=0.4, random_state=0)
+    else:
+        X = np.random.default_rng(0).normal(size=(200, 10 if kind == "noise" else 300))
+        truth = np.zeros(200)
+    np.save("x.npy", X)
+    run = cluster(f"x.npy --method {method} --json --quiet {k}")
+    result = json.loads(run.out)
+    right = metrics.adjusted_rand_score(truth, result["clusters"]) > 0.95
+    doubted = result["doubtful"] and "doubtful" in run.err and result["doubts"][0] in run.err
+    assert run.code == 0 and (right or doubted)
+
+
+@METHODS
+def test_zero_rows_get_one_warning_line(cluster, data, method):
+    sparse.save_npz("x.npz", sparse.csr_array(np.r_[points(data), np.zeros((2, 60))]))
+    run = cluster(f"x.npz -k 3 --method {method} --picture p.png")
+    assert run.out.endswith("90,-1\n91,-1\n") and run.err.count("Warning: ") == 1
+
+
+@METHODS
+def test_progress_shows_on_a_terminal(cluster, monkeypatch, method):
+    assert "\r" not in cluster(f"points.csv --method {method}").err
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "\r" in cluster(f"points.csv --method {method}").err
+
+
+@pytest.mark.parametrize(
+    ("words", "code", "cause"),
+    [
+        ("absent.csv", 1, "absent.csv: No such file"),
+        ("points.csv -k 91", 1, "-k 91 is more than the 90 points"),
+        ("points.csv --drop-column label --score", 1, "--label-column or --labels"),
+        ("points.csv -o ./points.csv", 1, "overwrite the input"),
+        ("points.csv -o link.csv", 1, "overwrite the input"),
+        ("zeros.npy --labels points.csv -o points.csv", 1, "overwrite the input"),
+        (". --picture a.png", 1, "one of the input's images"),
+        ("points.csv -o a.png --picture a.png", 1, "share a file"),
+        ("points.csv -o .", 1, "is a folder"),
+        ("points.csv -o points.csv/a.csv", 1, "not a folder"),
+        ("points.csv -o a.xlsx", 1, ".csv or .tsv"),
+        ("points.csv --graph a.txt", 1, ".npz or .mtx"),
+        ("points.csv -k 0", 2, "-k"),
+        ("points.csv -p 1.5", 2, "-p"),
+        ("points.csv --tol nan", 2, "--tol"),
+        ("points.csv --stop genie", 2, "--subspace-dim"),
+        ("points.csv --stop residual", 2, "--tol"),
+        ("points.csv --method auto -p 2", 2, "--method auto"),
+        ("points.csv --transpos", 2, "--transpos"),
+    ],
+)
+def test_refusals_come_before_the_fit_and_name_the_cause(cluster, words, code, cause):
+    os.link("points.csv", "link.csv")
+    before = Path("points.csv").read_bytes()
+    run = cluster(words)
+    assert (run.code, run.out) == (code, "") and cause in run.err.splitlines()[-1]
+    assert "Read " not in run.err and Path("points.csv").read_bytes() == before
+
+
+def test_a_failed_run_leaves_earlier_outputs_intact(cluster, monkeypatch):
+    def full_disk(*_):
+        raise OSError("No space left on device")
+
+    Path("out.csv").write_text("earlier")
+    np.save("zeros.npy", np.zeros((5, 3)))
+    monkeypatch.setattr(outputs, "_save_picture", full_disk)
+    before = set(Path().iterdir())
+    for words, cause in [("zeros.npy", "zero"), ("points.csv --picture p.png", "No space")]:
+        run = cluster(f"{words} -p 2 -o out.csv --graph g.npz")
+        assert run.code == 1 and cause in run.err.splitlines()[-1]
+        assert Path("out.csv").read_text() == "earlier" and set(Path().iterdir()) == before
+
+
+def test_a_pipe_is_written_to_and_not_replaced(cluster):
+    os.mkfifo("pipe")
+    reader = os.open("pipe", os.O_RDONLY | os.O_NONBLOCK)
+    cluster("points.csv -p 2 -o pipe")
+    assert Path("pipe").is_fifo() and os.read(reader, 11) == b"id,cluster\n"
+    os.close(reader)
+
+
+def test_names_stay_text(cluster, data):
+    names = ["=1+1", "@SUM(A1)", "+cmd", "-2+3", "-7", "<b>x</b>", 'a,"b"', "a;=b", "007"]
+    data.index = names + list(data.index[len(names) :])
+    data.assign(**{"\x1b[31m": "red"}).to_csv("names.csv")
+    run = cluster("names.csv -p 2")
+    written = [row[0] for row in csv.reader(io.StringIO(run.out))][1 : len(names) + 1]
+    assert written == [f"'{name}" for name in names[:4]] + names[4:]
+    assert '"a;=b"' in run.out and "\x1b" not in run.err
+    printed = cluster("names.csv -p 2 --json").out
+    assert "<" not in printed and json.loads(printed)["ids"][: len(names)] == names
+    Path("first.csv").write_text(run.out)
+    assert "CCR 1.0000" in cluster("names.csv -p 2 --labels first.csv").err
+
+
+def test_graph_and_picture_formats(cluster):
+    assert cluster("points.csv -p 2 --graph new/g.MTX --picture new/p.SVG").code == 0
+    assert cluster("points.csv -p 2 --graph g.npz").code == 0
+    np.testing.assert_allclose(mmread("new/g.MTX").toarray(), sparse.load_npz("g.npz").toarray())
+    assert "Singular values" in Path("new/p.SVG").read_text("utf-8")
+
+
+def test_the_picture_shows_blocks_and_dimensions(data):
+    same = sparse.csr_array(np.equal.outer(*[data.label.to_numpy()] * 2).astype(float))
+    blocks = picture.binned(same, data.label.to_numpy())
+    np.testing.assert_array_equal(blocks, np.kron(np.eye(3), np.ones((30, 30))))
+    members = np.flatnonzero(data.label == 0)
+    unit = points(data)[members] / np.linalg.norm(points(data)[members], axis=1, keepdims=True)
+    exact = np.linalg.svd(unit, compute_uv=False)
+    np.testing.assert_allclose(picture.singular_values(points(data), members), exact / exact[0])
+    large = picture.binned(sparse.eye_array(300_000, format="csr"), np.arange(300_000) % 7)
+    np.testing.assert_array_equal(large, 1000 * np.eye(300))
+
+
+def test_mlflow_gets_the_settings_scores_and_files(cluster, monkeypatch, tmp_path):
+    monkeypatch.setenv("MLFLOW_DISABLE_TELEMETRY", "true")
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", uri := f"sqlite:///{tmp_path / 'runs.db'}")
+    client = pytest.importorskip("mlflow").MlflowClient
+    run_id = json.loads(cluster("points.csv --score --mlflow --json").out)["mlflow_run_id"]
+    logged = client(uri).get_run(run_id).data
+    assert (logged.params["method"], logged.metrics["ccr"]) == ("auto", 1)
+    files = {file.path for file in client(uri).list_artifacts(run_id)}
+    assert files == {"labels.csv", "result.json"}
+
+
+def test_a_missing_extra_is_named_before_any_work(cluster, monkeypatch, capsys):
+    monkeypatch.setattr(console, "find_spec", lambda name: None)
+    run = cluster("points.csv --mlflow")
+    assert run.code == 1 and run.err.startswith("ssc-gomp: error: --mlflow needs the study extra")
+    assert main(["study"]) == 1 and "needs the study extra" in capsys.readouterr().err
+
+
+def test_study_passes_its_options_on_unparsed(monkeypatch):
+    pytest.importorskip("snakemake")
+    calls = []
+    monkeypatch.setattr("ssc_gomp.study.launch.launch", lambda *args: calls.append(args) or 7)
+    assert main(["study", "-k", "--quick", "--config", "a=b c", "--q", "--", "all"]) == 7
+    assert calls == [(True, ["-k", "--config", "a=b c", "--q", "--", "all"])]

@@ -1,4 +1,4 @@
-"""The decorator behind every compiled kernel."""
+"""The decorators behind every compiled kernel."""
 
 import hashlib
 import os
@@ -16,6 +16,7 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "fastmath": {"reassoc", "contract"},
     "error_model": "numpy",
+    "no_cfunc_wrapper": True,
 }
 
 
@@ -60,3 +61,8 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = previous
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """For code that only kernels call. It has no entry from Python, and so compiles sooner."""
+    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import subroutine
 from .rule import KEEP
 
 # Two scores tie if they differ by less than this, relative to the norms of the residual and the
@@ -31,7 +31,7 @@ class Block(NamedTuple):
         )
 
 
-@kernel
+@subroutine
 def offer(best: np.ndarray, chosen: np.ndarray, score: float, index: int, slack: float) -> None:
     """Enter a candidate in a falling list of the best so far. Offer them by rising index."""
     at = len(best) - 1
@@ -43,12 +43,12 @@ def offer(best: np.ndarray, chosen: np.ndarray, score: float, index: int, slack:
     best[at], chosen[at] = score, index
 
 
-@kernel
+@subroutine
 def choose(
     scores: np.ndarray, norms: np.ndarray, residual: float, best: np.ndarray, chosen: np.ndarray
 ) -> None:
     """Fill `chosen` with the indices of the largest |scores|. NaN marks an excluded point."""
-    best[:] = -1.0
+    best[:] = -np.inf
     for start in range(0, len(scores), _CHUNK):
         chunk = scores[start : start + _CHUNK]
         floor = best[-1]
@@ -63,7 +63,7 @@ def choose(
                     floor = best[-1]
 
 
-@kernel
+@subroutine
 def dot(a: np.ndarray, b: np.ndarray) -> float:
     """The inner product over the length of `a`, in float64 whatever the types."""
     total = 0.0
@@ -72,13 +72,13 @@ def dot(a: np.ndarray, b: np.ndarray) -> float:
     return total
 
 
-@kernel
+@subroutine
 def subtract(target: np.ndarray, factor: float, vector: np.ndarray) -> None:
     for i in range(len(target)):
         target[i] -= factor * vector[i]
 
 
-@kernel
+@subroutine
 def back_substitute(lower: np.ndarray, rhs: np.ndarray, size: int, out: np.ndarray) -> None:
     """Solve lowerᵀ·out = rhs in the first `size` unknowns."""
     for a in range(size - 1, -1, -1):

@@ -60,13 +60,15 @@ def choose_path(X: Matrix, rule: Rule, n_rows: int) -> Path:
     return "gram" if gram < tiled else "tiled"
 
 
-def _prepare(X: Matrix, path: Path, threads: int, cancel: threading.Event) -> tuple[Matrix, Search]:
+def _prepare(
+    X: Matrix, path: Path, n_rows: int, threads: int, cancel: threading.Event
+) -> tuple[Matrix, Search]:
     """Build the search, on rescaled points if their size would overflow or underflow in it."""
 
     def build(X: Matrix) -> Search:
         if not isinstance(X, np.ndarray):
             return InvertedSearch(X)
-        return GramSearch(X, threads) if path == "gram" else TiledSearch(X, cancel)
+        return GramSearch(X, threads) if path == "gram" else TiledSearch(X, cancel, n_rows)
 
     search = build(X)
     if _SAFE_NORMS[0] < search.norms.max() < _SAFE_NORMS[1]:
@@ -130,7 +132,7 @@ def pursue(
     def careful() -> Search:
         with lock:
             if not fallback:
-                fallback.append(TiledSearch(X, cancel))
+                fallback.append(TiledSearch(X, cancel, n_rows=0))
         return fallback[0]
 
     def run(part: slice) -> tuple[np.ndarray, ...]:
@@ -142,7 +144,8 @@ def pursue(
         return block.neighbours[kept], block.weights[kept], block.count, block.status
 
     with serial_blas():
-        X, search = _prepare(X, path or choose_path(X, rule, len(rows)), threads, cancel)
+        path = path or choose_path(X, rule, len(rows))
+        X, search = _prepare(X, path, len(rows), threads, cancel)
         size = search.block_size
         if len(rows) > size:  # the same number of blocks for each thread
             size = -(-len(rows) // (threads * -(-len(rows) // (threads * size))))

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import kernel, subroutine
 from .._threads import parallel_map, spans
 from .block import Block, back_substitute, choose
 from .rule import DROP, GO_ON, NEEDS_CARE, NEEDS_ROOM, Rule, decide
@@ -58,7 +58,7 @@ def _mirror(gram: np.ndarray, top: int, bottom: int, left: int, right: int) -> N
                 gram[j, i] = gram[i, j]
 
 
-@kernel
+@subroutine
 def _correlate(
     gram: np.ndarray, i: int, support: np.ndarray, weights: np.ndarray, scores: np.ndarray
 ) -> None:
@@ -85,7 +85,7 @@ def _correlate(
         scores[j] = np.nan
 
 
-@kernel
+@subroutine
 def _extend(
     gram: np.ndarray, i: int, support: np.ndarray, k: int, lower: np.ndarray, z: np.ndarray
 ) -> bool:

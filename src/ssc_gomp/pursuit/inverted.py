@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks import without_empty_columns
-from .._jit import kernel
+from .._jit import kernel, subroutine
 from .block import Block, choose
 from .least_squares import Fits, add_neighbour, conclude
 from .rule import GO_ON, Rule
@@ -38,7 +38,7 @@ class InvertedSearch:
         return block
 
 
-@kernel
+@subroutine
 def _gather(
     by_row: Compressed,
     j: int,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import kernel
+from .._jit import subroutine
 from .block import Block, back_substitute, dot, subtract
 from .rule import DROP, GO_ON, NEEDS_ROOM, Rule, decide
 
@@ -39,7 +39,7 @@ class Fits(NamedTuple):
         )
 
 
-@kernel
+@subroutine
 def _orthogonalise(basis: np.ndarray, rank: int, width: int, coordinates: np.ndarray) -> float:
     """Make row `rank` orthonormal to those above it. Return the share of its norm that was new."""
     vector = basis[rank, :width]
@@ -62,7 +62,7 @@ def _orthogonalise(basis: np.ndarray, rank: int, width: int, coordinates: np.nda
     return norm / original
 
 
-@kernel
+@subroutine
 def add_neighbour(fits: Fits, slot: int, k: int, width: int) -> None:
     """Take in neighbour k, which the caller has put in the first free row of the basis."""
     rank, basis = fits.rank[slot], fits.basis[slot]
@@ -76,7 +76,7 @@ def add_neighbour(fits: Fits, slot: int, k: int, width: int) -> None:
     fits.rank[slot] = rank + 1
 
 
-@kernel
+@subroutine
 def _minimum_norm(
     factor: np.ndarray, target: np.ndarray, k: int, rank: int, weights: np.ndarray
 ) -> None:
@@ -91,7 +91,7 @@ def _minimum_norm(
         subtract(weights[:k], -solved[a], rows[a])
 
 
-@kernel
+@subroutine
 def conclude(
     fits: Fits, slot: int, width: int, norm: float, rule: Rule, n_points: int, out: Block, b: int
 ) -> int:

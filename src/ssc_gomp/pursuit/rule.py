@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from .._checks import check_int, check_real
-from .._jit import kernel
+from .._jit import subroutine
 
 STOPS = ("ratio", "genie", "residual")
 EXACT_FIT = 1e-6  # a residual this small, relative to the point, ends the search under every rule
@@ -61,7 +61,7 @@ class Rule(NamedTuple):
         )
 
 
-@kernel
+@subroutine
 def decide(rule: Rule, iteration: int, now: float, before: float, exhausted: bool) -> int:
     """Judge an iteration (from 1) that took the relative residual from `before` to `now`."""
     if now <= rule.tol:

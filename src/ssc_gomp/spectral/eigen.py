@@ -10,7 +10,7 @@ import math
 import numpy as np
 from scipy import linalg, sparse
 
-from .._jit import kernel
+from .._jit import kernel, subroutine
 from .._threads import parallel_map
 
 _PANEL = 8  # vectors filtered in one pass over the graph
@@ -82,7 +82,7 @@ def _normalise(
     return values
 
 
-@kernel
+@subroutine
 def _step(
     indptr: np.ndarray,
     indices: np.ndarray,

@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def yaleb_zip():
+    path = SHARED_DATA / "CroppedYale.zip"
+    if not path.exists():
+        pytest.skip("the Extended Yale B faces are not at ../shared/data/CroppedYale.zip")
+    return path
+
+
+@pytest.fixture(scope="session")
+def faces(yaleb_zip):
+    from ssc_gomp.datasets import load_yaleb
+
+    return load_yaleb(yaleb_zip)

@@ -1,0 +1,62 @@
+import shutil
+from itertools import combinations
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from ssc_gomp.datasets import load_yaleb, make_subspaces
+from ssc_gomp.metrics import subspace_affinity
+
+
+@pytest.mark.parametrize("rho", [0, 0.3, 1])
+def test_signals_are_unit_vectors_in_subspaces_of_the_given_affinity(rho):
+    X, labels, bases = make_subspaces(4, 30, 5, 7, rho, random_state=0, return_bases=True)
+    for U, V in combinations(bases, 2):
+        assert subspace_affinity(U, V) == pytest.approx(rho, abs=1e-12)
+    np.testing.assert_allclose(np.linalg.norm(X, axis=1), 1)
+    for k, U in enumerate(bases):
+        np.testing.assert_allclose(X[labels == k] @ U @ U.T, X[labels == k], atol=1e-12)
+
+
+def test_sigma_is_the_length_of_the_noise():
+    noisy, clean = (make_subspaces(sigma=s, random_state=0)[0] for s in (0.4, 0))
+    assert np.linalg.norm(noisy - clean, axis=1).mean() == pytest.approx(0.4, rel=0.02)
+
+
+@pytest.mark.parametrize("bad", [{"ambient_dim": 17}, {"rho": 1.1}, {"sigma": -1}])
+def test_an_impossible_model_is_refused_by_name(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        make_subspaces(**bad)
+
+
+def test_a_zip_and_its_folder_give_the_block_means_of_the_usable_images(tmp_path):
+    small = np.random.default_rng(0).integers(1, 255, (2, 48, 42), np.uint8)
+    for person, image in zip(("07", "15"), small, strict=True):
+        folder = tmp_path / "faces" / f"yaleB{person}"
+        folder.mkdir(parents=True)
+        large = Image.fromarray(image.repeat(4, axis=0).repeat(4, axis=1))
+        for ending in ("A+000E+00.pgm", "_Ambient.pgm", "A+005E-10.pgm.bad"):
+            large.save(folder / f"yaleB{person}_P00{ending}", format="PPM")
+    rows = small.reshape(2, -1).astype(float)
+    archive = shutil.make_archive(tmp_path / "faces", "zip", tmp_path / "faces")
+    for path in (tmp_path / "faces", archive):
+        X, labels = load_yaleb(path)
+        np.testing.assert_allclose(X, rows / np.linalg.norm(rows, axis=1, keepdims=True))
+        assert list(labels) == [0, 1]
+
+
+def test_other_files_are_refused_with_the_cause(tmp_path):
+    with pytest.raises(ValueError, match="holds no images"):
+        load_yaleb(tmp_path)
+    broken = tmp_path / "yaleB01_P00A+000E+00.pgm"
+    broken.write_bytes(b"P5 168 192 255 short")
+    with pytest.raises(ValueError, match="not a readable PGM"):
+        load_yaleb(tmp_path)
+    with pytest.raises(ValueError, match="neither a folder nor a readable zip"):
+        load_yaleb(broken)
+
+
+def test_the_real_database_has_2414_images_of_38_people(faces):
+    X, labels = faces
+    assert X.shape == (2414, 2016) and labels.max() == 37

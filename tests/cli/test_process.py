@@ -33,7 +33,7 @@ def test_points_come_back_clustered_in_their_order_whatever_the_locale(data):
     result = pd.read_csv(io.BytesIO(done.stdout))
     assert list(result.columns) == ["id", "cluster"] and list(result.id) == list(data.index)
     assert adjusted_rand_score(data.label, result.cluster) == 1
-    for said in ("90 points with 60 features", "'label' (labels)", "Found 3 clusters (estimated"):
+    for said in ("90 points with 60 features", "label (labels)", "Found 3 clusters (estimated"):
         assert said in done.stderr.decode()
     assert b"doubtful" not in done.stderr and b"\r" not in done.stderr
 

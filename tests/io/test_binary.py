@@ -220,6 +220,8 @@ def test_declared_sizes_are_refused_before_loading(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w") as file:
         file.create_dataset("X", (20_000, 20_000), float, chunks=True)
     sparse.save_npz(tmp_path / "a.npz", sparse.coo_array(([1.0], ([0], [0])), shape=(10**11, 9)))
+    repeated = pd.Categorical.from_codes([0] * 3000, ["x" * 10**6])
+    pd.DataFrame({"a": 0.5, "b": 1.5, "c": repeated}).to_parquet(tmp_path / "a.parquet")
     with (tmp_path / "a.npy").open("wb") as file:
         header = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
         np.lib.format.write_array_header_1_0(file, header)

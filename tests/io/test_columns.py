@@ -32,7 +32,7 @@ def test_a_named_label_column_gives_the_labels(save, name):
     points = read_points(save(frame(**{name: Y})))
     np.testing.assert_array_equal(points.X, X)
     np.testing.assert_array_equal(points.labels, Y)
-    assert points.set_aside == {repr(name): "labels"}
+    assert points.set_aside == {name: "labels"}
 
 
 @pytest.mark.parametrize("name", ["id", "ID", "sample_id", "patientID", "index"])

@@ -90,7 +90,8 @@ def _log(result: dict[str, Any], artifacts: list[Path]) -> str:
     from ..study.tracking import log_clustering
 
     described = ("input", "n_points", "n_features", "method", "seed", "n_clusters_estimated")
-    params = result["settings"] | {name: result[name] for name in (*described, "version")}
+    params = {k: v for k, v in result["settings"].items() if not isinstance(v, list | dict)}
+    params |= {name: result[name] for name in (*described, "version")}
     measured = {name: result[name] for name in ("n_clusters", "seconds", "doubtful")}
     metrics = {name: float(x) for name, x in (measured | (result["scores"] or {})).items()}
     name = "standard input" if result["input"] == "-" else Path(result["input"]).resolve().name

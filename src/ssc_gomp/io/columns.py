@@ -44,7 +44,10 @@ def split_columns(
             notes.append(f"The labels cannot be used: {error}.")
     if guess:
         _question(table, features, kept, points.labels is not None, notes)
-    points.set_aside = {table.title(c): why for c, why in sorted(aside.items()) if why}
+    for role, used in (("ids", id_column), ("labels", column)):
+        if used is not None and aside[used] == "text":
+            aside[used] = role
+    points.set_aside = {table.name(c): why for c, why in sorted(aside.items()) if why}
     return points
 
 
@@ -112,7 +115,7 @@ def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
         if kind == Kind.WORD and row == 0 and not table.names:
             message += "; if this is the header, give --header"
         elif row == 0 and table.names and np.isnan(X[0]).all():
-            message += "; to pass over a row of units, give --no-header and --skip-rows"
+            message += "; for a title or a row of units, see --skip-rows and --no-header"
         elif np.isnan(X[:, position]).mean() > 0.7 and "--" not in message:
             message += f"; to leave the column out, give --drop-column {table.argument(column)}"
         raise InputError(message)

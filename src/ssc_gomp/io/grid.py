@@ -101,6 +101,15 @@ def _all_words(cells: list[str]) -> bool:
     return all(kind_of(cell) == Kind.WORD for cell in cells if cell)
 
 
+def _counts(cells: list[str]) -> bool:
+    return cells in ([str(i + start) for i in range(len(cells))] for start in (0, 1))
+
+
+def _like_header(cells: list[str]) -> bool:
+    others = [cell for cell in cells if cell and kind_of(cell) != Kind.WORD]
+    return not others or (len(others) > 2 and _counts(others))
+
+
 def _drop_preamble(head: list[Row], width: int, notes: list[str]) -> list[Row]:
     """Remove comments and titles, but never a row that may be a point with cells missing."""
     typical = int(np.median([_filled(cells) for _, cells in head]))
@@ -113,7 +122,7 @@ def _drop_preamble(head: list[Row], width: int, notes: list[str]) -> list[Row]:
             start -= 1
             head[start] = line, cells[1:]
     first = head[start][1]
-    if not _all_words(first) and first[0]:  # no header follows, so the doubtful rows may be data
+    if not _like_header(first) and first[0]:  # no header follows, so the doubtful rows may be data
         named = kind_of(head[-1][1][0]) == Kind.WORD
         for position, (_, cells) in enumerate(head[:start]):
             numbers = sum(kind_of(cell) == Kind.NUMBER for cell in cells)
@@ -131,7 +140,7 @@ def _may_be_title(cells: list[str], following: list[str], typical: int) -> bool:
     if cells[0].startswith("#") and (len(cells) != len(following) or _filled(cells) == 1):
         return True
     if kind_of(next(filter(None, cells), "")) != Kind.WORD:
-        return False
+        return _all_words(following) and _filled(cells) < _filled(following) >= typical - 1
     if _filled(cells) <= typical / 2 and _filled(cells) != len(following) - 1:
         return True
     if _filled(cells) == 1 and typical > (1 if cells[0] else 2):
@@ -153,12 +162,11 @@ def _mend_short_header(head: list[Row], width: int, header: bool | None) -> bool
     if not any(cells[-1] for cells in body):
         first.append("")
         return False
-    counting = first in ([str(i + start) for i in range(width - 1)] for start in (0, 1))
     names = [cells[0] for cells in body]
     row_names = len(set(names)) == len(names) and all(
         name.isdigit() or kind_of(name) == Kind.WORD for name in names
     )
-    if header or (row_names and (counting or _all_words(first))):
+    if header or (row_names and (_counts(first) or _all_words(first))):
         first.insert(0, "")
         return True
     return False

@@ -48,7 +48,7 @@ def _columns(source: Source) -> list[Column]:
     file = pq.ParquetFile(data, read_dictionary=texts)
     batches, size = [], 0
     for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):  # lists' sizes show only here
-        size += sum(c.nbytes for c in batch.columns if not pa.types.is_dictionary(c.type))
+        size += sum(map(_unpacked_size, batch.columns))
         limits.check_unpacked(size, source.size)
         batches.append(batch)
     table = pa.Table.from_batches(batches, file.schema_arrow)
@@ -67,6 +67,14 @@ def _columns(source: Source) -> list[Column]:
         else:
             rest += _spread(name, array)
     return index + rest
+
+
+def _unpacked_size(array: pa.Array) -> int:
+    if not pa.types.is_dictionary(array.type):
+        return array.nbytes
+    if array.dictionary.type not in (pa.string(), pa.large_string(), pa.binary()):
+        return array.indices.nbytes
+    return pc.sum(pc.binary_length(array.dictionary).take(array.indices)).as_py() or 0
 
 
 def _is_numeric(kind: pa.DataType) -> bool:

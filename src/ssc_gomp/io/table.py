@@ -29,9 +29,12 @@ class Table:
     def texts(self, column: int) -> list[str]:
         return [self.text(row, column) for row in range(len(self.values))]
 
-    def title(self, column: int) -> str:
+    def name(self, column: int, show: Callable[[str], str] = str) -> str:
         name = self.names[column] if self.names else ""
-        return quote(name) if name and self.find(name) == column else f"column {column + 1}"
+        return show(name) if name and self.find(name) == column else f"column {column + 1}"
+
+    def title(self, column: int) -> str:
+        return self.name(column, quote)
 
     def find(self, wanted: str) -> int | None:
         """The column of this name or else, counting from 1 or back from -1, this number."""

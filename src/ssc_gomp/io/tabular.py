@@ -67,8 +67,10 @@ def read_table(source: Source, options: Options, notes: list[str]) -> Points:
     header = options.header
     if header is None:
         header = grid.header or has_header(grid)
-        if header and not grid.header and np.isfinite(grid.values[0]).mean() > 0.5:
-            notes.append("The first row of numbers was taken for a header (see --no-header).")
+        if header and not grid.header and np.isfinite(grid.values[0]).any():
+            notes.append(
+                "The first row holds numbers, but was taken for a header (see --no-header)."
+            )
     if len(grid.values) <= header:
         raise InputError("it holds no rows of numbers")
     points = split_columns(as_table(grid, header), options, notes)

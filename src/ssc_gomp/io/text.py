@@ -38,14 +38,15 @@ def read_rows(
     for line in lines:
         sample.append(line)
         filled += bool(line.strip()) and not line.startswith("#")
-        if filled == _SAMPLE_LINES:
+        if filled == _SAMPLE_LINES or len(sample) == 20 * _SAMPLE_LINES:
             break
     delimiter = _NAMED.get(options.delimiter or "", options.delimiter)
     if delimiter and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"--delimiter must be one character, tab or space, not {quote(delimiter)}")
     if sample and (declared := re.fullmatch(r'"?sep=(.)"?\n', sample[0])):  # Excel's own hint
         delimiter, sample[0] = delimiter or declared[1], "\n"
-    body = [line for line in sample if line.strip() and not line.startswith("#")] or sample
+    body = [line for line in sample if line.strip() and not line.startswith("#")]
+    body = body if len(body) > 1 else sample  # the points' names may begin with #
     delimiter = delimiter or (_label_delimiter(body) if labels else _delimiter(body))
     return _split(chain(sample, lines), delimiter, options.skip_rows), delimiter
 

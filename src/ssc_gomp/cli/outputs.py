@@ -1,9 +1,6 @@
 """Write the results. Earlier files are replaced only once every new one is complete."""
 
-import csv
-import io
 import json
-import re
 import shutil
 import sys
 from argparse import Namespace
@@ -14,9 +11,9 @@ from typing import Any
 
 from .._atomic import atomic_path
 from ..io import Points
+from ..io.output import labels_table
 from .console import CommandError
 
-_FORMULA = re.compile(r"(?![+-]?[0-9.]+\Z)(\s*[=+@-]|[\t\r])")
 _HTML = {ord(character): f"\\u{ord(character):04x}" for character in "<>&"}
 
 
@@ -25,7 +22,7 @@ def write(
 ) -> None:
     """Write the files, log the run (its id goes into `result`), and fill standard output."""
     tabs = "-o" in targets and targets["-o"].suffix.lower() == ".tsv"
-    table = _table(points.ids, model.labels_.tolist(), "\t" if tabs else ",")
+    table = labels_table(points.ids, model.labels_.tolist(), "\t" if tabs else ",")
     with TemporaryDirectory() as folder, ExitStack() as replacements:
         drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
         drafts["-o"].write_bytes(table)
@@ -45,20 +42,6 @@ def write(
         _print(_json(result | {"ids": points.ids, "clusters": model.labels_.tolist()}))
     elif "-o" not in targets:
         _print(table)
-
-
-def _table(ids: list[str], clusters: list[int], delimiter: str) -> bytes:
-    """A name that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = io.StringIO()
-    writers = [
-        csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
-        for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC)
-    ]
-    writers[0].writerow(["id", "cluster"])
-    for name, cluster in zip(ids, clusters, strict=True):
-        splits = any(character in name for character in ";\t\r")  # in some spreadsheets
-        writers[splits].writerow([f"'{name}" if _FORMULA.match(name) else name, cluster])
-    return text.getvalue().encode(errors="backslashreplace")
 
 
 def _json(result: dict[str, Any]) -> bytes:

@@ -1,15 +1,18 @@
 """One look for every figure, and how a figure is saved."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 import matplotlib.pyplot as plt
+import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
 from ssc_gomp._atomic import atomic_path
 
 Colour = tuple[float, float, float]
+# By file stem: the function that draws a figure from the tables, and its caption.
+Catalogue = dict[str, tuple[Callable[[Mapping[str, pd.DataFrame]], Figure], str]]
 
 plt.switch_backend("agg")
 sns.set_theme(style="whitegrid", palette="colorblind", rc={"grid.color": "0.92"})

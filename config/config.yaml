@@ -1,0 +1,143 @@
+# The full study. docs/config.md describes every key; a key left out keeps the value shown here.
+
+name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
+seed: 0 # each trial's seed derives from this and from the trial's setting
+
+# The paper's variants: every p under every stopping rule. p = 1 is OMP.
+variants:
+  p: [1, 2, 3]
+  stop: [genie, ratio]
+
+# Fig. 1
+deviation:
+  p: [1, 3]
+  ambient_dim: 100
+  n_clusters: 3
+  subspace_dim: 9
+  cluster_size: 45
+  rho: 0
+  sigma: 0.2
+  trials: 100
+
+# Figs. 2-6. The values of rho, phi and sigma are ours.
+synthetic:
+  ambient_dim: 350
+  n_clusters: 3
+  subspace_dim: 6
+  rho: [0.3, 0.6, 0.9] # affinity of each pair of subspaces
+  phi: [3, 5, 10] # points in a cluster, over the subspace dimension
+  sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0] # about the noise's length
+  trials: 100
+
+# Figs. 7-11, if the zip or folder is there. `snakemake --cores 1 download_yaleb` fetches it.
+yaleb:
+  path: resources/CroppedYale.zip
+  subspace_dim: 8 # for the genie
+  n_clusters: [2, 3, 5, 8, 10, 15, 20, 30, 38]
+  trials: 20 # random sets of people of each size
+  whole_set_trials: 5 # seeds of the spectral step on everyone
+  ablation: true # also keep the last batch, and leave the rows unscaled
+  url: https://web.archive.org/web/20220127084451id_/http://vision.ucsd.edu/extyaleb/CroppedYaleBZip/CroppedYale.zip
+  sha256: e85276e2fee6cfa2ce72cf391fd402d623b403046129f69db5ad5c23ec811fe4 # of the usable images
+
+# The same protocol on the digits that come with scikit-learn.
+digits:
+  subspace_dim: 8
+  n_clusters: [2, 3, 5, 8, 10]
+  trials: 20
+  whole_set_trials: 5
+
+# Running time against p.
+timing:
+  trials: 3 # of each cell of the grid, and of each whole real data set
+  repeats: 2 # the best of these counts
+
+# The automatic method against others, with the true cluster count.
+comparison:
+  groups: [synthetic, families, digits, yaleb] # built-in data; `datasets` adds to it
+  trials: 5 # seeds on a real data set, draws of a family
+  grid_trials: 10 # the first trials of each cell of the synthetic grid
+  ablation: true # switch off each part of the automatic method in turn
+  # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
+  methods:
+    auto:
+      estimator: ssc_gomp.AutoSubspaceClustering
+      estimate_count: true # fit again with n_clusters=None, and record the count
+    gomp_default:
+      estimator: ssc_gomp.GOMPClustering
+      estimate_count: true
+    ssc_omp: # the classical rule
+      estimator: ssc_gomp.GOMPClustering
+      params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6}
+    tsc:
+      estimator: ssc_gomp.study.baselines.TSC
+    lsr:
+      estimator: ssc_gomp.study.baselines.LSR
+      params: {ridge: 0.4}
+    knn_spectral:
+      estimator: sklearn.cluster.SpectralClustering
+      params: {affinity: nearest_neighbors, n_neighbors: 10}
+      unit_rows: true # scale the rows first; the methods above do that themselves
+    kmeans:
+      estimator: sklearn.cluster.KMeans
+      params: {n_init: 10}
+      unit_rows: true
+    ensc:
+      estimator: ssc_gomp.study.baselines.EnSC
+      params: {gamma: 50, tau: 0.9}
+      slow: true # only in `snakemake slow_baselines`
+  # Labelled data of your own, in any format that `ssc-gomp cluster` reads.
+  datasets:
+    orl:
+      path: resources/ORL_32x32.mat
+      optional: true # left out if the file is not there
+    # mine:
+    #   path: data/mine.csv
+    #   read: {label_column: species}
+
+# The Monte Carlo check of the paper's bounds; see docs/bounds.md.
+bounds:
+  trials: 2000        # independent data sets for each setting
+  proof_trials: 400   # how many of them also check each step of the proofs
+  p: [1, 2, 3]
+  c: 1.0              # the constant that the paper leaves unspecified
+  confidence: 0.95    # for all the intervals of a table at once
+  # Simulated settings. A grid stands for every combination of its lists; a setting is one job.
+  sweeps:
+    # The paper's own sizes (Fig. 1, Figs. 2-6), where Assumption 3 fails.
+    - {n: [100], d: [9], n_clusters: [3], cluster_size: [45], rho: [0], sigma: [0.2]}
+    - {n: [350], d: [6], n_clusters: [3], cluster_size: [30], rho: [0.3, 0.9], sigma: [0.05, 0.4]}
+    # Where it holds: along sigma, n and cluster size from one centre.
+    - {n: [20000], d: [6], n_clusters: [3], cluster_size: [60], rho: [0], sigma: [0.001, 0.003, 0.01, 0.02, 0.05, 0.1]}
+    - {n: [50000, 200000, 1000000], d: [6], n_clusters: [3], cluster_size: [60], rho: [0], sigma: [0.01]}
+    - {n: [20000], d: [6], n_clusters: [3], cluster_size: [18, 30, 120], rho: [0], sigma: [0.01]}
+    # Subspaces that are not orthogonal, and a dimension that p does not divide.
+    - {n: [200000], d: [6], n_clusters: [3], cluster_size: [60], rho: [0.02], sigma: [0.05]}
+    - {n: [20000], d: [5], n_clusters: [3], cluster_size: [60], rho: [0], sigma: [0.05]}
+  # Lemma 5.1 in R^m: |a.b| against threshold * |b| / sqrt(m).
+  sphere:
+    dims: [1, 2, 6, 350]
+    thresholds: [0.1, 0.5, 1.1, 2, 3]
+    trials: 20000
+  # The "practical cases", where (3.4) and (3.6) are evaluated without simulation: the sizes of the
+  # paper's experiments. The faces are given the most favourable rho and sigma.
+  practical:
+    - {n: [100], d: [9], n_clusters: [3], cluster_size: [45], rho: [0], sigma: [0.2]}
+    - {n: [350], d: [6], n_clusters: [3], cluster_size: [18, 30, 60], rho: [0, 0.3, 0.6, 0.9], sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0]}
+    - {n: [2016], d: [8], n_clusters: [2, 10, 38], cluster_size: [64], rho: [0], sigma: [0]}
+
+# `snakemake speed`, which is not part of the default run.
+speed:
+  p: [1, 2, 3]
+  n_points: [100, 300, 1000, 3000, 10000, 30000, 100000]
+  repeats: 5 # the best of these counts; fewer for a long measurement
+  max_points: {spams: 30000, sklearn: 3000, gram: 10000} # beyond these, too slow or too large
+
+# One large data set, clustered by scatter and gather into results/large/.
+large:
+  path: null
+  read: {} # options of the reader
+  n_clusters: null # null estimates it
+  shards: 16
+  threads: 8 # of each shard, at most --cores
+  params: {p: 2, stop: ratio} # also subspace_dim, max_iter and tol

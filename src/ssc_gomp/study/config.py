@@ -1,0 +1,89 @@
+"""The study's configuration: defaults, and a check that names what is wrong."""
+
+import difflib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+Config = dict[str, Any]
+
+# Collections whose entries the user names. An entry that is left out stays out.
+_NAMED = ("methods", "datasets")
+_RESERVED = ("synthetic", "families", "yaleb", "digits")
+
+
+class ConfigError(ValueError):
+    pass
+
+
+def read_yaml(path: Path) -> Any:
+    return yaml.safe_load(path.read_bytes())
+
+
+def complete(config: Config, root: Path) -> Config:
+    """`config` with the defaults of the workflow at `root` for any missing key, checked."""
+    defaults = read_yaml(root / "config" / "config.yaml")
+    config = _fill(config, defaults)
+    schema = read_yaml(root / "workflow" / "schemas" / "config.schema.yaml")
+    schema["properties"]["bounds"] = read_yaml(root / "workflow" / "schemas" / "bounds.schema.yaml")
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
+    problems = sorted({line for error in errors for line in _describe(error)})
+    problems = problems or list(_conflicts(config, defaults))
+    if problems:
+        raise ConfigError("The config is not valid:\n  " + "\n  ".join(problems))
+    for name in _NAMED:
+        entries = config["comparison"][name] or {}
+        config["comparison"][name] = {key: value for key, value in entries.items() if value}
+    return config
+
+
+def _fill(config: Any, defaults: Any) -> Any:
+    if not (isinstance(config, dict) and isinstance(defaults, dict)):
+        return config
+    filled = defaults | config
+    for key in (config.keys() & defaults.keys()) - set(_NAMED):
+        filled[key] = _fill(config[key], defaults[key])
+    return filled
+
+
+def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
+    where = [str(step) for step in error.absolute_path]
+    schema: Any = error.schema
+    instance: Any = error.instance
+    if error.validator != "additionalProperties":
+        yield f"{'.'.join(where) or 'config'}: {error.message}"
+        return
+    known = list(schema.get("properties", {}))
+    for key in map(str, instance.keys() - set(known)):
+        close = difflib.get_close_matches(key, known, n=1)
+        hint = f"did you mean {close[0]!r}?" if close else f"known keys: {', '.join(known)}"
+        yield f"unknown key {'.'.join([*where, key])!r}; {hint}"
+
+
+def _conflicts(config: Config, defaults: Config) -> Iterator[str]:
+    """What the schema cannot express."""
+    for name in ("deviation", "synthetic"):
+        part = config[name]
+        shared = any(part["rho"]) if name == "synthetic" else part["rho"] > 0
+        least = (part["n_clusters"] + shared) * part["subspace_dim"]
+        if part["ambient_dim"] < least:
+            yield f"{name}.ambient_dim: these subspaces need at least {least} dimensions"
+    if not all(map(math.isfinite, [*config["synthetic"]["sigma"], config["deviation"]["sigma"]])):
+        yield "sigma: must be finite"
+    faces = config["yaleb"]["path"]
+    if faces not in (None, defaults["yaleb"]["path"]) and not Path(faces).exists():
+        yield f"yaleb.path: {faces} does not exist"
+    for name, entry in (config["comparison"]["datasets"] or {}).items():
+        if name in _RESERVED:
+            yield f"comparison.datasets.{name}: that name belongs to a built-in data set"
+        elif entry and not entry.get("optional"):
+            for path in filter(None, (entry["path"], entry.get("labels"))):
+                if not Path(path).exists():
+                    yield f"comparison.datasets.{name}: {path} does not exist"
+    large = config["large"]["path"]
+    if large is not None and not Path(large).exists():
+        yield f"large.path: {large} does not exist"

@@ -1,0 +1,81 @@
+"""Means with their 95% bands, and the axes that several figures share."""
+
+from collections.abc import Iterable, Sequence
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import NullLocator
+
+from .style import variant_colours, variant_name
+
+LABELS = {
+    "tnr": "true neighbour rate (TNR)",
+    "anrn": "neighbours per point (ANRN)",
+    "ccr": "correct clustering rate (CCR)",
+}
+RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)"}
+_MARKERS = "osD^vPX"
+
+
+def panels(rows: int, columns: int, size: tuple[float, float], **sharing: bool | str) -> tuple:
+    """A figure and its 2-D array of axes, each of about `size` inches."""
+    figsize = (0.8 + size[0] * columns, 0.9 + size[1] * rows)
+    return plt.subplots(
+        rows, columns, figsize=figsize, squeeze=False, layout="constrained", **sharing
+    )
+
+
+def curves(
+    ax: Axes, summary: pd.DataFrame, x: str, metric: str, style: str = "-", steps: bool = False
+) -> None:
+    """A curve for each p in `summary`."""
+    if summary.empty:
+        ax.text(0.5, 0.5, "not in the config", ha="center", transform=ax.transAxes)
+    for p, rows in summary.sort_values(x).groupby("p"):
+        colour = variant_colours([p])[variant_name(int(p))]
+        sns.lineplot(
+            rows,
+            x=x,
+            y=f"{metric}_mean",
+            color=colour,
+            marker=_MARKERS[(int(p) - 1) % len(_MARKERS)],
+            markersize=5,
+            linestyle=style,
+            drawstyle="steps-mid" if steps else "default",
+            ax=ax,
+        )
+        band = rows[x], rows[f"{metric}_low"], rows[f"{metric}_high"]
+        ax.fill_between(*band, color=colour, alpha=0.2, lw=0, step="mid" if steps else None)
+    ax.set(xlabel=None, ylabel=None)
+
+
+def variant_legend(figure: Figure, ps: Iterable[int], extra: Sequence[Artist] = ()) -> None:
+    handles = [
+        Line2D([], [], color=colour, marker=_MARKERS[(p - 1) % len(_MARKERS)], label=name)
+        for p in sorted(set(map(int, ps)))
+        for name, colour in variant_colours([p]).items()
+    ]
+    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=3, frameon=False)
+
+
+def log_axis(ax: Axes, values: Iterable[float], room: int = 9) -> None:
+    """A logarithmic x axis that may start at 0, with ticks at those values that have room."""
+    ticks = np.array(sorted(set(values)), dtype=float)
+    if len(ticks) > 1:
+        ax.set_xscale("symlog", linthresh=ticks[ticks > 0][0], linscale=0.35)
+        places = ax.xaxis.get_transform().transform(ticks)
+        span, kept = np.ptp(places), [len(ticks) - 1]
+        for at in reversed(range(len(ticks) - 1)):
+            if places[kept[-1]] - places[at] >= span / room:
+                kept.append(at)
+        ends = places[[0, -1]] + [-0.04 * span, 0.04 * span]
+        ax.set_xlim(*ax.xaxis.get_transform().inverted().transform(ends))
+        ticks = ticks[kept[::-1]]
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.xaxis.set_minor_locator(NullLocator())

@@ -1,0 +1,84 @@
+"""One large data set, clustered by scatter and gather. The result is that of `GOMPClustering`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ssc_gomp._atomic import atomic_path
+from ssc_gomp._checks import Matrix, as_matrix, check_int, check_seed
+from ssc_gomp._threads import allowed_cores
+from ssc_gomp.distinct import Distinct, unit_rows
+from ssc_gomp.graph import affinity_matrix
+from ssc_gomp.pursuit import Rule, pursue
+from ssc_gomp.pursuit.driver import choose_path
+from ssc_gomp.spectral import spectral_partition
+
+from .data import read_source
+
+
+def prepare(source: Mapping[str, Any], points_path: str, index_path: str) -> None:
+    """Store the distinct unit rows in a form that the shards can map into memory."""
+    points = read_source(source)
+    unit, norms = unit_rows(as_matrix(points.X))
+    distinct = Distinct.find(unit, norms)
+    if not len(distinct.keep):
+        raise ValueError(f"Every row of {source['path']} is all zero.")
+    unit = distinct.select(unit)
+    with atomic_path(points_path) as scratch, scratch.open("wb") as file:
+        if sparse.issparse(unit):
+            sparse.save_npz(file, unit, compressed=False)
+        else:
+            np.save(file, unit)
+    with atomic_path(index_path) as scratch:
+        np.savez(scratch, ids=np.array(points.ids, dtype=str), **distinct._asdict())
+
+
+def _open(path: str | Path) -> Matrix:
+    stored = np.load(path, mmap_mode="r")
+    if isinstance(stored, np.ndarray):
+        return np.asarray(stored)
+    stored.close()
+    return sparse.csr_array(sparse.load_npz(path))
+
+
+def run_shard(
+    points_path: str, shard: int, shards: int, settings: Mapping[str, Any], out: str
+) -> None:
+    """Fit one range of rows against all the points."""
+    X = _open(points_path)
+    size, n = X.shape
+    rows = np.arange(size * shard // shards, size * (shard + 1) // shards)
+    rule = Rule.build(ambient_dim=n, **settings)
+    # The search that a single fit would use, so that even the rounding is the same.
+    trace = pursue(X, rule, rows, n_jobs=None, path=choose_path(X, rule, size))
+    with atomic_path(out) as scratch:
+        sparse.save_npz(scratch, trace.to_csr(size), compressed=False)
+
+
+def gather(
+    points_path: str,
+    index_path: str,
+    shard_paths: Sequence[str],
+    n_clusters: int | None,
+    seed: int,
+    labels_path: str,
+    weights_path: str,
+) -> None:
+    """Join the shards, partition the graph, and write the labels and the weights."""
+    from ssc_gomp.io.output import labels_table
+
+    X = _open(points_path)
+    with np.load(index_path) as index:
+        ids, distinct = index["ids"], Distinct(*(index[name] for name in Distinct._fields))
+    if n_clusters is not None:
+        check_int("large.n_clusters", n_clusters, 1, X.shape[0])
+    coef = sparse.csr_array(sparse.vstack([sparse.load_npz(path) for path in shard_paths]))
+    graph = affinity_matrix(coef)
+    labels = spectral_partition(graph, n_clusters, check_seed(seed), X, allowed_cores())
+    with atomic_path(weights_path) as scratch:
+        sparse.save_npz(scratch, distinct.spread_weights(coef), compressed=False)
+    with atomic_path(labels_path) as scratch:
+        scratch.write_bytes(labels_table(ids.tolist(), distinct.spread(labels, -1).tolist()))

@@ -1,0 +1,97 @@
+# The automatic method against the field's methods, and against its own parts.
+
+
+rule compare:
+    """One method on one group of data sets."""
+    input:
+        compiled=ancient(COMPILED),
+        data=group_data,
+    output:
+        JOBS + "/comparison/{group}/{method}.csv",
+    log:
+        LOGS + "/comparison/{group}/{method}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=700,
+        runtime=120,
+    params:
+        method=method_entry,
+        plan=group_plan,
+        code=method_code,
+    script:
+        "../scripts/compare.py"
+
+
+rule ablate_automatic:
+    """The automatic method without each of its parts, on one group of data sets."""
+    input:
+        compiled=ancient(COMPILED),
+        data=group_data,
+    output:
+        JOBS + "/automatic/{group}.csv",
+    log:
+        LOGS + "/automatic/{group}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=700,
+        runtime=60,
+    params:
+        plan=group_plan,
+        code=code.digest(*code.COMPARISON),
+    script:
+        "../scripts/ablate_automatic.py"
+
+
+rule slow_baselines:
+    """The comparison again in results/slow_baselines/, with the methods marked slow."""
+    input:
+        receipt("slow_baselines"),
+
+
+rule aggregate_slow:
+    """Means and intervals of all the methods."""
+    input:
+        comparison_rows(slow=True),
+    output:
+        "results/slow_baselines/comparison.csv",
+    log:
+        LOGS + "/aggregate_slow.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=400,
+        runtime=10,
+    params:
+        code=code.digest("study/tables.py", "study/intervals.py"),
+    script:
+        "../scripts/aggregate_slow.py"
+
+
+use rule draw_synthetic as draw_slow with:
+    input:
+        rules.aggregate_slow.output,
+    output:
+        expand(
+            "results/slow_baselines/comparison_{stem}.{format}",
+            stem=["scores", "time"],
+            format=["png", "pdf"],
+        ),
+    log:
+        LOGS + "/draw_slow.log",
+
+
+use rule track as track_slow with:
+    input:
+        rules.aggregate_slow.output,
+        rules.draw_slow.output,
+    output:
+        receipt("slow_baselines"),
+    log:
+        LOGS + "/track_slow.log",
+    params:
+        target="slow_baselines",

@@ -1,0 +1,143 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: The study's config, after the defaults are filled in. `bounds` has a schema of its own.
+
+$defs:
+  count: &count {type: integer, minimum: 1}
+  plural: &plural {type: integer, minimum: 2}
+  flag: &flag {type: boolean}
+  rho: &rho {type: number, minimum: 0, maximum: 1}
+  sigma: &sigma {type: number, minimum: 0}
+  name: &name {type: string, pattern: "^[A-Za-z][A-Za-z0-9_-]*$"}
+  list: &list {type: array, minItems: 1, uniqueItems: true}
+  section: &section {type: object, additionalProperties: false}
+  counts: &counts {<<: *list, items: *count}
+  columns: &columns {type: array, items: {type: [string, integer]}}
+  protocol: &protocol
+    subspace_dim: *count
+    n_clusters: {<<: *list, items: *plural}
+    trials: *count
+    whole_set_trials: *count
+  read: &read
+    <<: *section
+    description: The keywords of ssc_gomp.io.read_points.
+    properties:
+      key: {type: string}
+      transpose: *flag
+      label_column: {type: [string, integer]}
+      id_column: {type: [string, integer]}
+      drop_columns: *columns
+      keep_columns: *columns
+      header: *flag
+      skip_rows: {type: integer, minimum: 0}
+      delimiter: {type: string}
+      decimal: {enum: [".", ","]}
+      encoding: {type: string}
+      image_size: {type: string}
+      exclude: {type: array, items: {type: string}}
+
+<<: *section
+properties:
+  name: *name
+  seed: {type: integer, minimum: 0}
+  variants:
+    <<: *section
+    properties:
+      p: *counts
+      stop: {<<: *list, items: {enum: [genie, ratio]}}
+  deviation:
+    <<: *section
+    properties:
+      p: *counts
+      ambient_dim: *count
+      n_clusters: *count
+      subspace_dim: *count
+      cluster_size: *plural
+      rho: *rho
+      sigma: *sigma
+      trials: *count
+  synthetic:
+    <<: *section
+    properties:
+      ambient_dim: *count
+      n_clusters: *plural
+      subspace_dim: *count
+      rho: {<<: *list, items: *rho}
+      phi: {<<: *list, items: {type: number, minimum: 1}}
+      sigma: {<<: *list, items: *sigma}
+      trials: *count
+  yaleb:
+    <<: *section
+    properties:
+      <<: *protocol
+      path: {type: [string, "null"]}
+      ablation: *flag
+      url: {type: string, pattern: "^https?://"}
+      sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
+  digits:
+    <<: *section
+    properties:
+      <<: *protocol
+      n_clusters: {<<: *list, items: {<<: *plural, maximum: 10}}
+  timing:
+    <<: *section
+    properties: {trials: *count, repeats: *count}
+  comparison:
+    <<: *section
+    properties:
+      groups: {<<: *list, minItems: 0, items: {enum: [synthetic, families, digits, yaleb]}}
+      trials: *count
+      grid_trials: *count
+      ablation: *flag
+      methods:
+        type: [object, "null"]
+        propertyNames: *name
+        additionalProperties:
+          <<: *section
+          type: [object, "null"]
+          required: [estimator]
+          properties:
+            estimator: {type: string, pattern: '^\w+(\.\w+)+$'}
+            params: {type: object}
+            unit_rows: *flag
+            estimate_count: *flag
+            slow: *flag
+      datasets:
+        type: [object, "null"]
+        propertyNames: *name
+        additionalProperties:
+          <<: *section
+          type: [object, "null"]
+          required: [path]
+          properties:
+            path: {type: string}
+            labels: {type: string}
+            read: *read
+            optional: *flag
+  speed:
+    <<: *section
+    properties:
+      p: *counts
+      n_points: {<<: *list, items: {type: integer, minimum: 100, multipleOf: 10}}
+      repeats: *count
+      max_points:
+        <<: *section
+        properties:
+          spams: {type: integer}
+          sklearn: {type: integer}
+          gram: {type: integer}
+  large:
+    <<: *section
+    properties:
+      path: {type: [string, "null"]}
+      read: *read
+      n_clusters: {type: [integer, "null"], minimum: 1}
+      shards: *count
+      threads: *count
+      params:
+        <<: *section
+        properties:
+          p: *count
+          stop: {enum: [ratio, genie, residual]}
+          subspace_dim: *count
+          max_iter: *count
+          tol: *rho

@@ -2,13 +2,13 @@
 
 import math
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
 # Points as rows, float32 or float64: a C-contiguous array or a canonical CSR array.
-Matrix = np.ndarray | sparse.csr_array
+Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
 def check_int(name: str, value: Any, low: int, high: int | None = None) -> int:

@@ -91,6 +91,8 @@ def connectivity(affinity: Any, labels: Any) -> float:
 
     graph = _csr(affinity).copy()
     graph.eliminate_zeros()
+    if not (np.isfinite(graph.data).all() and (graph.data > 0).all()):
+        raise ValueError("affinity must be finite and non-negative.")
     labels = _labels_of(graph, labels)
     gaps = []
     for label in np.unique(labels):

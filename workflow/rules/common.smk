@@ -1,6 +1,7 @@
 # The checked config, and the names of files that several stages share.
 
 import hashlib
+import sys
 
 from snakemake.exceptions import WorkflowError
 
@@ -9,15 +10,13 @@ from ssc_gomp.study.bounds import plan
 from ssc_gomp.study.config import complete
 
 try:
-    config.update(complete(config, ROOT))
+    config.update(complete(config, ROOT, downloading="download_yaleb" in sys.argv))
     BOUNDS_JOBS = plan.jobs(config["bounds"])
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 # Recorded with each result. Jobs run in the environment that Snakemake itself runs in.
 ENVIRONMENT = str(ROOT / "environment.yml")
-JOBS = f"results/jobs/{config['name']}"
-LOGS = f"logs/{config['name']}"
 COMPILED = "results/jobs/compiled"
 SEED = config["seed"]
 VARIANTS = config["variants"]
@@ -32,6 +31,11 @@ SOURCES = {
 } | {"digits": {}}
 PROTOCOL_SETS = [name for name in ("yaleb", "digits") if name in SOURCES]
 FIGURE_GROUPS = [name for name in catalogue.FIGURES if name != "yaleb" or name in SOURCES]
+
+
+pathvars:
+    jobs=f"results/jobs/{config['name']}",
+    logs=f"logs/{config['name']}",
 
 
 wildcard_constraints:
@@ -71,12 +75,12 @@ def receipt(target):
 
 
 def labelled(name):
-    return f"{JOBS}/data/{name}.npz"
+    return f"<jobs>/data/{name}.npz"
 
 
 def draws():
     return expand(
-        JOBS + "/draws/rho{rho}_phi{phi}.npz",
+        "<jobs>/draws/rho{rho}_phi{phi}.npz",
         rho=numbers(GRID["rho"]),
         phi=numbers(GRID["phi"]),
     )
@@ -142,7 +146,7 @@ def method_code(wildcards):
 def comparison_rows(slow):
     methods = COMPARISON["methods"].items()
     return expand(
-        JOBS + "/comparison/{group}/{method}.csv",
+        "<jobs>/comparison/{group}/{method}.csv",
         group=comparison_groups(),
         method=[name for name, entry in methods if slow or not entry.get("slow")],
     )
@@ -150,16 +154,16 @@ def comparison_rows(slow):
 
 def trial_rows():
     rows = expand(
-        JOBS + "/synthetic/sigma{sigma}/p{p}_{stop}.csv",
+        "<jobs>/synthetic/sigma{sigma}/p{p}_{stop}.csv",
         sigma=numbers(GRID["sigma"]),
         **VARIANTS,
     )
-    rows += expand(JOBS + "/real/{dataset}/p{p}_{stop}.csv", dataset=PROTOCOL_SETS, **VARIANTS)
+    rows += expand("<jobs>/real/{dataset}/p{p}_{stop}.csv", dataset=PROTOCOL_SETS, **VARIANTS)
     if "yaleb" in SOURCES and config["yaleb"]["ablation"]:
-        rows += expand(JOBS + "/ablation/p{p}.csv", p=VARIANTS["p"])
+        rows += expand("<jobs>/ablation/p{p}.csv", p=VARIANTS["p"])
     if COMPARISON["ablation"] and COMPARISON["methods"].get("auto"):
         groups = [name for name in comparison_groups() if name != "synthetic"]
-        rows += expand(JOBS + "/automatic/{group}.csv", group=groups)
+        rows += expand("<jobs>/automatic/{group}.csv", group=groups)
     return rows + comparison_rows(slow=False)
 
 

@@ -7,9 +7,9 @@ rule compare:
         compiled=ancient(COMPILED),
         data=group_data,
     output:
-        JOBS + "/comparison/{group}/{method}.csv",
+        "<jobs>/comparison/{group}/{method}.csv",
     log:
-        LOGS + "/comparison/{group}/{method}.log",
+        "<logs>/comparison/{group}/{method}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -30,9 +30,9 @@ rule ablate_automatic:
         compiled=ancient(COMPILED),
         data=group_data,
     output:
-        JOBS + "/automatic/{group}.csv",
+        "<jobs>/automatic/{group}.csv",
     log:
-        LOGS + "/automatic/{group}.log",
+        "<logs>/automatic/{group}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -59,7 +59,7 @@ rule aggregate_slow:
     output:
         "results/slow_baselines/comparison.csv",
     log:
-        LOGS + "/aggregate_slow.log",
+        "<logs>/aggregate_slow.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -82,7 +82,7 @@ use rule draw_synthetic as draw_slow with:
             format=["png", "pdf"],
         ),
     log:
-        LOGS + "/draw_slow.log",
+        "<logs>/draw_slow.log",
 
 
 use rule track as track_slow with:
@@ -92,6 +92,6 @@ use rule track as track_slow with:
     output:
         receipt("slow_baselines"),
     log:
-        LOGS + "/track_slow.log",
+        "<logs>/track_slow.log",
     params:
         target="slow_baselines",

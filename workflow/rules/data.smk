@@ -6,7 +6,7 @@ rule compile:
     output:
         touch(COMPILED),
     log:
-        LOGS + "/compile.log",
+        "<logs>/compile.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -22,9 +22,9 @@ rule compile:
 rule draws:
     """The trials of one panel of the synthetic grid."""
     output:
-        JOBS + "/draws/rho{rho}_phi{phi}.npz",
+        "<jobs>/draws/rho{rho}_phi{phi}.npz",
     log:
-        LOGS + "/draws/rho{rho}_phi{phi}.log",
+        "<logs>/draws/rho{rho}_phi{phi}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -46,7 +46,7 @@ rule labelled_data:
     output:
         labelled("{dataset}"),
     log:
-        LOGS + "/data/{dataset}.log",
+        "<logs>/data/{dataset}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -63,7 +63,7 @@ rule labelled_data:
 rule download_yaleb:
     """Fetch the faces. It declares no output, so no other target can set it off."""
     log:
-        LOGS + "/download_yaleb.log",
+        "<logs>/download_yaleb.log",
     localrule: True
     conda:
         ENVIRONMENT

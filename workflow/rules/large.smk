@@ -16,10 +16,10 @@ rule large_prepare:
         source_files(LARGE),
         compiled=ancient(COMPILED),
     output:
-        points=JOBS + "/large/points",
-        rows=JOBS + "/large/rows.npz",
+        points="<jobs>/large/points",
+        rows="<jobs>/large/rows.npz",
     log:
-        LOGS + "/large/prepare.log",
+        "<logs>/large/prepare.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -38,9 +38,9 @@ rule large_shard:
     input:
         rules.large_prepare.output.points,
     output:
-        JOBS + "/large/shard{shard}.npz",
+        "<jobs>/large/shard{shard}.npz",
     log:
-        LOGS + "/large/shard{shard}.log",
+        "<logs>/large/shard{shard}.log",
     conda:
         ENVIRONMENT
     threads: LARGE["threads"]
@@ -64,7 +64,7 @@ rule large_gather:
         labels="results/large/labels.csv",
         weights="results/large/weights.npz",
     log:
-        LOGS + "/large/gather.log",
+        "<logs>/large/gather.log",
     conda:
         ENVIRONMENT
     threads: LARGE["threads"]

@@ -10,12 +10,12 @@ rule aggregate:
     """Every trial in one table, with means and intervals."""
     input:
         trials=trial_rows(),
-        deviation=expand(JOBS + "/deviation/p{p}.csv", p=config["deviation"]["p"]),
-        timing=JOBS + "/timing.csv",
+        deviation=expand("<jobs>/deviation/p{p}.csv", p=config["deviation"]["p"]),
+        timing="<jobs>/timing.csv",
     output:
         tables(*catalogue.TRIAL_TABLES),
     log:
-        LOGS + "/aggregate.log",
+        "<logs>/aggregate.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -31,11 +31,11 @@ rule aggregate:
 rule aggregate_bounds:
     """Each bound beside its observed rate."""
     input:
-        expand(JOBS + "/bounds/{setting}.json", setting=BOUNDS_JOBS),
+        expand("<jobs>/bounds/{setting}.json", setting=BOUNDS_JOBS),
     output:
         tables(*plan.TABLES),
     log:
-        LOGS + "/aggregate_bounds.log",
+        "<logs>/aggregate_bounds.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -56,7 +56,7 @@ rule claims:
     output:
         tables("claims", "claim_cells"),
     log:
-        LOGS + "/claims.log",
+        "<logs>/claims.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -77,7 +77,7 @@ rule draw_synthetic:
     output:
         figures("synthetic"),
     log:
-        LOGS + "/draw_synthetic.log",
+        "<logs>/draw_synthetic.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -96,7 +96,7 @@ use rule draw_synthetic as draw_yaleb with:
     output:
         figures("yaleb"),
     log:
-        LOGS + "/draw_yaleb.log",
+        "<logs>/draw_yaleb.log",
 
 
 use rule draw_synthetic as draw_digits with:
@@ -105,7 +105,7 @@ use rule draw_synthetic as draw_digits with:
     output:
         figures("digits"),
     log:
-        LOGS + "/draw_digits.log",
+        "<logs>/draw_digits.log",
 
 
 use rule draw_synthetic as draw_bounds with:
@@ -114,7 +114,7 @@ use rule draw_synthetic as draw_bounds with:
     output:
         figures("bounds"),
     log:
-        LOGS + "/draw_bounds.log",
+        "<logs>/draw_bounds.log",
 
 
 use rule draw_synthetic as draw_comparison with:
@@ -123,7 +123,7 @@ use rule draw_synthetic as draw_comparison with:
     output:
         figures("comparison"),
     log:
-        LOGS + "/draw_comparison.log",
+        "<logs>/draw_comparison.log",
 
 
 rule report:
@@ -135,7 +135,7 @@ rule report:
     output:
         "results/report.html",
     log:
-        LOGS + "/report.log",
+        "<logs>/report.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -158,7 +158,7 @@ rule track:
     output:
         receipt("study"),
     log:
-        LOGS + "/track.log",
+        "<logs>/track.log",
     localrule: True
     conda:
         ENVIRONMENT

@@ -15,7 +15,7 @@ rule measure_speed:
     output:
         tables("speed", "speed_targets", "speed_machine"),
     log:
-        LOGS + "/measure_speed.log",
+        "<logs>/measure_speed.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -37,7 +37,7 @@ use rule draw_synthetic as draw_speed with:
     output:
         multiext("results/figures/speed", ".png", ".pdf"),
     log:
-        LOGS + "/draw_speed.log",
+        "<logs>/draw_speed.log",
 
 
 use rule track as track_speed with:
@@ -47,6 +47,6 @@ use rule track as track_speed with:
     output:
         receipt("speed"),
     log:
-        LOGS + "/track_speed.log",
+        "<logs>/track_speed.log",
     params:
         target="speed",

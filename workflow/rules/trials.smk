@@ -6,9 +6,9 @@ rule deviation:
     input:
         compiled=ancient(COMPILED),
     output:
-        JOBS + "/deviation/p{p}.csv",
+        "<jobs>/deviation/p{p}.csv",
     log:
-        LOGS + "/deviation/p{p}.log",
+        "<logs>/deviation/p{p}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -29,9 +29,9 @@ rule synthetic:
         compiled=ancient(COMPILED),
         draws=draws(),
     output:
-        JOBS + "/synthetic/sigma{sigma}/p{p}_{stop}.csv",
+        "<jobs>/synthetic/sigma{sigma}/p{p}_{stop}.csv",
     log:
-        LOGS + "/synthetic/sigma{sigma}/p{p}_{stop}.log",
+        "<logs>/synthetic/sigma{sigma}/p{p}_{stop}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -52,9 +52,9 @@ rule real:
         compiled=ancient(COMPILED),
         data=labelled("{dataset}"),
     output:
-        JOBS + "/real/{dataset}/p{p}_{stop}.csv",
+        "<jobs>/real/{dataset}/p{p}_{stop}.csv",
     log:
-        LOGS + "/real/{dataset}/p{p}_{stop}.log",
+        "<logs>/real/{dataset}/p{p}_{stop}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -75,9 +75,9 @@ rule ablation:
         compiled=ancient(COMPILED),
         data=labelled("yaleb"),
     output:
-        JOBS + "/ablation/p{p}.csv",
+        "<jobs>/ablation/p{p}.csv",
     log:
-        LOGS + "/ablation/p{p}.log",
+        "<logs>/ablation/p{p}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -101,7 +101,7 @@ rule singular_values:
     output:
         tables("singular_values"),
     log:
-        LOGS + "/singular_values.log",
+        "<logs>/singular_values.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -122,9 +122,9 @@ rule timing:
         draws=draws(),
         data=[labelled(name) for name in PROTOCOL_SETS],
     output:
-        JOBS + "/timing.csv",
+        "<jobs>/timing.csv",
     log:
-        LOGS + "/timing.log",
+        "<logs>/timing.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -143,9 +143,9 @@ rule monte_carlo:
     input:
         compiled=ancient(COMPILED),
     output:
-        JOBS + "/bounds/{setting}.json",
+        "<jobs>/bounds/{setting}.json",
     log:
-        LOGS + "/bounds/{setting}.log",
+        "<logs>/bounds/{setting}.log",
     conda:
         ENVIRONMENT
     threads: 1

@@ -14,11 +14,11 @@ _CHUNK = 64
 
 
 class Block(NamedTuple):
-    """Row b describes the b-th point. Its first `count[b]` neighbours and weights are valid."""
+    """Row b describes the b-th point. Its first `kept[b]` neighbours and weights are valid."""
 
     neighbours: np.ndarray
     weights: np.ndarray
-    count: np.ndarray
+    kept: np.ndarray
     status: np.ndarray
 
     @classmethod

@@ -105,7 +105,7 @@ def _finish(
         )
         block.neighbours[again, :width] = redone.neighbours
         block.weights[again, :width] = redone.weights
-        block.count[again], block.status[again] = redone.count, redone.status
+        block.kept[again], block.status[again] = redone.kept, redone.status
     return block
 
 
@@ -137,11 +137,11 @@ def pursue(
 
     def run(part: slice) -> tuple[np.ndarray, ...]:
         block = _finish(search, careful, rows[part], rule, capacity)
-        kept = np.arange(block.weights.shape[1]) < block.count[:, None]
+        valid = np.arange(block.weights.shape[1]) < block.kept[:, None]
         if advance is not None:
             with lock:
-                advance(len(kept))
-        return block.neighbours[kept], block.weights[kept], block.count, block.status
+                advance(len(valid))
+        return block.neighbours[valid], block.weights[valid], block.kept, block.status
 
     with serial_blas():
         path = path or choose_path(X, rule, len(rows))

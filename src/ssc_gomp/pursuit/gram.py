@@ -142,7 +142,7 @@ def _search(gram: np.ndarray, norms: np.ndarray, rows: np.ndarray, rule: Rule, o
             status = decide(rule, iteration, now, before, k == n_points - 1)
             before = now
             if status != DROP:
-                out.count[b] = k
+                out.kept[b] = k
                 for a in range(k):
                     weights[a] = trial[a]
         out.status[b] = status

@@ -85,7 +85,7 @@ def _search(
                 weight = residual[c]
                 for at in range(indptr[features[c]], indptr[features[c] + 1]):
                     scores[points[at]] += weight * values[at]
-            done = out.count[b]
+            done = out.kept[b]
             size = min(done + rule.p, n_points - 1)
             scores[i] = np.nan
             for j in support[:done]:

@@ -96,16 +96,16 @@ def conclude(
     fits: Fits, slot: int, width: int, norm: float, rule: Rule, n_points: int, out: Block, b: int
 ) -> int:
     """End an iteration of point b of the block: apply the rule, and store the weights if final."""
-    k = min(out.count[b] + rule.p, n_points - 1)
+    k = min(out.kept[b] + rule.p, n_points - 1)
     residual = fits.residual[slot, :width]
     now = math.sqrt(dot(residual, residual)) / norm
     status = decide(rule, (k - 1) // rule.p + 1, now, fits.before[slot], k == n_points - 1)
     fits.before[slot] = now
     if status != DROP:
-        out.count[b] = k
+        out.kept[b] = k
     if status != GO_ON:
         # The fit before a dropped batch is a prefix of the fit after it.
-        k, rank, factor = out.count[b], 0, fits.factor[slot]
+        k, rank, factor = out.kept[b], 0, fits.factor[slot]
         for j in range(k):
             rank += factor[j, rank] != 0
         if rank == k:

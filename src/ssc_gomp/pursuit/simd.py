@@ -23,8 +23,7 @@ ROWS = 8 if _wide else 4  # residuals in a tile; the sums take half the vector r
 PANEL = 2 * _LANES  # points in a tile
 
 
-@intrinsic
-def tile(
+def _define_tile(
     typing_context: Any, units: Any, row: Any, panels: Any, panel: Any, floors: Any, out: Any
 ) -> Any:
     """Multiply `units[row : row + ROWS]` by `panels[panel]`, and compare with the floors.
@@ -76,3 +75,6 @@ def tile(
         return mask
 
     return types.int64(units, types.int64, panels, types.int64, floors, out), generate
+
+
+tile: Any = intrinsic(_define_tile)

@@ -94,7 +94,7 @@ def _norms(X: np.ndarray) -> np.ndarray:
 def _open_contest(
     norms: np.ndarray, rows: np.ndarray, active: np.ndarray, fits: Fits, p: int, out: Block
 ) -> Contest:
-    count, n, k = len(active), fits.residual.shape[1], out.count[active[0]]
+    count, n, k = len(active), fits.residual.shape[1], out.kept[active[0]]
     residuals, inverse = np.empty((count, n)), np.empty(count)
     excluded, take = np.empty((count, k + 1), np.int64), min(p, len(norms) - 1 - k)
     for a, b in enumerate(active):
@@ -124,11 +124,11 @@ def _advance(
     going = 0
     for a, b in enumerate(active):
         for t, j in enumerate(chosen[a]):
-            out.neighbours[b, out.count[b] + t] = j
+            out.neighbours[b, out.kept[b] + t] = j
             free = fits.basis[b, fits.rank[b]]
             for c in range(n):
                 free[c] = X[j, c]
-            add_neighbour(fits, b, out.count[b] + t, n)
+            add_neighbour(fits, b, out.kept[b] + t, n)
         if conclude(fits, b, n, norms[rows[b]], rule, n_points, out, b) == GO_ON:
             active[going] = b
             going += 1

@@ -8,7 +8,8 @@ compiled because on a hundred points SciPy's solvers take longer than the pursui
 import math
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
+from scipy.linalg.lapack import dsygvd
 
 from .._jit import kernel, subroutine
 from .._threads import parallel_map
@@ -53,7 +54,11 @@ def leading_eigenpairs(
         degree = min(_MAX_DEGREE, max(2, int(math.log(_MAX_GROWTH) / rate)))
         parallel_map(filter_panel, range(0, width, _PANEL), threads)
         products += degree
-        theta, rotation = linalg.eigh(block.T @ image, block.T @ block, check_finite=False)
+        theta, rotation, failed = dsygvd(block.T @ image, block.T @ block)
+        if failed:  # the filter left the vectors dependent to within rounding
+            block = np.ascontiguousarray(np.linalg.qr(block)[0])
+            cut = (1 + cut) / 2
+            continue
         theta, rotation = theta[::-1], np.ascontiguousarray(rotation[:, ::-1])
         block = block @ rotation
         error = image @ rotation[:, :count] - block[:, :count] * theta[:count]

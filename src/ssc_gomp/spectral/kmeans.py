@@ -12,7 +12,6 @@ from .._jit import kernel, subroutine
 from .._threads import parallel_map
 
 _MAX_STEPS = 100
-_ROUND = 2  # restarts between two checks for agreement
 
 
 def kmeans(
@@ -24,10 +23,11 @@ def kmeans(
     """
     columns = np.ascontiguousarray(points.T, dtype=np.float64)
     draws = list(rng.random((restarts, k, 2 + int(math.log(k)))))
-    threads = threads if points.size * k > 10**6 else 1
+    # Restarts between two checks for agreement depend on the size alone, never on the threads.
+    step, threads = (2, threads) if points.size * k > 10**6 else (3, 1)
     results: list[tuple[float, np.ndarray]] = []
-    for start in range(0, restarts, _ROUND):
-        results += parallel_map(lambda u: _run(columns, u), draws[start : start + _ROUND], threads)
+    for start in range(0, restarts, step):
+        results += parallel_map(lambda u: _run(columns, u), draws[start : start + step], threads)
         lowest, labels = min(results, key=lambda result: result[0])
         if sum(inertia <= lowest + 1e-9 * len(points) for inertia, _ in results) >= 3:
             break

@@ -33,8 +33,8 @@ def spectral_partition(
         return labels
     if n_clusters == size:
         return np.arange(size)
-    if count > 1:  # a loop gives a lone point the eigenvalue 1 that every other component has
-        lone = np.diff(graph.indptr) == 0
+    lone = graph.indptr[1:] == graph.indptr[:-1]
+    if lone.any():  # a loop gives a lone point the eigenvalue 1 that every other component has
         graph = graph + sparse.diags_array(lone.astype(float), format="csr")
     with serial_blas():
         k = n_clusters or _estimate_count(graph, count, rng, threads)
@@ -45,7 +45,8 @@ def spectral_partition(
         vectors = leading_eigenpairs(graph, k, rng, threads=threads)[1]
         lengths = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
         embedding = vectors / np.maximum(lengths, 1e-300)[:, None]
-        return renumber(kmeans(embedding, k, rng, threads=threads))
+        restarts = 10 if k < 20 else 20  # many clusters mean many local optima
+        return renumber(kmeans(embedding, k, rng, restarts, threads))
 
 
 def _estimate_count(

@@ -32,12 +32,13 @@ def configured(name: str, method: Mapping[str, Any]) -> Factory:
     params = method.get("params", {})
     try:
         build = partial(getattr(import_module(module), attribute), **params)
-        free = build().get_params(deep=False).keys() - params.keys()
+        known = build().get_params(deep=False).keys()
     except (ImportError, AttributeError, TypeError) as error:
         raise ValueError(
             f"comparison.methods.{name}: cannot build {method['estimator']}: {error}"
         ) from error
-    count = "n_clusters" if "n_clusters" in free else "n_components"
+    count = "n_clusters" if "n_clusters" in known else "n_components"
+    free = known - params.keys()
 
     def factory(n_clusters: int | None, seed: int) -> Any:
         given = {count: n_clusters, "random_state": seed}

@@ -16,6 +16,18 @@ _NAMED = ("methods", "datasets")
 _RESERVED = ("synthetic", "families", "yaleb", "digits")
 
 
+# JSON Schema would take 2.0 for an integer, and YAML's .nan for a number in any range.
+_Validator = jsonschema.validators.extend(
+    jsonschema.Draft202012Validator,
+    type_checker=jsonschema.Draft202012Validator.TYPE_CHECKER.redefine_many(
+        {
+            "integer": lambda _, value: type(value) is int,
+            "number": lambda _, value: type(value) in (int, float) and math.isfinite(value),
+        }
+    ),
+)
+
+
 class ConfigError(ValueError):
     pass
 
@@ -24,15 +36,15 @@ def read_yaml(path: Path) -> Any:
     return yaml.safe_load(path.read_bytes())
 
 
-def complete(config: Config, root: Path) -> Config:
+def complete(config: Config, root: Path, downloading: bool = False) -> Config:
     """`config` with the defaults of the workflow at `root` for any missing key, checked."""
     defaults = read_yaml(root / "config" / "config.yaml")
     config = _fill(config, defaults)
     schema = read_yaml(root / "workflow" / "schemas" / "config.schema.yaml")
     schema["properties"]["bounds"] = read_yaml(root / "workflow" / "schemas" / "bounds.schema.yaml")
-    errors = jsonschema.Draft202012Validator(schema).iter_errors(config)
+    errors = _Validator(schema).iter_errors(config)
     problems = sorted({line for error in errors for line in _describe(error)})
-    problems = problems or list(_conflicts(config, defaults))
+    problems = problems or list(_conflicts(config, defaults, downloading))
     if problems:
         raise ConfigError("The config is not valid:\n  " + "\n  ".join(problems))
     for name in _NAMED:
@@ -64,7 +76,7 @@ def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
         yield f"unknown key {'.'.join([*where, key])!r}; {hint}"
 
 
-def _conflicts(config: Config, defaults: Config) -> Iterator[str]:
+def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[str]:
     """What the schema cannot express."""
     for name in ("deviation", "synthetic"):
         part = config[name]
@@ -72,11 +84,17 @@ def _conflicts(config: Config, defaults: Config) -> Iterator[str]:
         least = (part["n_clusters"] + shared) * part["subspace_dim"]
         if part["ambient_dim"] < least:
             yield f"{name}.ambient_dim: these subspaces need at least {least} dimensions"
-    if not all(map(math.isfinite, [*config["synthetic"]["sigma"], config["deviation"]["sigma"]])):
-        yield "sigma: must be finite"
+    pursuit = config["large"]["params"]
+    needs = {"genie": ["subspace_dim"], "residual": ["tol", "max_iter"]}.get(pursuit["stop"])
+    if needs and not pursuit.keys() & needs:
+        yield f"large.params: stop: {pursuit['stop']} needs {' or '.join(needs)}"
     faces = config["yaleb"]["path"]
-    if faces not in (None, defaults["yaleb"]["path"]) and not Path(faces).exists():
-        yield f"yaleb.path: {faces} does not exist"
+    if (
+        not downloading
+        and faces not in (None, defaults["yaleb"]["path"])
+        and not Path(faces).exists()
+    ):
+        yield f"yaleb.path: {faces} does not exist; the target download_yaleb fetches it"
     for name, entry in (config["comparison"]["datasets"] or {}).items():
         if name in _RESERVED:
             yield f"comparison.datasets.{name}: that name belongs to a built-in data set"

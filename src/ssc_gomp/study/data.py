@@ -79,7 +79,7 @@ def read_source(source: Mapping[str, Any]) -> "Points":
         hint = "In the config, a flag such as --label-column is the key read.label_column."
         raise InputError(f"{error}\n{hint}") from error
     size, n = points.X.shape
-    aside = [f"set aside {name!r}: {reason}" for name, reason in points.set_aside]
+    aside = [f"set aside {name!r}: {reason}" for name, reason in points.set_aside.items()]
     for line in (f"{size:,} points, {n:,} features", *aside, *points.notes):
         print(f"{source['path']}: {line}", file=sys.stderr)
     return points

@@ -26,7 +26,7 @@ def job_log(path: str) -> Iterator[None]:
     with Path(path).open("w", encoding="utf-8") as log:
         both = _Both(log, sys.stderr)
         try:
-            with redirect_stderr(both):  # type: ignore[type-var]
+            with redirect_stderr(both):
                 yield
         except Exception as error:
             traceback.print_exc(file=log)

@@ -59,7 +59,8 @@ def _experiment_id(client: MlflowClient, name: str) -> str:
 
 
 def _stored_runs(client: MlflowClient, experiment_id: str) -> dict[str, Any]:
-    stored, token = {}, None
+    stored: dict[str, Any] = {}
+    token = None
     while True:
         page = client.search_runs([experiment_id], max_results=1000, page_token=token)
         stored |= {run.data.tags[_KEY]: run for run in page if _KEY in run.data.tags}

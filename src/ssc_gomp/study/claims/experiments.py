@@ -45,9 +45,9 @@ def _deviation(trials: pd.DataFrame) -> Iterator[Test]:
     before = omp.assign(k=omp["k"] + 1)
     for claim, metric, name, low, high in (
         ("OMP's angle of deviation grows with each iteration.", "aod_degrees", "AoD", 0, math.inf),
-        ("OMP's residual shrinks inside the subspace.", "inside", "its length", -math.inf, 0),
-        ("OMP's residual does not shrink outside the subspace.", "outside", "its length", 0, math.inf),
-    ):  # fmt: skip
+        ("OMP's residual shrinks inside the subspace.", "inside", "length", -math.inf, 0),
+        ("OMP's residual never shrinks outside the subspace.", "outside", "length", 0, math.inf),
+    ):
         change = paired(omp, before, ["k"], metric)
         yield Test(claim, "II-A", f"The change in {name}", change, low, high, "k")
     later = trials[trials["k"] > 1]

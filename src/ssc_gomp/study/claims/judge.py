@@ -84,7 +84,10 @@ def _text(value: Any) -> str:
 
 
 def _name(row: pd.Series, keys: Sequence[str]) -> str:
-    return ", ".join(f"{_SYMBOLS.get(key, key)} = {_text(row[key])}" for key in keys)
+    return ", ".join(
+        row[key] if key == "dataset" else f"{_SYMBOLS.get(key, key)} = {_text(row[key])}"
+        for key in keys
+    )
 
 
 def _evidence(test: Test, cells: pd.DataFrame, keys: Sequence[str]) -> str:
@@ -101,12 +104,15 @@ def _evidence(test: Test, cells: pd.DataFrame, keys: Sequence[str]) -> str:
         if len(own):
             where = ""
             if test.by and outcome in ("holds", "fails") and len(own) < len(cells):
-                levels = own.groupby(test.by).size().items()
-                listed = ", ".join(f"{_text(level)}: {size}" for level, size in levels)
-                where = f" (by {_SYMBOLS.get(test.by, test.by)}, {listed})"
+                totals = cells.groupby(test.by).size()
+                listed = ", ".join(
+                    _text(level) + ("" if size == totals[level] else f" ({size}/{totals[level]})")
+                    for level, size in own.groupby(test.by).size().items()
+                )
+                where = f", at {_SYMBOLS.get(test.by, test.by)} = {listed}"
             parts.append(f"{outcome} in {len(own)}{where}")
     ordered = cells.sort_values("value_mean")
     return (
-        f"Of {len(cells)} cells, {'; '.join(parts)}. {test.quantity} runs from "
+        f"Of {len(cells)} cells: {'; '.join(parts)}. {test.quantity} runs from "
         f"{estimate(ordered.iloc[0])} to {estimate(ordered.iloc[-1])}."
     )

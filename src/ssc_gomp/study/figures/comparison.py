@@ -1,5 +1,7 @@
 """The automatic method against the field's methods, the paper's variants and its own parts."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -68,7 +70,7 @@ def accuracy_against_time(tables: Tables) -> Figure:
     names, methods = _order(table["dataset"]), _methods(table)
     columns = min(4, len(names))
     figure, axes = panels(-(-len(names) // columns), columns, (3, 2.5), sharey=True)
-    looks = {
+    looks: dict[str, dict[str, Any]] = {
         method: {"color": PALETTE[i % len(PALETTE)], "marker": _MARKERS[i % len(_MARKERS)]}
         for i, method in enumerate(methods)
     }

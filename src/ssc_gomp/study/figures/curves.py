@@ -1,6 +1,7 @@
 """Means with their 95% bands, and the axes that several figures share."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -23,7 +24,7 @@ RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)"}
 _MARKERS = "osD^vPX"
 
 
-def panels(rows: int, columns: int, size: tuple[float, float], **sharing: bool | str) -> tuple:
+def panels(rows: int, columns: int, size: tuple[float, float], **sharing: Any) -> tuple:
     """A figure and its 2-D array of axes, each of about `size` inches."""
     figsize = (0.8 + size[0] * columns, 0.9 + size[1] * rows)
     return plt.subplots(

@@ -1,5 +1,6 @@
 """Figs. 7-11 on the faces, the same protocol on the digits, and the ablation."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -69,7 +70,7 @@ def ablation(tables: Tables) -> Figure:
     return figure
 
 
-_PROTOCOL = {
+_PROTOCOL: dict[str, tuple[Callable[[str, Tables], Figure], str]] = {
     "singular_values": (
         singular_values,
         "Singular values of single classes, and each class's knee: the index at which its curve "

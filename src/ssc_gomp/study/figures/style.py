@@ -32,5 +32,6 @@ def save(figure: Figure, paths: Iterable[str | Path]) -> None:
     """Write `figure` to each path, in the format of its suffix, and close it."""
     for path in paths:
         with atomic_path(path) as scratch:
-            figure.savefig(scratch, dpi=130, bbox_inches="tight")
+            figure.savefig(scratch, dpi=130)
+        figure.set_layout_engine(None)  # the layout is the slow part, and serves every format
     plt.close(figure)

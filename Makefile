@@ -1,0 +1,40 @@
+# Needs only Python 3.11 or later. ARGS goes to pytest or Snakemake.
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+READY := .venv/ready
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: study quick speed test lint pins
+
+study: $(READY)
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+quick: $(READY)
+	$(BIN)/ssc-gomp study --quick --cores $(CORES) $(ARGS)
+
+speed: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[speed]"
+	$(BIN)/snakemake speed --cores $(CORES) $(ARGS)
+
+test: $(READY)
+	$(BIN)/pytest $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[study,dev]"
+	touch $@
+
+# Pin the newest versions that pyproject.toml allows.
+pins:
+	$(PYTHON) -m venv --clear build/pins
+	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm]"
+	build/pins/bin/pip list --format freeze --exclude ssc-gomp --exclude pip --exclude setuptools > build/constraints.txt
+	mv build/constraints.txt constraints.txt

@@ -1,0 +1,55 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from ssc_gomp.study.claims import judge
+
+
+def samples(*means, spread=0.01, seed=0):
+    values = np.random.default_rng(seed).normal(means, spread, (20, len(means)))
+    rows = [(rho, trial, value) for (trial, rho), value in np.ndenumerate(values)]
+    return pd.DataFrame(rows, columns=["rho", "trial", "value"])
+
+
+def verdict(table, **options):
+    return judge.judge(judge.Test("claim", "source", "gain", table, by="rho", **options))[0]
+
+
+@pytest.mark.parametrize(
+    ("means", "options", "expected"),
+    [
+        ((1, 1), {}, "supported"),
+        ((1, -1), {}, "partly"),
+        ((1, 0), {}, "partly"),
+        ((1, -1), {"universal": True}, "contradicted"),
+        ((0, -1), {}, "contradicted"),
+        ((0, 0), {}, "inconclusive"),
+        ((5.5, 6.5), {"low": 5, "high": 7}, "supported"),
+        ((4, 8), {"low": 5, "high": 7}, "contradicted"),
+        ((), {}, "not run"),
+    ],
+)
+def test_the_verdict_follows_the_data(means, options, expected):
+    assert verdict(samples(*means), **options).verdict == expected
+
+
+def test_the_evidence_says_where():
+    evidence = verdict(samples(1, 1, -1)).evidence
+    assert "holds in 2, at ρ = 0, 1; fails in 1, at ρ = 2" in evidence
+
+
+def test_ties_and_single_trials_decide_nothing():
+    assert verdict(samples(0, 0, spread=0)).verdict == "inconclusive"
+    assert verdict(samples(1, 1).query("trial == 0")).verdict == "inconclusive"
+
+
+def test_many_cells_without_an_effect_rarely_yield_a_finding():
+    verdicts = [verdict(samples(*[0] * 60, seed=seed)).verdict for seed in range(40)]
+    assert verdicts.count("inconclusive") >= 35
+
+
+def test_pairing_finds_a_small_gain_under_a_large_spread_between_trials():
+    omp = samples(0, spread=10).assign(p=1)
+    gomp = omp.assign(p=2, value=omp["value"] + 0.01).sample(frac=1, random_state=0)
+    gains = judge.against_omp(pd.concat([omp, gomp]).rename(columns={"value": "x"}), ["rho"], "x")
+    assert verdict(gains).verdict == "supported"

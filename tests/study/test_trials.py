@@ -1,0 +1,91 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse, stats
+from sklearn.linear_model import ElasticNet, Ridge
+
+from ssc_gomp import GOMPClustering, metrics
+from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.study import baselines, comparison, data, geometry, trials
+from ssc_gomp.study.intervals import summarise
+
+X, TRUTH = make_subspaces(3, 40, 4, 20, rho=0.4, sigma=0.1, random_state=0)
+X /= np.linalg.norm(X, axis=1, keepdims=True)
+
+
+def test_a_trial_scores_what_the_estimator_finds():
+    case = data.Case.of(*make_subspaces(rho=0.9, sigma=0.6, random_state=0), seed=0)
+    (row,) = trials.score([case], trials.Variant(3, "genie", 6, normalize=True), "synthetic")
+    model = GOMPClustering(3, 3, "genie", 6, random_state=row["seed"]).fit(case.X)
+    assert row["ccr"] == metrics.correct_clustering_rate(case.labels, model.labels_) < 1
+    assert row["tnr"] == metrics.true_neighbor_rate(model.representation_matrix_, case.labels)
+
+
+def test_stored_draws_follow_the_model_and_do_not_depend_on_the_number_of_trials(tmp_path):
+    model = {"n_clusters": 3, "ambient_dim": 350, "subspace_dim": 6}
+    for count in (1, 2):
+        data.write_draws(tmp_path / f"{count}.npz", model | {"trials": count}, 0.3, 5, seed=0)
+    clean, noisy = data.grid_cases([tmp_path / "1.npz"], [0, 0.5], seed=0)
+    first, second = data.grid_cases([tmp_path / "2.npz"], [0.5], seed=0)
+    assert np.linalg.matrix_rank(clean.X[clean.labels == 1]) == 6 and len(clean.X) == 90
+    assert np.linalg.norm(noisy.X - clean.X, axis=1).mean() == pytest.approx(0.5, rel=0.02)
+    assert (first.X == noisy.X).all() and (first.X != second.X).all()
+
+
+def test_fig_1_equals_a_plain_numpy_version():
+    model = {"n_clusters": 3, "ambient_dim": 100, "subspace_dim": 9, "cluster_size": 45}
+    model |= {"rho": 0, "sigma": 0.2, "trials": 20}
+    for p, rate, angle in ((1, 0.35, 77), (3, 0.87, 54)):
+        last = pd.DataFrame(geometry.deviation(model, p, seed=0)).query("k == 9").mean()
+        assert last["tnr"] == pytest.approx(rate, abs=0.04)
+        assert last["aod_degrees"] == pytest.approx(angle, abs=1.5)
+
+
+def test_the_knee_of_two_straight_lines_is_where_they_meet():
+    assert geometry.knee(np.interp(np.arange(1, 61), [1, 8, 60], [1, 0.1, 0])) == 8
+
+
+def test_intervals_equal_scipys():
+    table = pd.DataFrame({"g": [0] * 6 + [1], "x": np.random.default_rng(0).normal(size=7)})
+    summary = summarise(table, ["g"], ["x"])
+    expected = stats.ttest_1samp(table["x"][:6], 0).confidence_interval()
+    assert (summary["x_low"][0], summary["x_high"][0]) == pytest.approx(expected)
+    assert np.isnan(summary["x_low"][1])
+
+
+def test_lsr_and_ensc_solve_their_regressions():
+    lsr, ensc = baselines.LSR().weights(X @ X.T), baselines.EnSC().weights(X @ X.T)
+    for i in (0, 33):
+        others = np.delete(X, i, axis=0).T
+        ridge = Ridge(0.4, fit_intercept=False).fit(others, X[i])
+        np.testing.assert_allclose(lsr[i], np.insert(ridge.coef_, i, 0), atol=1e-9)
+        alpha = np.abs(X[i] @ others).max() / (50 * 0.9 * X.shape[1])
+        net = ElasticNet(alpha, l1_ratio=0.9, fit_intercept=False, tol=1e-10, max_iter=10**5)
+        expected = np.insert(net.fit(others, X[i]).coef_, i, 0)
+        np.testing.assert_allclose(ensc[i], expected, atol=2e-3)
+
+
+def test_tsc_links_each_point_to_the_nearest_lines():
+    angles = np.array([0, 0.1, 0.5 + np.pi])
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
+    graph = baselines.TSC(q=1).graph(points @ points.T).toarray()
+    np.testing.assert_allclose(graph[np.triu_indices(3, 1)], [2 * np.exp(-0.2), 0, np.exp(-0.8)])
+
+
+@pytest.mark.parametrize("method", [baselines.TSC(3, 8), baselines.LSR(3), baselines.EnSC(3)])
+def test_the_baselines_separate_clean_subspaces(method):
+    for points in (X, sparse.csr_array(X)):
+        np.testing.assert_array_equal(method.set_params(random_state=0).fit_predict(points), TRUTH)
+
+
+def test_a_configured_clusterer_gets_the_count_and_seed_unless_it_sets_them():
+    def built(estimator, **params):
+        return comparison.configured("m", {"estimator": estimator, "params": params})(4, 7)
+
+    assert built("sklearn.cluster.KMeans").get_params().items() >= {"n_clusters": 4}.items()
+    assert built("sklearn.cluster.KMeans", random_state=1).random_state == 1
+    assert built("sklearn.mixture.GaussianMixture").n_components == 4
+    assert built("sklearn.cluster.SpectralClustering", n_clusters=2).n_components is None
+    assert built("sklearn.cluster.DBSCAN", eps=2).eps == 2
+    with pytest.raises(ValueError, match=r"comparison.methods.m: cannot build .*'epsilon'"):
+        built("sklearn.cluster.DBSCAN", epsilon=2)

@@ -1,0 +1,191 @@
+"""The real workflow, on a study much smaller than the quick one."""
+
+import os
+import re
+import shutil
+import signal
+import sqlite3
+import subprocess
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy import sparse
+from workflow_runs import COMMAND, ENVIRONMENT, jobs_due, study
+
+from ssc_gomp import GOMPClustering
+from ssc_gomp.datasets import make_subspaces
+
+CONFIG = {
+    "variants": {"p": [1, 2], "stop": ["ratio"]},
+    "deviation": {"p": [3], "trials": 2},
+    "synthetic": {"rho": [0.9], "phi": [3], "sigma": [0.4], "trials": 3},
+    "digits": {"n_clusters": [2], "trials": 2},
+    "timing": {"trials": 1, "repeats": 1},
+    "comparison": {
+        "groups": [],
+        "trials": 2,
+        "methods": {"ward": {"estimator": "sklearn.cluster.AgglomerativeClustering"}},
+        "datasets": {"mine": {"path": "my data.csv", "read": {"label_column": "<b>kind"}}},
+    },
+    "bounds": {
+        "trials": 20,
+        "p": [2],
+        "sweeps": [
+            {"n": [20000], "d": [6], "n_clusters": [3], "cluster_size": [30]}
+            | {"rho": [0], "sigma": [0.05]}
+        ],
+        "sphere": {"dims": [6], "trials": 50},
+    },
+    "speed": {"p": [1], "n_points": [100], "repeats": 1},
+}
+
+
+def prepare(folder, config):
+    (folder / "config").mkdir()
+    (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
+    X, labels = make_subspaces(2, 9, 2, 10, random_state=0)
+    table = pd.DataFrame(X).add_prefix("x").assign(**{"<b>kind": np.array(["a", "b"])[labels]})
+    table.to_csv(folder / "my data.csv", sep=";", decimal=",", index=False)
+    return folder
+
+
+def scores(folder):
+    return pd.read_csv(folder / "results/tables/runs.csv").drop(columns="cpu_seconds")
+
+
+def query(folder, sql):
+    with closing(sqlite3.connect(folder / "mlflow.db")) as database:
+        return database.execute(sql).fetchall()
+
+
+def logged(folder):
+    return query(folder, "SELECT name, status, lifecycle_stage FROM runs ORDER BY name")
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = prepare(tmp_path_factory.mktemp("a study"), CONFIG)
+    assert "download_yaleb" in study(folder).rpartition("Figs. 7-11")[2]
+    return folder
+
+
+def test_the_study_without_faces_writes_the_rest_and_keeps_the_config(finished):
+    assert yaml.safe_load((finished / "config/config.yaml").read_text()) == CONFIG
+    counts = scores(finished).groupby(["dataset", "method"]).size().to_dict()
+    assert counts == {
+        ("synthetic", "omp"): 3,
+        ("synthetic", "gomp"): 3,
+        ("digits", "omp"): 2,
+        ("digits", "gomp"): 2,
+        ("mine", "ward"): 2,
+    }
+    for suffix in ("png", "pdf"):
+        drawn = sorted(path.name[:5] for path in finished.glob(f"results/figures/fig*.{suffix}"))
+        assert drawn == [f"fig0{number}" for number in range(1, 7)]
+    claims = pd.read_csv(finished / "results/tables/claims.csv")
+    assert list(claims) == ["claim", "source", "verdict", "evidence"]
+    assert set(claims[claims["claim"].str.contains("faces")]["verdict"]) == {"not run"}
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(finished):
+    page = (finished / "results/report.html").read_text(encoding="utf-8")
+    assert {link[:1] for link in re.findall(r'(?:src|href)="(?!data:)([^"]*)', page)} == {"#"}
+    assert page.index('id="verdicts"') < page.index("<figure") < page.index('id="config"')
+    assert "&lt;b&gt;kind" in page and "<b>kind" not in page
+    assert "download_yaleb" in page
+
+
+def test_mlflow_holds_the_means_of_the_tables(finished):
+    name = "gomp p=2 ratio rho=0.9 phi=3 sigma=0.4 n_clusters=3 synthetic"
+    run = f"JOIN runs USING (run_uuid) WHERE runs.name = '{name}'"
+    metrics = dict(query(finished, f"SELECT key, value FROM latest_metrics {run}"))
+    params = dict(query(finished, f"SELECT key, value FROM params {run}"))
+    trials = scores(finished).query("dataset == 'synthetic' and p == 2")
+    assert metrics["tnr_low"] < metrics["tnr"] == pytest.approx(trials["tnr"].mean())
+    assert params.keys() >= {"p", "stop", "sigma", "seed", "code_version"}
+    assert list(finished.glob("mlruns/*/*/artifacts/figures/fig01_deviation.png"))
+
+
+def test_an_edit_reruns_only_what_it_must(finished):
+    assert jobs_due(finished) == {}
+    (finished / "sigma.yaml").write_text("synthetic: {sigma: [0.4, 0.5]}")
+    (finished / "p.yaml").write_text("variants: {p: [1, 2, 4]}")
+    for edit, expected in (("sigma", {"synthetic": 2}), ("p", {"synthetic": 1, "real": 1})):
+        due = jobs_due(finished, "--configfile", f"{edit}.yaml")
+        rules = ("draws", "labelled_data", "synthetic", "real", "compare", "monte_carlo")
+        assert {rule: due[rule] for rule in rules if rule in due} == expected
+
+
+def test_logging_again_adds_nothing_and_a_deleted_store_is_rebuilt(finished):
+    before = logged(finished)
+    study(finished, "--forcerun", "track")
+    assert logged(finished) == before
+    (finished / "mlflow.db").unlink()
+    shutil.rmtree(finished / "mlruns")
+    assert jobs_due(finished) == {"track": 1, "all": 1}
+    study(finished)
+    assert logged(finished) == before
+
+
+def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_path):
+    prepare(tmp_path, CONFIG)
+    target = ["results/tables/runs.csv", "results/tables/bounds.csv"]
+    with subprocess.Popen(
+        [*COMMAND, *target, "--cores", "8"],
+        cwd=tmp_path,
+        env=ENVIRONMENT,
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+    ) as process:
+        try:
+            assert any("(Rule: synthetic)" in line for line in process.stderr)
+            os.killpg(process.pid, signal.SIGSTOP)
+            assert "Another run" in study(tmp_path, *target, succeeds=False)
+        finally:
+            os.killpg(process.pid, signal.SIGKILL)
+    study(tmp_path, *target, cores=1)
+    pd.testing.assert_frame_equal(scores(tmp_path), scores(finished), check_exact=True)
+    assert (tmp_path / target[1]).read_bytes() == (finished / target[1]).read_bytes()
+
+
+def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):
+    prepare(tmp_path, {"variants": {"stops": ["ratio"]}})
+    assert "'variants.stops'; did you mean 'stop'?" in study(tmp_path, succeeds=False)
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path):
+    slow = {"ensc": {"estimator": "ssc_gomp.study.baselines.EnSC", "slow": True}}
+    prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"methods": slow}})
+    assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed"}
+    study(tmp_path, "speed", "slow_baselines")
+    speed = pd.read_csv(tmp_path / "results/tables/speed.csv")
+    assert set(speed["method"]) >= {"gomp", "sklearn", "gram"} and (speed["seconds"] > 0).all()
+    assert list(pd.read_csv(tmp_path / "results/slow_baselines/comparison.csv")["method"]) == [
+        "ensc"
+    ]
+    experiments = {name for (name,) in query(tmp_path, "SELECT name FROM experiments")}
+    assert experiments >= {"ssc-gomp/speed", "ssc-gomp/slow_baselines"}
+
+
+@pytest.mark.parametrize("size", [100, 3000], ids=["Gram search", "tiled search"])
+def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_path, size):
+    X, _ = make_subspaces(3, 30, 4, size, rho=0.8, sigma=0.6, random_state=0)
+    X = np.vstack([X, -2 * X[:5], 0 * X[:1]]).astype(np.float32)
+    np.save(tmp_path / "points.npy", X)
+    prepare(tmp_path, {"large": {"path": "points.npy", "n_clusters": 3, "shards": 3}})
+    study(tmp_path, "large")
+    with pytest.warns(UserWarning, match="all-zero"):
+        model = GOMPClustering(3, random_state=0).fit(X)
+    labels = pd.read_csv(tmp_path / "results/large/labels.csv")
+    np.testing.assert_array_equal(labels["cluster"], model.labels_)
+    weights = sparse.load_npz(tmp_path / "results/large/weights.npz")
+    assert (weights != model.representation_matrix_).nnz == 0
+
+    shutil.rmtree(tmp_path / "results/large")
+    (tmp_path / "results/jobs/ssc-gomp/large/shard1.npz").unlink()
+    assert jobs_due(tmp_path, "large") == {"large_shard": 1, "large_gather": 1, "large": 1}

@@ -1,0 +1,28 @@
+"""Running the real workflow from a test."""
+
+import os
+import subprocess
+import sys
+
+COMMAND = [sys.executable, "-m", "ssc_gomp", "study"]
+ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "MLFLOW_TRACKING_URI"}
+
+
+def study(folder, *arguments, cores=2, succeeds=True):
+    """The output of `ssc-gomp study`."""
+    done = subprocess.run(
+        [*COMMAND, *arguments, "--cores", str(cores)],
+        cwd=folder,
+        env=ENVIRONMENT,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout
+    return done.stdout
+
+
+def jobs_due(folder, *arguments):
+    """How many jobs of each rule a run would start."""
+    table = study(folder, *arguments, "--dry-run").partition("Job stats:")[2].split("\n\n")[0]
+    return {rule: int(count) for rule, count in map(str.split, table.splitlines()[3:-1])}

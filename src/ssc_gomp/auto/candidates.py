@@ -14,7 +14,8 @@ from .coordinates import Frame
 
 _WIDTH = 8  # of a single batch
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
-_LADDERS = {"linear": (2, 4, 8, 16, 32, 64, 128), "affine": (3, 9, 27), "standardised": ()}
+_MUTUAL = 2.5  # extra weight of an edge that both ends chose
+_LADDERS = {"linear": (2, 4, 8, 16, 32, 64, 128), "affine": (3, 9), "standardised": ()}
 
 
 class Candidate(NamedTuple):
@@ -52,32 +53,39 @@ def propose(frames: dict[str, Frame], width: int) -> list[Candidate]:
         candidates += [Candidate(geometry, degree, width, 1) for degree in degrees]
         if geometry == "linear" and len(frame.energy) > 3:
             moderate = max(degree for degree in degrees if degree <= 8)
-            deep = [(0, 1, 6), (0, 2, 4), (0, 3, 2), (moderate, 3, 2)]
+            deep = [(0, 1, 6), (0, 3, 2), (moderate, 3, 2)]
             candidates += [Candidate(geometry, *search) for search in dict.fromkeys(deep)]
     return candidates
 
 
 def connect(
     points: Matrix,
-    p: int,
-    depth: int,
+    candidate: Candidate,
     threads: int = 1,
     advance: Callable[[int], object] | None = None,
 ) -> Links:
-    """The least-squares weights and the graph of a search among unit `points`.
+    """The least-squares weights and the graph of a search among `points`, the candidate's view.
 
     The neighbours of a single batch are nearly parallel, and least squares shares the weight
-    among them erratically. Their edges are weighted by rank and cosine instead.
+    among them erratically. Their edges are weighted by rank instead, and fade as the two points
+    near a right angle. Among centred points, those near the centre are chosen by many, so edges
+    that both ends chose count for more.
     """
-    size = points.shape[0]
-    rule = Rule.build(p, "residual", points.shape[1], max_iter=depth)
+    size, p = points.shape[0], candidate.p
+    rule = Rule.build(p, "residual", points.shape[1], max_iter=candidate.depth)
     trace = pursue(points, rule, n_jobs=threads, advance=advance)
     coef = trace.to_csr(size)
-    if depth > 1 or not coef.nnz:
+    if candidate.depth > 1 or not coef.nnz:
         return Links(coef, affinity_matrix(coef))
     owners = np.repeat(np.arange(size), np.diff(trace.indptr))
-    weights = (p + trace.indptr[owners] - np.arange(len(owners))).astype(float)
+    cosines = np.empty(len(owners))
     for part in spans(len(owners), 256):
-        cosines = np.einsum("ij,ij->i", points[owners[part]], points[trace.indices[part]])
-        weights[part] *= np.abs(cosines)
-    return Links(coef, affinity_matrix(trace._replace(weights=weights).to_csr(size)))
+        cosines[part] = np.einsum("ij,ij->i", points[owners[part]], points[trace.indices[part]])
+    first, cosines = trace.indptr[owners], np.abs(cosines) + 1e-300
+    weights = (p + first - np.arange(len(owners))) * np.minimum(1, 3 * cosines / cosines[first])
+    directed = trace._replace(weights=weights).to_csr(size)
+    graph = affinity_matrix(directed)
+    if candidate.geometry != "linear":
+        scale = _MUTUAL / np.linalg.norm(np.arange(p + 1))
+        graph = graph + scale * (directed * directed.T).sqrt() * (graph > 0)
+    return Links(coef, graph)

@@ -12,6 +12,7 @@ from ..distinct import unit_rows
 
 RANK = 300
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
+_DAMPING = 0.15
 _ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
 
 
@@ -78,16 +79,31 @@ class Frame(NamedTuple):
         return cls(points @ axes, energy, centred)
 
     def view(self, whitened: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Unit rows in which the first `whitened` axes, or so, weigh the same.
+        """Rows of about unit length in which the first `whitened` axes, or so, weigh the same.
 
         Axes with more energy than axis `whitened` are levelled and weaker ones keep their
         proportions, so noise is not blown up. Inner products are then the weights of a ridge
-        regression of each point on the others. Centred points get one more, constant, coordinate,
-        which turns affine subspaces into linear ones and small distances into small angles.
+        regression of each point on the others.
+
+        Directions that whitening stretches most are the noisy ones and the outliers. They are
+        shortened a little, so that they are chosen less and form no cluster of their own.
         """
         points = self.scores[rows]
-        if whitened:
-            points = points / np.sqrt(self.energy + self.energy[whitened])
+        if not whitened:
+            return self._lift(points)
+        points = points / np.sqrt(self.energy + self.energy[whitened])
+        if self.centred:
+            return self._lift(points)
+        leverage = np.einsum("ij,ij->i", points, points) + 1e-300
+        length = np.minimum(1, (np.median(leverage) / leverage) ** _DAMPING)
+        return points * (length / np.sqrt(leverage))[:, None]
+
+    def halfway(self) -> np.ndarray:
+        """Unit rows in which the singular values are replaced by their roots."""
+        return self._lift(self.scores / self.energy**0.25)
+
+    def _lift(self, points: np.ndarray) -> np.ndarray:
+        """A constant coordinate turns affine subspaces linear, and small distances into angles."""
         if self.centred:
             radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
             points = np.column_stack([points, np.full(len(points), radius or 1.0)])

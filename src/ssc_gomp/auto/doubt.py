@@ -77,13 +77,14 @@ def _leaks(
             Candidate("linear", 0, width, 1),
             Candidate("linear", 0, 1, 6),
         ]
-    for geometry, whitened, p, depth in views:
+    for candidate in views:
+        geometry, whitened = candidate[:2]
         graphs = []
         for data in points[geometry], _scramble(points[geometry], rng):
             centred = geometry == "affine"
             frame = Frame.of(data if centred else to_sphere(data), centred)
             view = frame.view(min(whitened, len(frame.energy) - 1))
-            graphs.append(connect(view, p, depth).graph)
+            graphs.append(connect(view, candidate).graph)
         scrambled = judge(graphs[1], Spectrum.of(graphs[1], k + 1, rng), k, rng)
         yield float(leaks(graphs[0], labels).mean()), scrambled.leak
 

@@ -1,4 +1,4 @@
-"""Score graphs without labels, count their clusters, and let the best ones vote."""
+"""Score graphs, and count their clusters, without labels."""
 
 import math
 from collections.abc import Sequence
@@ -8,11 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from ..spectral import kmeans, leading_eigenpairs
-from .coordinates import eigenpairs, to_sphere
+from .coordinates import to_sphere
 
-SPARE = 3  # eigenvalues beyond the clusters' own that say how well each cluster holds together
-_CLEAN = 0.003  # a leak below this is as good as none
-_SHARPNESS = 4  # a vote weighs as this power of the score
+CLEAN = 0.006  # a leak below this is as good as none
+_NEXT = 3  # eigenvalues, beyond the clusters' own, that say how well the clusters hold together
+
+
+def wanted(k: int) -> int:
+    """The eigenpairs that are needed to judge, and vote on, k clusters."""
+    return k + min(_NEXT + k // 4, 6)
 
 
 class Spectrum(NamedTuple):
@@ -33,8 +37,9 @@ class Spectrum(NamedTuple):
 class Verdict(NamedTuple):
     """A graph's partition into k clusters, and how convincing it is."""
 
+    graph: sparse.csr_array
+    spectrum: Spectrum
     labels: np.ndarray
-    embedding: np.ndarray
     leak: float
     score: float
 
@@ -56,42 +61,15 @@ def balance(labels: np.ndarray) -> float:
 def judge(graph: sparse.csr_array, spectrum: Spectrum, k: int, rng: np.random.Generator) -> Verdict:
     """Cut the graph in k, and compare the cost of a further cut with the cost of these.
 
-    By Cheeger's inequality the root of the next eigenvalues gauges the cheapest further cut. The
-    ratio does not favour sparse or dense graphs, nor chains, which are cheap to cut anywhere. The
-    balance marks down a partition that spends clusters on islands.
+    By Cheeger's inequality a further cut costs between the next eigenvalue and its root, up to
+    constants. The power taken here lies halfway. The balance marks down a partition that spends
+    clusters on islands.
     """
-    embedding = to_sphere(spectrum.vectors[:, :k])
-    labels = kmeans(embedding, k, rng, restarts=2)
+    values, vectors = spectrum.values[: wanted(k)], spectrum.vectors[:, : wanted(k)]
+    labels = kmeans(to_sphere(vectors[:, :k]), k, rng, restarts=2)
     leak = float(leaks(graph, labels).mean())
-    further = math.sqrt(spectrum.values[k : k + SPARE].mean())
-    return Verdict(labels, embedding, leak, further / (leak + _CLEAN) * balance(labels))
-
-
-def votes(scores: Sequence[float], voters: int) -> dict[int, float]:
-    """The positions of the best scores, best first, and their shares of the vote."""
-    best = np.argsort(-np.array(scores), kind="stable")[:voters]
-    weights = np.maximum(np.array(scores)[best], 1e-12) ** _SHARPNESS
-    shares = weights / weights.sum()
-    kept = shares >= 0.01
-    return dict(zip(best[kept].tolist(), (shares[kept] / shares[kept].sum()).tolist(), strict=True))
-
-
-def consensus(
-    embeddings: Sequence[np.ndarray],
-    shares: Sequence[float],
-    rng: np.random.Generator,
-    threads: int,
-) -> np.ndarray:
-    """k-means in the k directions that the embeddings have most in common.
-
-    Summing the graphs would let one bad graph's edges spoil the rest. Here a split survives only
-    if most of the vote is for it.
-    """
-    k = embeddings[0].shape[1]
-    joint = np.hstack([math.sqrt(s) * e for s, e in zip(shares, embeddings, strict=True)])
-    values, axes = eigenpairs(joint.T @ joint)
-    common = joint @ (axes[:, :k] / np.sqrt(values[:k]))
-    return kmeans(to_sphere(common), k, rng, threads=threads)
+    score = values[k : k + _NEXT].mean() ** 0.75 / (leak + CLEAN) * balance(labels)
+    return Verdict(graph, Spectrum(values, vectors), labels, leak, float(score))
 
 
 def count_clusters(spectra: Sequence[np.ndarray]) -> int:

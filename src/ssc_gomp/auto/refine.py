@@ -5,6 +5,8 @@ ridge: a subspace with soft edges, whose dimension need not be chosen. Every poi
 it had been left out of its own cluster.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .._threads import parallel_map
@@ -12,6 +14,7 @@ from .coordinates import eigenpairs
 
 _RIDGES = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10])
 _MAX_STEPS = 5
+_SETTLED = 0.005  # share of points that move in the last step
 _TRUST = 0.7  # the model's errors, relative to the graph's, below which it is followed
 
 
@@ -57,16 +60,22 @@ def reassign(points: np.ndarray, labels: np.ndarray, threads: int) -> np.ndarray
     return np.hstack(columns).argmax(axis=1)
 
 
-def refine(points: np.ndarray, labels: np.ndarray, leak: float, threads: int) -> np.ndarray:
-    """K-subspaces from `labels`, if the subspaces predict them better than the graph does.
+def refine(
+    views: Sequence[np.ndarray], labels: np.ndarray, leak: float, threads: int
+) -> np.ndarray:
+    """K-subspaces from `labels`, if subspaces predict them better than the graph does.
 
-    `leak` is the share of the graph that crosses clusters. Curved clusters have a clean graph and
-    a poor subspace model, and are left alone.
+    It works in the view where they predict best. `leak` is the share of the graph that crosses
+    clusters. Curved clusters have a clean graph and a poor subspace model, and are left alone.
     """
-    for _ in range(_MAX_STEPS):
-        moved = reassign(points, labels, threads)
-        emptied = len(np.unique(moved)) <= labels.max()
-        if emptied or not 0 < (moved != labels).mean() < _TRUST * leak:
+    trials = [(reassign(points, labels, threads), points) for points in views]
+    moved, points = min(trials, key=lambda trial: (trial[0] != labels).sum())
+    for step in range(1, _MAX_STEPS + 1):
+        change = (moved != labels).mean()
+        if change >= _TRUST * leak or len(np.unique(moved)) <= labels.max():
             break
         labels = moved
+        if change < _SETTLED or step == _MAX_STEPS:
+            break
+        moved = reassign(points, labels, threads)
     return labels

@@ -12,14 +12,15 @@ from ..pursuit.api import progress_bar
 from ..spectral import renumber, spectral_partition
 from .candidates import Candidate, Links, batch_width, connect, propose
 from .coordinates import Frame
-from .judge import SPARE, Spectrum, Verdict, consensus, count_clusters, judge, votes
+from .judge import Spectrum, Verdict, count_clusters, judge, wanted
 from .refine import refine
+from .vote import share_votes, vote
 
 _SAMPLE = 4000  # candidates are compared on this many points, or on 20 for each cluster
-_VOTERS = 8
+_VOTERS = 10
 _REFITTED = 3  # voters, where each has to be built again on all the points
 _FIRST_LOOK, _MAX_LOOK = 60, 480  # clusters considered, when their count is not given
-_SHATTERED = 0.01  # the score of a graph with more components than clusters is below this
+_SHATTERED = 1e-3  # the score of a graph with more components than clusters is below this
 _THREADS_PAY = 300  # points
 
 
@@ -84,24 +85,23 @@ class Search:
             links = parallel_map(lambda c: self._connect(c, rows), candidates, self.threads)
             verdicts = self._compare([link.graph for link in links], n_clusters, rng)
             scores = [verdict.score if self.parts.scoring else 1.0 for verdict in verdicts]
-            shares = votes(scores, voters if self.parts.scoring else len(scores))
+            shares = share_votes(scores, voters if self.parts.scoring else len(scores))
             final = {i: verdicts[i] for i in shares}
-            k = verdicts[0].embedding.shape[1]
+            k = int(verdicts[0].labels.max()) + 1
             for i in shares if refit else ():
                 links[i] = self._connect(candidates[i], threads=self.threads)
-                spectrum = Spectrum.of(links[i].graph, k + SPARE, rng, self.threads)
+                spectrum = Spectrum.of(links[i].graph, wanted(k), rng, self.threads)
                 final[i] = judge(links[i].graph, spectrum, k, rng)
 
         best = next(iter(shares))
         graph = sum(share * links[i].graph for i, share in shares.items())
         if max(verdict.score for verdict in final.values()) < _SHATTERED:
-            voted = spectral_partition(graph, k, rng, self.unit, self.threads)
+            voted, leak = spectral_partition(graph, k, rng, self.unit, self.threads), 0.0
         else:
-            embeddings = [verdict.embedding for verdict in final.values()]
-            voted = consensus(embeddings, [*shares.values()], rng, self.threads)
-        labels = voted
-        if self.parts.refinement and candidates[best].geometry != "original":
-            labels = refine(self._view(candidates[best]), voted, final[best].leak, self.threads)
+            voted, leak = vote([*final.values()], [*shares.values()], rng, self.threads)
+        labels, frame = voted, self.frames.get(candidates[best].geometry)
+        if self.parts.refinement and frame is not None and leak:
+            labels = refine([frame.view(0), frame.halfway()], voted, leak, self.threads)
         return Outcome(
             renumber(labels),
             links[best].coef,
@@ -120,7 +120,7 @@ class Search:
         self, candidate: Candidate, rows: np.ndarray | slice = slice(None), threads: int = 1
     ) -> Links:
         points = self._view(candidate, rows)
-        return connect(points, candidate.p, candidate.depth, threads, self.advance)
+        return connect(points, candidate, threads, self.advance)
 
     def _compare(
         self, graphs: list[sparse.csr_array], n_clusters: int | None, rng: np.random.Generator
@@ -131,7 +131,7 @@ class Search:
 
         def decompose(count: int) -> list[Spectrum]:
             return parallel_map(
-                lambda i: Spectrum.of(graphs[i], count + SPARE, rngs[i]), order, self.threads
+                lambda i: Spectrum.of(graphs[i], wanted(count), rngs[i]), order, self.threads
             )
 
         most = min(graphs[0].shape[0] // 3, _MAX_LOOK)

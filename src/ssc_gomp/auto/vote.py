@@ -1,0 +1,65 @@
+"""One partition from the spectra of several graphs."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._threads import parallel_map
+from ..spectral import kmeans
+from .coordinates import eigenpairs, to_sphere
+from .judge import CLEAN, Verdict, balance, leaks
+
+_SHARPNESS = 4  # a vote weighs as this power of the score
+_LEAST_SHARE = 0.01
+_AS_CLEAN = 0.2  # partitions whose leaks differ by less, in logarithm, are equally good cuts
+_PLAIN_BONUS = 0.005  # in balance, for the vote without spare eigenvectors
+
+
+def share_votes(scores: Sequence[float], voters: int) -> dict[int, float]:
+    """The positions of the best scores, best first, and their shares of the vote."""
+    best = np.argsort(-np.array(scores), kind="stable")[:voters]
+    weights = np.maximum(np.array(scores)[best], 1e-12) ** _SHARPNESS
+    kept = weights >= _LEAST_SHARE * weights.sum()
+    shares = weights[kept] / weights[kept].sum()
+    return dict(zip(best[kept].tolist(), shares.tolist(), strict=True))
+
+
+def vote(
+    verdicts: Sequence[Verdict], shares: Sequence[float], rng: np.random.Generator, threads: int
+) -> tuple[np.ndarray, float]:
+    """Labels from the k directions that the graphs' eigenvectors share most, and their leak.
+
+    Summing the graphs would let one bad graph's edges spoil the rest. Here a split survives only
+    if most of the vote is for it. An island can push a real cluster just past the first k
+    eigenvectors, so the vote is taken three times, with different weights on the spare ones. Of
+    the cleanest results the most even wins.
+    """
+    k = verdicts[0].labels.max() + 1
+    rngs = np.random.default_rng(rng.integers(2**63)).spawn(3)
+
+    def partition(way: int) -> np.ndarray:
+        blocks = []
+        for verdict, share in zip(verdicts, shares, strict=True):
+            values, vectors = verdict.spectrum
+            weights = _weigh(values, k)[way]
+            blocks.append(math.sqrt(share) * to_sphere(vectors[:, : len(weights)] * weights))
+        joint = np.hstack(blocks)
+        energy, axes = eigenpairs(joint.T @ joint)
+        return kmeans(to_sphere(joint @ (axes[:, :k] / np.sqrt(energy[:k]))), k, rngs[way], 4)
+
+    options = parallel_map(partition, range(3), threads)
+    leaked = np.array([[leaks(v.graph, labels).mean() for v in verdicts] for labels in options])
+    costs = np.log(leaked + CLEAN) @ shares
+    evenness = [balance(labels) + _PLAIN_BONUS * (way == 0) for way, labels in enumerate(options)]
+    best = np.argmax(np.where(costs < costs.min() + _AS_CLEAN, evenness, 0))
+    return options[best], float(leaked[best] @ shares)
+
+
+def _weigh(values: np.ndarray, k: int) -> list[np.ndarray]:
+    """Weights for eigenvectors: the first k alone, spare ones at half, and fading by eigenvalue."""
+    return [
+        np.ones(k),
+        np.where(np.arange(len(values)) < k, 1, 0.5),
+        np.exp(-1.5 * (values / (values[k] + 1e-6)) ** 2),
+    ]

@@ -19,7 +19,7 @@ rule measure_speed:
     localrule: True
     conda:
         ENVIRONMENT
-    threads: workflow.cores
+    threads: 4096  # Snakemake lowers this to --cores
     resources:
         mem_mb=3000,
         runtime=60,

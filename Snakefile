@@ -4,13 +4,15 @@ from pathlib import Path
 
 from snakemake.utils import min_version
 
+from ssc_gomp.study import catalogue, guards
+
 min_version("9.27")
 
 ROOT = Path(workflow.basedir)
 OWN_CONFIG = Path("config/config.yaml")
 
 
-configfile: OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG
+configfile: guards.readable_config(OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG)
 
 
 include: "workflow/rules/common.smk"

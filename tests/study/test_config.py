@@ -84,3 +84,9 @@ def test_the_pins_satisfy_pyproject_and_conda_takes_both():
     python, _, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     assert python == project["requires-python"].replace(">=", "python=")
     assert pip == {"pip": ["--constraint constraints.txt", "--editable .[study,dev]"]}
+
+
+def test_a_config_in_another_encoding_is_named(tmp_path):
+    (tmp_path / "mine.yaml").write_text("seed: 1", encoding="utf-16")
+    with pytest.raises(SystemExit, match=r"mine.yaml is not UTF-8"):
+        arguments(ROOT, False, ["--configfile", str(tmp_path / "mine.yaml")])

@@ -13,7 +13,7 @@ try:
     config.update(complete(config, ROOT, downloading="download_yaleb" in sys.argv))
     BOUNDS_JOBS = plan.jobs(config["bounds"])
 except ValueError as error:
-    raise WorkflowError(str(error)) from None
+    sys.exit(str(error))
 
 # Recorded with each result. Jobs run in the environment that Snakemake itself runs in.
 ENVIRONMENT = str(ROOT / "environment.yml")

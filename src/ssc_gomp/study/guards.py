@@ -51,3 +51,13 @@ def drop_stale_receipt(receipt: str | Path) -> None:
             if database.execute(query, [run_id]).fetchone():
                 return
     receipt.unlink(missing_ok=True)
+
+
+def readable_config(path: Path) -> Path:
+    """`path`, unless it is in an encoding on which Snakemake would fail without naming the file."""
+    with suppress(OSError):
+        try:
+            path.read_text(encoding="utf-8")
+        except UnicodeDecodeError:
+            raise SystemExit(f"{path} is not UTF-8 text; save it again as UTF-8.") from None
+    return path

@@ -3,9 +3,12 @@
 import os
 import subprocess
 import sys
+from itertools import takewhile
 from pathlib import Path
 
 from ssc_gomp._atomic import atomic_path
+
+from .guards import readable_config
 
 _CONFIG_FLAGS = ("--configfile", "--configfiles")
 
@@ -46,6 +49,8 @@ def arguments(root: Path, quick: bool, given: list[str]) -> list[str]:
             words[at] = str(shipped)
     # Snakemake reads only the last such flag, and lets its later files win.
     flags = [at for at, word in enumerate(words) if word in _CONFIG_FLAGS]
+    for word in takewhile(lambda w: w[:1] != "-", words[flags[-1] + 1 :] if flags else []):
+        readable_config(Path(word))
     if quick and flags:
         words.insert(flags[-1] + 1, "config/quick.yaml")
     first = ["--configfile", "config/quick.yaml"] if quick and not flags else []

@@ -13,6 +13,7 @@ from ..pursuit import Rule, pursue
 from .coordinates import Frame
 
 _WIDTH = 8  # of a single batch
+_NARROW = 4  # a batch that follows thin curves, where a wide one jumps between them
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
 _MUTUAL = 2.5  # extra weight of an edge that both ends chose
 _LADDERS = {"linear": (2, 4, 8, 16, 32, 64, 128), "affine": (3, 9), "standardised": ()}
@@ -28,6 +29,7 @@ class Candidate(NamedTuple):
     whitened: int
     p: int
     depth: int
+    reserve: bool = False  # votes only if it clearly beats all the others
 
 
 class Links(NamedTuple):
@@ -41,7 +43,7 @@ def batch_width(size: int, n_clusters: int | None) -> int:
 
 
 def propose(frames: dict[str, Frame], width: int) -> list[Candidate]:
-    """One wide batch at each degree of whitening, and deeper searches at a few."""
+    """One wide batch at each degree of whitening, and narrower or deeper searches at a few."""
     candidates = []
     for geometry, frame in frames.items():
         degrees = [0]
@@ -51,6 +53,8 @@ def propose(frames: dict[str, Frame], width: int) -> list[Candidate]:
             ):
                 degrees.append(degree)
         candidates += [Candidate(geometry, degree, width, 1) for degree in degrees]
+        if geometry != "standardised" and width > _NARROW + 1:
+            candidates.append(Candidate(geometry, 0, _NARROW, 1, reserve=True))
         if geometry == "linear" and len(frame.energy) > 3:
             moderate = max(degree for degree in degrees if degree <= 8)
             deep = [(0, 1, 6), (0, 3, 2), (moderate, 3, 2)]

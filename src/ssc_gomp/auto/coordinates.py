@@ -12,6 +12,7 @@ from ..distinct import unit_rows
 
 RANK = 300
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
+_MIXED_UNITS = 10  # the widest column over the median one, in standard deviation
 _DAMPING = 0.15
 _ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
 
@@ -108,3 +109,14 @@ class Frame(NamedTuple):
             radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
             points = np.column_stack([points, np.full(len(points), radius or 1.0)])
         return to_sphere(points)
+
+
+def build_frames(reduced: np.ndarray, lengths: np.ndarray, raw: bool) -> dict[str, Frame]:
+    """The geometries to try. `raw` says that the columns of `reduced` are the data's own."""
+    points = reduced * lengths[:, None]
+    frames = {"linear": Frame.of(reduced, centred=False), "affine": Frame.of(points, centred=True)}
+    spread = points.std(axis=0)
+    varies = spread > 1e-9 * np.abs(points).max(axis=0)
+    if raw and varies.any() and spread.max() > _MIXED_UNITS * np.median(spread[varies]):
+        frames["standardised"] = Frame.of(points[:, varies] / spread[varies], centred=True)
+    return frames

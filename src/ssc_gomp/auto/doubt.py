@@ -1,5 +1,6 @@
 """Reasons to doubt a partition, found without labels."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,10 +12,11 @@ from ..distinct import Distinct, unit_rows
 from .candidates import Candidate, batch_width, connect
 from .coordinates import Frame, reduce, relative_lengths, to_sphere
 from .judge import Spectrum, judge, leaks
+from .refine import gain
 
 _SAMPLE = 2500  # points examined, or 20 for each cluster
 _FEWEST = 3  # points for each cluster, below which nothing can be checked
-_MARGIN = 0.7  # real clusters leak at most this share of what clusters of look-alike noise do
+_MARGIN = 0.8  # real clusters leak at most this share of what clusters of look-alike noise do
 _ISLAND = 0.05  # of the average size of a cluster
 
 
@@ -44,8 +46,7 @@ def doubts(X: Any, model: Any) -> list[str]:
     reasons = []
     with serial_blas():
         reduced = reduce(distinct.select(unit), rng, 1)
-        pairs = _leaks(reduced, lengths[distinct.keep], labels, rng)
-        if not any(real <= _MARGIN * scrambled for real, scrambled in pairs):
+        if not (_set_apart(reduced, lengths[distinct.keep], labels, rng) or _thin(reduced, labels)):
             reasons.append(
                 "The clusters are set apart hardly better than those found in scrambled data of "
                 "the same shape. The points may have no subspace structure, or these clusters "
@@ -58,6 +59,22 @@ def doubts(X: Any, model: Any) -> list[str]:
             "may be outliers, and real clusters may have been joined to make room for them."
         )
     return reasons
+
+
+def _set_apart(
+    reduced: np.ndarray, lengths: np.ndarray, labels: np.ndarray, rng: np.random.Generator
+) -> bool:
+    """Whether the clusters leak less than scrambled ones, by more than a count's random error."""
+    return any(
+        real < 1e-9 or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
+        for real, scrambled in _leaks(reduced, lengths, labels, rng)
+    )
+
+
+def _thin(reduced: np.ndarray, labels: np.ndarray) -> bool:
+    """Whether the clusters are clear subspaces. Crowded ones are, although their graphs leak."""
+    points = Frame.of(reduced, centred=False).view(0)
+    return gain(points, labels) > 0.5 + 0.1 * points.shape[1]
 
 
 def _leaks(

@@ -76,8 +76,8 @@ class AutoSubspaceClustering(SubspaceClusterer):
         with serial_blas():
             reduced = reduce(distinct.select(unit), rng, threads)
             if self._parts.copies:
-                points = reduced * lengths[distinct.keep, None]
-                originals = find_originals(points, 4 * (n_clusters or _ASSUMED_CLUSTERS), rng)
+                fewest = 4 * (n_clusters or _ASSUMED_CLUSTERS)
+                originals = find_originals(reduced, lengths[distinct.keep], fewest, rng)
             else:
                 originals = np.arange(len(reduced))
             kept, position = np.unique(originals, return_inverse=True)

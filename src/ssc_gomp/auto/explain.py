@@ -17,14 +17,14 @@ def list_choices(outcome: Outcome, dimensions: int, near_copies: int) -> dict[st
     """The value of `choices_`."""
     ranked = sorted(outcome.verdicts.items(), key=lambda item: -item[1].score)
     return {
-        **next(iter(outcome.shares))._asdict(),
+        **_settings(next(iter(outcome.shares))),
         "dimensions": dimensions,
         "near_copies": near_copies,
         "compared_on": len(ranked[0][1].labels) if ranked else 0,
         "reassigned": outcome.moved,
         "candidates": [
             {
-                **candidate._asdict(),
+                **_settings(candidate),
                 "score": round(verdict.score, 3),
                 "leak": round(verdict.leak, 4),
                 "vote": round(outcome.shares.get(candidate, 0.0), 3),
@@ -32,6 +32,10 @@ def list_choices(outcome: Outcome, dimensions: int, near_copies: int) -> dict[st
             for candidate, verdict in ranked
         ],
     }
+
+
+def _settings(candidate: Candidate) -> dict[str, Any]:
+    return {name: getattr(candidate, name) for name in ("geometry", "whitened", "p", "depth")}
 
 
 def explain(outcome: Outcome, near_copies: int, counted: bool) -> str:

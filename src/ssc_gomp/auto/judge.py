@@ -10,7 +10,10 @@ from scipy import sparse
 from ..spectral import kmeans, leading_eigenpairs
 from .coordinates import to_sphere
 
-CLEAN = 0.006  # a leak below this is as good as none
+CLEAN = 0.003  # a leak below this is as good as none
+_FLOOR = 0.01  # eigenvalues below this are all but equal
+_SPLIT = 1.5  # the jump that falling into exactly so many pieces is worth
+_SHORTLIST = 5
 _NEXT = 3  # eigenvalues, beyond the clusters' own, that say how well the clusters hold together
 
 
@@ -32,6 +35,10 @@ class Spectrum(NamedTuple):
         count = min(count, graph.shape[0])
         values, vectors = leading_eigenpairs(graph, count, rng, threads=threads)
         return cls(np.maximum(1 - values, 0), vectors)
+
+    def is_level(self, count: int) -> bool:
+        """Whether the first `count` eigenvalues stay low and flat, as among more clusters."""
+        return bool(self.values[count] < min(0.15, 2 * self.values[count // 2] + 1e-6))
 
 
 class Verdict(NamedTuple):
@@ -72,13 +79,21 @@ def judge(graph: sparse.csr_array, spectrum: Spectrum, k: int, rng: np.random.Ge
     return Verdict(graph, Spectrum(values, vectors), labels, leak, float(score))
 
 
-def count_clusters(spectra: Sequence[np.ndarray]) -> int:
-    """The count, from 2 up, at which the graphs' eigenvalues jump most.
+def count_clusters(spectra: Sequence[Spectrum], most: int, rng: np.random.Generator) -> int:
+    """The count, from 2 to `most`, after which the graphs' eigenvalues jump most.
 
-    The k-th relative gap of a graph without structure shrinks as k grows, which the root of k
-    makes up for.
+    Relative gaps shrink as the count grows, even without structure, which the count's root makes
+    up for. Thin clusters have small eigenvalues of their own, and no jump, but the graphs fall
+    apart between them. The balance marks down a count that only sets islands apart.
     """
-    values = np.array(spectra)
-    counts = np.arange(2, values.shape[1])
-    jumps = np.diff(values[:, 1:]) / (values[:, 1:-1] + 0.01)
-    return int(counts[np.argmax(counts * (jumps**2).sum(axis=0))])
+    jumps = np.diff(np.log([spectrum.values[: most + 1] + _FLOOR for spectrum in spectra]))
+    counts = np.arange(2, most + 1)
+    pieces = np.array([(spectrum.values < 1e-7).sum() for spectrum in spectra])
+    split = _SPLIT * (pieces[:, None] == counts).mean(axis=0)
+    evidence = np.maximum(jumps[:, 1:].mean(axis=0), split) * np.sqrt(counts)
+
+    def merit(k: int) -> float:
+        vectors = spectra[jumps[:, k - 1].argmax()].vectors[:, :k]
+        return evidence[k - 2] * balance(kmeans(to_sphere(vectors), k, rng, restarts=2))
+
+    return max(counts[np.argsort(-evidence, kind="stable")[:_SHORTLIST]].tolist(), key=merit)

@@ -5,17 +5,19 @@ ridge: a subspace with soft edges, whose dimension need not be chosen. Every poi
 it had been left out of its own cluster.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from .._threads import parallel_map
 from .coordinates import eigenpairs
+from .judge import CLEAN
 
-_RIDGES = np.array([1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10])
-_MAX_STEPS = 5
-_SETTLED = 0.005  # share of points that move in the last step
-_TRUST = 0.7  # the model's errors, relative to the graph's, below which it is followed
+_RIDGES = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10])
+_SINGLE = 0.01  # from this ridge up, residuals are large enough for single precision
+_MAX_STEPS = 6
+_DIED_DOWN = 0.3  # moves left, relative to those of the first step
+_TOLERATED, _HOPELESS = 1.35, 2.0  # growth of the leak
 
 
 class Subspace:
@@ -34,7 +36,7 @@ class Subspace:
     ) -> np.ndarray:
         """Log-likelihoods by point and ridge, up to a constant. `members` are left out in turn."""
         shrink = 1 / (self.energy[:, None] + ridges)
-        residual = np.maximum(1 - (points @ self.axes) ** 2 @ shrink, 1e-12)
+        residual = np.maximum(1 - (points @ self.axes.astype(points.dtype)) ** 2 @ shrink, 1e-12)
         n = points.shape[1]
         cost = n * np.log(residual) + np.log1p(self.energy[:, None] / ridges).sum(axis=0)
         # Leaving a point out divides its residual by this, and multiplies the determinant by it.
@@ -43,39 +45,59 @@ class Subspace:
         return -cost / 2
 
 
+def _fit(points: np.ndarray, labels: np.ndarray) -> tuple[list[Subspace], np.ndarray]:
+    """The clusters' models, and by ridge the mean log-likelihood of a point in its own."""
+    clusters = [points[labels == c] for c in range(labels.max() + 1)]
+    models = [Subspace(members) for members in clusters]
+    fits = [m.likelihood(c, slice(None), _RIDGES) for m, c in zip(models, clusters, strict=True)]
+    return models, np.vstack(fits).mean(axis=0)
+
+
+def gain(points: np.ndarray, labels: np.ndarray) -> float:
+    """Nats for each point that a subspace per cluster saves over one for all, labels paid for."""
+    cost = -np.log(np.bincount(labels)[labels] / len(labels)).mean()
+    return float(_fit(points, labels)[1].max() - _fit(points, 0 * labels)[1].max() - cost)
+
+
 def reassign(points: np.ndarray, labels: np.ndarray, threads: int) -> np.ndarray:
     """Each point's likeliest cluster, at the ridge that makes the given `labels` likeliest."""
-    groups = [np.flatnonzero(labels == c) for c in range(labels.max() + 1)]
-    models = [Subspace(points[group]) for group in groups]
-    fit = sum(
-        model.likelihood(points[group], slice(None), _RIDGES).sum(axis=0)
-        for model, group in zip(models, groups, strict=True)
-    )
+    models, fit = _fit(points, labels)
     ridge = _RIDGES[[np.argmax(fit)]]
+    points = points.astype(np.float32) if ridge[0] >= _SINGLE else points
     columns = parallel_map(
-        lambda c: models[c].likelihood(points, groups[c], ridge),
-        range(len(groups)),
+        lambda c: models[c].likelihood(points, labels == c, ridge),
+        range(len(models)),
         threads if points.size > 10**5 else 1,
     )
     return np.hstack(columns).argmax(axis=1)
 
 
 def refine(
-    views: Sequence[np.ndarray], labels: np.ndarray, leak: float, threads: int
+    views: Sequence[np.ndarray],
+    labels: np.ndarray,
+    leak: Callable[[np.ndarray], float],
+    threads: int,
 ) -> np.ndarray:
-    """K-subspaces from `labels`, if subspaces predict them better than the graph does.
+    """K-subspaces from `labels`, in the view where subspaces predict them best.
 
-    It works in the view where they predict best. `leak` is the share of the graph that crosses
-    clusters. Curved clusters have a clean graph and a poor subspace model, and are left alone.
+    The result is kept if the moves die down and the graphs, whose `leak` is given, hardly object.
+    Otherwise the clusters are curved or too noisy for subspaces, and `labels` stand.
     """
     trials = [(reassign(points, labels, threads), points) for points in views]
-    moved, points = min(trials, key=lambda trial: (trial[0] != labels).sum())
-    for step in range(1, _MAX_STEPS + 1):
-        change = (moved != labels).mean()
-        if change >= _TRUST * leak or len(np.unique(moved)) <= labels.max():
+    current, points = min(trials, key=lambda trial: (trial[0] != labels).sum())
+    best, before = labels, leak(labels) + CLEAN
+    fewest = _DIED_DOWN * (current != labels).sum()
+    for _ in range(_MAX_STEPS):
+        if not fewest or len(np.unique(current)) <= labels.max():
             break
-        labels = moved
-        if change < _SETTLED or step == _MAX_STEPS:
+        growth = (leak(current) + CLEAN) / before
+        if growth > _HOPELESS:
             break
-        moved = reassign(points, labels, threads)
-    return labels
+        following = reassign(points, current, threads)
+        moves = (following != current).sum()
+        if moves < fewest and growth < _TOLERATED:
+            best, fewest = current, moves
+        if not moves:
+            break
+        current = following
+    return best

@@ -11,8 +11,8 @@ from .._threads import parallel_map
 from ..pursuit.api import progress_bar
 from ..spectral import renumber, spectral_partition
 from .candidates import Candidate, Links, batch_width, connect, propose
-from .coordinates import Frame
-from .judge import Spectrum, Verdict, count_clusters, judge, wanted
+from .coordinates import RANK, build_frames
+from .judge import Spectrum, Verdict, count_clusters, judge, leaks, wanted
 from .refine import refine
 from .vote import share_votes, vote
 
@@ -61,10 +61,7 @@ class Search:
     ) -> None:
         self.unit, self.parts, self.size = unit, parts, len(reduced)
         self.threads = threads if self.size > _THREADS_PAY else 1
-        self.frames = {
-            "linear": Frame.of(reduced, centred=False),
-            "affine": Frame.of(reduced * lengths[:, None], centred=True),
-        }
+        self.frames = build_frames(reduced, lengths, raw=unit.shape[1] <= RANK)
         self.lossy = np.quantile(np.einsum("ij,ij->i", reduced, reduced), 0.05) < 0.5
         self.advance: Callable[[int], object] | None = None
 
@@ -84,8 +81,12 @@ class Search:
             rows = np.sort(rng.permutation(self.size)[:sampled])
             links = parallel_map(lambda c: self._connect(c, rows), candidates, self.threads)
             verdicts = self._compare([link.graph for link in links], n_clusters, rng)
-            scores = [verdict.score if self.parts.scoring else 1.0 for verdict in verdicts]
-            shares = share_votes(scores, voters if self.parts.scoring else len(scores))
+            if self.parts.scoring:
+                scores = [verdict.score for verdict in verdicts]
+                shares = share_votes(scores, [c.reserve for c in candidates], voters)
+            else:
+                regulars = [i for i, candidate in enumerate(candidates) if not candidate.reserve]
+                shares = dict.fromkeys(regulars, 1 / len(regulars))
             final = {i: verdicts[i] for i in shares}
             k = int(verdicts[0].labels.max()) + 1
             for i in shares if refit else ():
@@ -96,12 +97,13 @@ class Search:
         best = next(iter(shares))
         graph = sum(share * links[i].graph for i, share in shares.items())
         if max(verdict.score for verdict in final.values()) < _SHATTERED:
-            voted, leak = spectral_partition(graph, k, rng, self.unit, self.threads), 0.0
+            voted = spectral_partition(graph, k, rng, self.unit, self.threads)
         else:
-            voted, leak = vote([*final.values()], [*shares.values()], rng, self.threads)
+            voted = vote([*final.values()], [*shares.values()], rng, self.threads)
         labels, frame = voted, self.frames.get(candidates[best].geometry)
-        if self.parts.refinement and frame is not None and leak:
-            labels = refine([frame.view(0), frame.halfway()], voted, leak, self.threads)
+        if self.parts.refinement and frame is not None and leaks(graph, voted).any():
+            views = [frame.view(0), frame.halfway()]
+            labels = refine(views, voted, lambda moved: leaks(graph, moved).mean(), self.threads)
         return Outcome(
             renumber(labels),
             links[best].coef,
@@ -137,8 +139,8 @@ class Search:
         most = min(graphs[0].shape[0] // 3, _MAX_LOOK)
         look = n_clusters or min(_FIRST_LOOK, most)
         spectra = decompose(look)
-        while not n_clusters and look < most and max(s.values[look] for s in spectra) < 0.05:
+        while not n_clusters and look < most and any(s.is_level(look) for s in spectra):
             look = min(2 * look, most)
             spectra = decompose(look)
-        k = n_clusters or count_clusters([spectrum.values[: look + 1] for spectrum in spectra])
+        k = n_clusters or count_clusters(spectra, look, rng)
         return parallel_map(lambda i: judge(graphs[i], spectra[i], k, rngs[i]), order, self.threads)

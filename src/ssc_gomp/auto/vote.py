@@ -11,15 +11,19 @@ from .coordinates import eigenpairs, to_sphere
 from .judge import CLEAN, Verdict, balance, leaks
 
 _SHARPNESS = 4  # a vote weighs as this power of the score
+_CLEARLY = 1.2  # the lead that calls a reserve in
 _LEAST_SHARE = 0.01
 _AS_CLEAN = 0.2  # partitions whose leaks differ by less, in logarithm, are equally good cuts
 _PLAIN_BONUS = 0.005  # in balance, for the vote without spare eigenvectors
 
 
-def share_votes(scores: Sequence[float], voters: int) -> dict[int, float]:
+def share_votes(scores: Sequence[float], reserves: Sequence[bool], voters: int) -> dict[int, float]:
     """The positions of the best scores, best first, and their shares of the vote."""
-    best = np.argsort(-np.array(scores), kind="stable")[:voters]
-    weights = np.maximum(np.array(scores)[best], 1e-12) ** _SHARPNESS
+    merit, held = np.maximum(scores, 1e-12), np.array(reserves)
+    if merit[held].max(initial=0) < _CLEARLY * merit[~held].max():
+        merit[held] = 0
+    best = np.argsort(-merit, kind="stable")[:voters]
+    weights = merit[best] ** _SHARPNESS
     kept = weights >= _LEAST_SHARE * weights.sum()
     shares = weights[kept] / weights[kept].sum()
     return dict(zip(best[kept].tolist(), shares.tolist(), strict=True))
@@ -27,8 +31,8 @@ def share_votes(scores: Sequence[float], voters: int) -> dict[int, float]:
 
 def vote(
     verdicts: Sequence[Verdict], shares: Sequence[float], rng: np.random.Generator, threads: int
-) -> tuple[np.ndarray, float]:
-    """Labels from the k directions that the graphs' eigenvectors share most, and their leak.
+) -> np.ndarray:
+    """Labels from the k directions that the graphs' eigenvectors share most.
 
     Summing the graphs would let one bad graph's edges spoil the rest. Here a split survives only
     if most of the vote is for it. An island can push a real cluster just past the first k
@@ -53,7 +57,7 @@ def vote(
     costs = np.log(leaked + CLEAN) @ shares
     evenness = [balance(labels) + _PLAIN_BONUS * (way == 0) for way, labels in enumerate(options)]
     best = np.argmax(np.where(costs < costs.min() + _AS_CLEAN, evenness, 0))
-    return options[best], float(leaked[best] @ shares)
+    return options[best]
 
 
 def _weigh(values: np.ndarray, k: int) -> list[np.ndarray]:

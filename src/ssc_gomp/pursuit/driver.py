@@ -55,8 +55,8 @@ def choose_path(X: Matrix, rule: Rule, n_rows: int) -> Path:
     # Rough nanoseconds for each pair of points. Without a limit, expect about eight neighbours.
     iterations = min(rule.max_iter, max(2, 8 // rule.p + 1) if rule.min_gain > 0 else n)
     neighbours = iterations * rule.p
-    gram = 0.026 * n + 2 + neighbours * (0.6 + 0.06 * iterations)
-    tiled = iterations * (0.03 * n + 0.1) + neighbours * (600 + 0.5 * n * neighbours) / n_points
+    gram = 0.03 * n + 7 + neighbours * (0.7 + 0.2 * iterations)
+    tiled = iterations * (0.015 * n + 0.3) + neighbours * (5000 + n * (5 + neighbours)) / n_points
     return "gram" if gram < tiled else "tiled"
 
 

@@ -16,7 +16,13 @@ _WIDTH = 8  # of a single batch
 _NARROW = 4  # a batch that follows thin curves, where a wide one jumps between them
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
 _MUTUAL = 2.5  # extra weight of an edge that both ends chose
-_LADDERS = {"linear": (2, 4, 8, 16, 32, 64, 128), "affine": (3, 9), "standardised": ()}
+_MODERATE = 8  # axes whitened
+_LADDERS = {
+    "linear": (0, 2, 4, 8, 16, 32, 64, 128),
+    "affine": (0, 9),
+    "local": (3, 16, 64),
+    "standardised": (0,),
+}
 
 
 class Candidate(NamedTuple):
@@ -42,23 +48,34 @@ def batch_width(size: int, n_clusters: int | None) -> int:
     return int(np.clip(0.8 * size / (n_clusters or 2), 2, _WIDTH))
 
 
+def ladder(geometry: str, frame: Frame) -> list[int]:
+    """The degrees of whitening that the frame has enough axes for, and that differ."""
+    degrees: list[int] = []
+    for degree in _LADDERS[geometry]:
+        if degree < len(frame.energy) and (
+            not degrees or frame.energy[degrees[-1]] > _MIN_STEP * frame.energy[degree]
+        ):
+            degrees.append(degree)
+    return degrees
+
+
+def pilot(linear: Frame, width: int) -> Candidate:
+    """A moderately whitened batch, which is a fair first guess on most data."""
+    return Candidate("linear", max(d for d in ladder("linear", linear) if d <= _MODERATE), width, 1)
+
+
 def propose(frames: dict[str, Frame], width: int) -> list[Candidate]:
     """One wide batch at each degree of whitening, and narrower or deeper searches at a few."""
-    candidates = []
-    for geometry, frame in frames.items():
-        degrees = [0]
-        for degree in _LADDERS[geometry]:
-            if degree < len(frame.energy) and (
-                frame.energy[degrees[-1]] > _MIN_STEP * frame.energy[degree]
-            ):
-                degrees.append(degree)
-        candidates += [Candidate(geometry, degree, width, 1) for degree in degrees]
-        if geometry != "standardised" and width > _NARROW + 1:
-            candidates.append(Candidate(geometry, 0, _NARROW, 1, reserve=True))
-        if geometry == "linear" and len(frame.energy) > 3:
-            moderate = max(degree for degree in degrees if degree <= 8)
-            deep = [(0, 1, 6), (0, 3, 2), (moderate, 3, 2)]
-            candidates += [Candidate(geometry, *search) for search in dict.fromkeys(deep)]
+    candidates = [
+        Candidate(geometry, degree, width, 1)
+        for geometry, frame in frames.items()
+        for degree in ladder(geometry, frame)
+    ]
+    if len(frames["linear"].energy) > 3:
+        deep = [(0, 1, 6), (0, 3, 2), (pilot(frames["linear"], width).whitened, 3, 2)]
+        candidates += [Candidate("linear", *search) for search in dict.fromkeys(deep)]
+    if width > _NARROW + 1:
+        candidates += [Candidate(g, 0, _NARROW, 1, reserve=True) for g in ("linear", "affine")]
     return candidates
 
 

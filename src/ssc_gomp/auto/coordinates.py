@@ -13,7 +13,8 @@ from ..distinct import unit_rows
 RANK = 300
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
 _MIXED_UNITS = 10  # the widest column over the median one, in standard deviation
-_DAMPING = 0.15
+_STRONG = 32  # axes whitened
+_DAMPING = 0.15  # power of the leverage by which strong whitening shortens a point
 _ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
 
 
@@ -79,6 +80,16 @@ class Frame(NamedTuple):
         energy, axes = eigenpairs(points.T @ points)
         return cls(points @ axes, energy, centred)
 
+    def local(self, graph: sparse.csr_array, rows: np.ndarray) -> "Frame":
+        """The points on the axes along which the linked ones of `rows` differ.
+
+        Whitening these mutes what varies within clusters, and keeps what varies between them.
+        """
+        points = self.scores[rows]
+        differences = graph.sum(axis=1)[:, None] * points - graph @ points
+        energy, axes = eigenpairs(points.T @ differences)
+        return Frame(self.scores @ axes, energy, self.centred)
+
     def view(self, whitened: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Rows of about unit length in which the first `whitened` axes, or so, weigh the same.
 
@@ -86,14 +97,14 @@ class Frame(NamedTuple):
         proportions, so noise is not blown up. Inner products are then the weights of a ridge
         regression of each point on the others.
 
-        Directions that whitening stretches most are the noisy ones and the outliers. They are
-        shortened a little, so that they are chosen less and form no cluster of their own.
+        The points that strong whitening stretches most are the noisy ones and the outliers. They
+        are shortened a little, so that they are chosen less and form no cluster of their own.
         """
         points = self.scores[rows]
         if not whitened:
             return self._lift(points)
         points = points / np.sqrt(self.energy + self.energy[whitened])
-        if self.centred:
+        if self.centred or whitened < _STRONG:
             return self._lift(points)
         leverage = np.einsum("ij,ij->i", points, points) + 1e-300
         length = np.minimum(1, (np.median(leverage) / leverage) ** _DAMPING)

@@ -17,6 +17,7 @@ from .refine import gain
 _SAMPLE = 2500  # points examined, or 20 for each cluster
 _FEWEST = 3  # points for each cluster, below which nothing can be checked
 _MARGIN = 0.8  # real clusters leak at most this share of what clusters of look-alike noise do
+_UNLINKED = 0.5  # points' worth of links between clusters, which is as good as none
 _ISLAND = 0.05  # of the average size of a cluster
 
 
@@ -66,7 +67,8 @@ def _set_apart(
 ) -> bool:
     """Whether the clusters leak less than scrambled ones, by more than a count's random error."""
     return any(
-        real < 1e-9 or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
+        real * len(labels) < _UNLINKED
+        or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
         for real, scrambled in _leaks(reduced, lengths, labels, rng)
     )
 

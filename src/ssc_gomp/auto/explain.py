@@ -8,6 +8,7 @@ from .search import Outcome
 _GEOMETRIES = {
     "linear": "rows at unit length",
     "affine": "centred rows",
+    "local": "centred rows, on the axes along which neighbours differ",
     "standardised": "centred rows with standardised columns",
     "original": "rows at unit length, with all their features",
 }
@@ -64,7 +65,7 @@ def explain(outcome: Outcome, near_copies: int, counted: bool) -> str:
 def _describe(candidate: Candidate) -> str:
     text = _GEOMETRIES[candidate.geometry]
     if candidate.whitened:
-        text += f", whitened along the first {candidate.whitened} principal axes,"
+        text += f", whitened along the first {candidate.whitened} axes,"
     if candidate.depth == 1:
         return f"{text} by one batch of p = {candidate.p} neighbours"
     return f"{text} by {candidate.depth} iterations of p = {candidate.p}"

@@ -13,6 +13,7 @@ from .coordinates import to_sphere
 CLEAN = 0.003  # a leak below this is as good as none
 _FLOOR = 0.01  # eigenvalues below this are all but equal
 _SPLIT = 1.5  # the jump that falling into exactly so many pieces is worth
+_LOW = 0.15  # an eigenvalue that may still be a cluster's own
 _SHORTLIST = 5
 _NEXT = 3  # eigenvalues, beyond the clusters' own, that say how well the clusters hold together
 
@@ -35,10 +36,6 @@ class Spectrum(NamedTuple):
         count = min(count, graph.shape[0])
         values, vectors = leading_eigenpairs(graph, count, rng, threads=threads)
         return cls(np.maximum(1 - values, 0), vectors)
-
-    def is_level(self, count: int) -> bool:
-        """Whether the first `count` eigenvalues stay low and flat, as among more clusters."""
-        return bool(self.values[count] < min(0.15, 2 * self.values[count // 2] + 1e-6))
 
 
 class Verdict(NamedTuple):
@@ -77,6 +74,12 @@ def judge(graph: sparse.csr_array, spectrum: Spectrum, k: int, rng: np.random.Ge
     leak = float(leaks(graph, labels).mean())
     score = values[k : k + _NEXT].mean() ** 0.75 / (leak + CLEAN) * balance(labels)
     return Verdict(graph, Spectrum(values, vectors), labels, leak, float(score))
+
+
+def are_level(spectra: Sequence[Spectrum], count: int) -> bool:
+    """Whether many graphs' first `count` eigenvalues are low and flat, as among more clusters."""
+    middle, last = np.array([spectrum.values[[count // 2, count]] for spectrum in spectra]).T
+    return bool(np.mean(last < np.minimum(_LOW, 2 * middle + 1e-6)) > 1 / 3)
 
 
 def count_clusters(spectra: Sequence[Spectrum], most: int, rng: np.random.Generator) -> int:

@@ -10,9 +10,9 @@ from .._checks import Matrix
 from .._threads import parallel_map
 from ..pursuit.api import progress_bar
 from ..spectral import renumber, spectral_partition
-from .candidates import Candidate, Links, batch_width, connect, propose
+from .candidates import Candidate, Links, batch_width, connect, pilot, propose
 from .coordinates import RANK, build_frames
-from .judge import Spectrum, Verdict, count_clusters, judge, leaks, wanted
+from .judge import Spectrum, Verdict, are_level, count_clusters, judge, leaks, wanted
 from .refine import refine
 from .vote import share_votes, vote
 
@@ -66,52 +66,57 @@ class Search:
         self.advance: Callable[[int], object] | None = None
 
     def run(self, n_clusters: int | None, rng: np.random.Generator, progress: bool) -> Outcome:
-        candidates = propose(self.frames, batch_width(self.size, n_clusters))
-        candidates += [Candidate("original", 0, 2, 4)] if self.lossy else []
-        candidates = list(filter(self.parts.allow, candidates)) or candidates[:1]
+        first = pilot(self.frames["linear"], batch_width(self.size, n_clusters))
         if n_clusters in (1, self.size) or (n_clusters is None and self.size < 6):
             labels = np.arange(self.size) % (n_clusters or 1)
-            return Outcome(labels, *self._connect(candidates[0]), {candidates[0]: 1.0}, {}, 0)
+            return Outcome(labels, *self._connect(first), {first: 1.0}, {}, 0)
 
-        sampled = min(self.size, max(_SAMPLE, 20 * (n_clusters or 0)))
-        refit = sampled < self.size
-        voters = 1 if not self.parts.consensus else _REFITTED if refit else _VOTERS
-        work = len(candidates) * sampled + refit * voters * self.size
-        with progress_bar(work, progress) as self.advance:
-            rows = np.sort(rng.permutation(self.size)[:sampled])
-            links = parallel_map(lambda c: self._connect(c, rows), candidates, self.threads)
-            verdicts = self._compare([link.graph for link in links], n_clusters, rng)
-            if self.parts.scoring:
-                scores = [verdict.score for verdict in verdicts]
-                shares = share_votes(scores, [c.reserve for c in candidates], voters)
-            else:
-                regulars = [i for i, candidate in enumerate(candidates) if not candidate.reserve]
-                shares = dict.fromkeys(regulars, 1 / len(regulars))
-            final = {i: verdicts[i] for i in shares}
-            k = int(verdicts[0].labels.max()) + 1
-            for i in shares if refit else ():
-                links[i] = self._connect(candidates[i], threads=self.threads)
-                spectrum = Spectrum.of(links[i].graph, wanted(k), rng, self.threads)
-                final[i] = judge(links[i].graph, spectrum, k, rng)
+        rows = np.sort(rng.permutation(self.size)[: max(_SAMPLE, 20 * (n_clusters or 0))])
+        links = {first: self._connect(first, rows, self.threads)}
+        self.frames["local"] = self.frames["affine"].local(links[first].graph, rows)
+        candidates = propose(self.frames, first.p)
+        candidates += [Candidate("original", 0, 2, 4)] if self.lossy else []
+        candidates = list(filter(self.parts.allow, candidates)) or [first]
+        fresh = [candidate for candidate in candidates if candidate != first]
+        refitted = _REFITTED if len(rows) < self.size else 0
+        with progress_bar(len(fresh) * len(rows) + refitted * self.size, progress) as self.advance:
+            built = parallel_map(lambda c: self._connect(c, rows), fresh, self.threads)
+            links.update(zip(fresh, built, strict=True))
+            compared = self._compare([links[c].graph for c in candidates], n_clusters, rng)
+            verdicts = dict(zip(candidates, compared, strict=True))
+            shares = self._elect(verdicts, refitted or _VOTERS)
+            voters, k = [verdicts[c] for c in shares], int(compared[0].labels.max()) + 1
+            for i, c in enumerate(shares if refitted else ()):
+                links[c] = self._connect(c, threads=self.threads)
+                spectrum = Spectrum.of(links[c].graph, wanted(k), rng, self.threads)
+                voters[i] = judge(links[c].graph, spectrum, k, rng)
 
         best = next(iter(shares))
-        graph = sum(share * links[i].graph for i, share in shares.items())
-        if max(verdict.score for verdict in final.values()) < _SHATTERED:
+        graph = sum(share * links[c].graph for c, share in shares.items())
+        if max(voter.score for voter in voters) < _SHATTERED:
             voted = spectral_partition(graph, k, rng, self.unit, self.threads)
         else:
-            voted = vote([*final.values()], [*shares.values()], rng, self.threads)
-        labels, frame = voted, self.frames.get(candidates[best].geometry)
-        if self.parts.refinement and frame is not None and leaks(graph, voted).any():
-            views = [frame.view(0), frame.halfway()]
-            labels = refine(views, voted, lambda moved: leaks(graph, moved).mean(), self.threads)
-        return Outcome(
-            renumber(labels),
-            links[best].coef,
-            graph,
-            {candidates[i]: share for i, share in shares.items()},
-            dict(zip(candidates, verdicts, strict=True)),
-            int((labels != voted).sum()),
-        )
+            voted = vote(voters, [*shares.values()], rng, self.threads)
+        labels = self._refine(voted, best, graph)
+        moved = int((labels != voted).sum())
+        return Outcome(renumber(labels), links[best].coef, graph, shares, verdicts, moved)
+
+    def _elect(self, verdicts: dict[Candidate, Verdict], seats: int) -> dict[Candidate, float]:
+        if self.parts.scoring:
+            scores = {candidate: verdict.score for candidate, verdict in verdicts.items()}
+            return share_votes(scores, seats if self.parts.consensus else 1)
+        return share_votes(dict.fromkeys(verdicts, 1.0), len(verdicts))
+
+    def _refine(self, labels: np.ndarray, best: Candidate, graph: sparse.csr_array) -> np.ndarray:
+        if (
+            not self.parts.refinement
+            or best.geometry == "original"
+            or not leaks(graph, labels).any()
+        ):
+            return labels
+        frame = self.frames["affine" if best.geometry == "local" else best.geometry]
+        views = [frame.view(0), frame.halfway()]
+        return refine(views, labels, lambda moved: leaks(graph, moved).mean(), self.threads)
 
     def _view(self, candidate: Candidate, rows: np.ndarray | slice = slice(None)) -> Matrix:
         if candidate.geometry == "original":
@@ -139,7 +144,7 @@ class Search:
         most = min(graphs[0].shape[0] // 3, _MAX_LOOK)
         look = n_clusters or min(_FIRST_LOOK, most)
         spectra = decompose(look)
-        while not n_clusters and look < most and any(s.is_level(look) for s in spectra):
+        while not n_clusters and look < most and are_level(spectra, look):
             look = min(2 * look, most)
             spectra = decompose(look)
         k = n_clusters or count_clusters(spectra, look, rng)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._threads import parallel_map
 from ..spectral import kmeans
+from .candidates import Candidate
 from .coordinates import eigenpairs, to_sphere
 from .judge import CLEAN, Verdict, balance, leaks
 
@@ -14,19 +15,19 @@ _SHARPNESS = 4  # a vote weighs as this power of the score
 _CLEARLY = 1.2  # the lead that calls a reserve in
 _LEAST_SHARE = 0.01
 _AS_CLEAN = 0.2  # partitions whose leaks differ by less, in logarithm, are equally good cuts
+_EVEN, _EVEN_SLACK = 0.99, 0.7  # sizes this even are rarely chance, and excuse more leak
 _PLAIN_BONUS = 0.005  # in balance, for the vote without spare eigenvectors
 
 
-def share_votes(scores: Sequence[float], reserves: Sequence[bool], voters: int) -> dict[int, float]:
-    """The positions of the best scores, best first, and their shares of the vote."""
-    merit, held = np.maximum(scores, 1e-12), np.array(reserves)
-    if merit[held].max(initial=0) < _CLEARLY * merit[~held].max():
-        merit[held] = 0
-    best = np.argsort(-merit, kind="stable")[:voters]
-    weights = merit[best] ** _SHARPNESS
-    kept = weights >= _LEAST_SHARE * weights.sum()
-    shares = weights[kept] / weights[kept].sum()
-    return dict(zip(best[kept].tolist(), shares.tolist(), strict=True))
+def share_votes(scores: dict[Candidate, float], seats: int) -> dict[Candidate, float]:
+    """The best candidates, best first, and their shares of the vote."""
+    regular = {candidate: score for candidate, score in scores.items() if not candidate.reserve}
+    if max(scores.values()) <= _CLEARLY * max(regular.values()):
+        scores = regular
+    best = sorted(scores, key=lambda candidate: -scores[candidate])[:seats]
+    weights = np.maximum([scores[candidate] for candidate in best], 1e-12) ** _SHARPNESS
+    weights = weights[weights >= _LEAST_SHARE * weights.sum()]
+    return dict(zip(best, (weights / weights.sum()).tolist(), strict=False))
 
 
 def vote(
@@ -56,7 +57,8 @@ def vote(
     leaked = np.array([[leaks(v.graph, labels).mean() for v in verdicts] for labels in options])
     costs = np.log(leaked + CLEAN) @ shares
     evenness = [balance(labels) + _PLAIN_BONUS * (way == 0) for way, labels in enumerate(options)]
-    best = np.argmax(np.where(costs < costs.min() + _AS_CLEAN, evenness, 0))
+    slack = np.where(np.array(evenness) > _EVEN, _EVEN_SLACK, _AS_CLEAN)
+    best = np.argmax(np.where(costs < costs.min() + slack, evenness, 0))
     return options[best]
 
 

@@ -1,0 +1,181 @@
+"""What AutoSubspaceClustering finds and reports."""
+
+import json
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.io import loadmat
+from sklearn import datasets
+from sklearn.preprocessing import normalize
+from sklearn.utils.estimator_checks import parametrize_with_checks
+
+from ssc_gomp import AutoSubspaceClustering, GOMPClustering
+from ssc_gomp.auto import search
+from ssc_gomp.auto.ablation import ABLATIONS, ablated
+from ssc_gomp.datasets import load_yaleb, make_subspaces
+from ssc_gomp.datasets.families import FAMILIES
+from ssc_gomp.metrics import correct_clustering_rate, true_neighbor_rate
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the face databases are absent")
+
+
+def rate(X, truth, model=None, seed=0):
+    model = model or AutoSubspaceClustering(int(truth.max()) + 1, seed)
+    labels = model.fit(X).labels_
+    return correct_clustering_rate(truth[truth >= 0], labels[truth >= 0])
+
+
+def draw(family, seed=0):
+    return FAMILIES[family](np.random.default_rng(seed))
+
+
+@parametrize_with_checks([AutoSubspaceClustering(3, random_state=0)])
+@pytest.mark.filterwarnings("ignore:X has")
+def test_scikit_learn_conventions(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_one_default_solves_each_family(family):
+    assert np.mean([rate(*draw(family, seed)) for seed in range(2)]) > 0.95
+
+
+def test_digits_reach_the_target():
+    X, truth = datasets.load_digits(return_X_y=True)
+    assert rate(X, truth) >= 0.88 and rate(normalize(X), truth) >= 0.88
+
+
+@needs_data
+def test_orl_reaches_the_target():
+    file = loadmat(DATA / "ORL_32x32.mat")
+    truth = file["gnd"].ravel().astype(int) - 1
+    for X in file["fea"], normalize(file["fea"]):
+        assert np.mean([rate(X, truth, seed=seed) for seed in range(5)]) >= 0.82
+
+
+@needs_data
+def test_the_faces_reach_the_target():
+    assert rate(*load_yaleb(DATA / "CroppedYale.zip")) >= 0.93
+
+
+def test_it_keeps_up_with_the_papers_method_on_close_subspaces():
+    draws = [make_subspaces(3, 350, 6, 18, 0.9, s, i) for s in (0, 0.2, 0.4) for i in range(3)]
+    genie = GOMPClustering(3, 1, "genie", 6, random_state=0)
+    assert np.mean([rate(*data) - rate(*data, genie) for data in draws]) >= -0.02
+
+
+@pytest.mark.parametrize("rho", [0.3, 0.6])
+@pytest.mark.parametrize("sigma", [0, 0.1, 0.4])
+@pytest.mark.parametrize("count", [3, 7])
+def test_the_count_is_found(rho, sigma, count):
+    X, _ = make_subspaces(count, 350, 6, 30, rho, sigma, random_state=0)
+    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == count
+
+
+def test_the_count_is_found_beyond_the_first_look():
+    X, _ = make_subspaces(80, 250, 3, 12, sigma=0.1, random_state=0)
+    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == 80
+
+
+def test_columns_in_mixed_units_are_standardised():
+    X, truth = datasets.make_blobs(300, 6, centers=4, random_state=0)
+    X = np.column_stack([X, 1000 * np.random.default_rng(0).standard_normal(300)])
+    model = AutoSubspaceClustering(4, 0)
+    assert rate(X, truth, model) == 1 and model.choices_["geometry"] == "standardised"
+
+
+def test_orthogonal_blocks_beyond_the_reduced_rank_are_kept_apart():
+    rng = np.random.default_rng(0)
+    X = sparse.block_diag([rng.standard_normal((12, 8)) for _ in range(90)], format="csr")
+    assert rate(X, np.arange(90).repeat(12)) == 1
+
+
+def test_sparse_input_is_not_made_dense():
+    X, truth = make_subspaces(3, 40, 4, 120, sigma=0.1, random_state=0)
+    wide = sparse.hstack([X, sparse.eye_array(360, 10**7) / 100], format="csr")
+    assert rate(wide, truth) == 1
+
+
+def test_large_data_is_compared_on_a_sample_in_linear_memory(monkeypatch):
+    monkeypatch.setattr(search, "_SAMPLE", 400)
+    X, truth = make_subspaces(4, 20, 4, 3000, rho=0.3, sigma=0.1, random_state=0)
+    model = AutoSubspaceClustering(4, 0).fit(X)  # compiles what the measured fit needs
+    tracemalloc.start()
+    assert rate(X, truth, model) > 0.99
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert model.choices_["compared_on"] == 400 and peak < len(X) ** 2
+
+
+@pytest.mark.parametrize(
+    "X",
+    [
+        np.arange(1.0, 41)[:, None],
+        np.outer(np.arange(1.0, 41), [1, 2, 3]),
+        np.eye(40),
+        np.eye(400),
+        1e9 + np.arange(120.0).reshape(40, 3) ** 2,
+        np.random.default_rng(0).random((40, 5)) * np.logspace(-200, 200, 40)[:, None],
+        np.random.default_rng(0).uniform(1, 1.7, (40, 5)) * 1e308,
+    ],
+    ids=["one feature", "one line", "orthogonal", "many orthogonal", "far off", "spread", "huge"],
+)
+@pytest.mark.filterwarnings("error")
+def test_degenerate_data_gets_the_clusters_asked_for(X):
+    assert set(AutoSubspaceClustering(3, 0).fit(X).labels_) == {0, 1, 2}
+    assert AutoSubspaceClustering(None, 0).fit(X).labels_.min() == 0
+
+
+def test_the_report_describes_the_fit():
+    X, truth = draw("near_duplicates")
+    model = AutoSubspaceClustering(5, 0).fit(X)
+    choices = json.loads(json.dumps(model.choices_, allow_nan=False))
+    best = max(choices["candidates"], key=lambda candidate: candidate["vote"])
+    assert all(choices[name] == best[name] for name in ("geometry", "whitened", "p", "depth"))
+    assert sum(c["vote"] for c in choices["candidates"]) == pytest.approx(1, abs=0.01)
+    assert choices["near_copies"] == len(X) - 250 == len(X) - choices["compared_on"]
+    assert f"p = {best['p']}" in model.explanation_ and "near-duplicate" in model.explanation_
+    coef, graph = model.representation_matrix_, model.affinity_matrix_
+    assert np.diff(coef.indptr).max() <= best["p"] * best["depth"]
+    assert true_neighbor_rate(coef, truth) > 0.8
+    assert abs(graph - graph.T).max() < 1e-12 and graph.sum(axis=1).min() > 0
+
+
+def test_progress_goes_to_standard_error_on_request(capsys):
+    X, _ = make_subspaces(random_state=0)
+    AutoSubspaceClustering(3, 0).fit(X)
+    assert capsys.readouterr() == ("", "")
+    AutoSubspaceClustering(3, 0, progress=True).fit(X)
+    out, err = capsys.readouterr()
+    assert not out and "neighbours" in err
+
+
+SWITCHED_OFF = {
+    "no-copies": lambda choices, _: not choices["near_copies"],
+    "no-whitening": lambda _, tried: not any(c["whitened"] for c in tried),
+    "no-affine": lambda _, tried: all(c["geometry"] == "linear" for c in tried),
+    "no-wide": lambda _, tried: all(c["depth"] > 1 for c in tried),
+    "no-deep": lambda _, tried: all(c["depth"] == 1 for c in tried),
+    "no-scoring": lambda _, tried: len({c["vote"] for c in tried} - {0}) == 1,
+    "no-consensus": lambda _, tried: max(c["vote"] for c in tried) == 1,
+    "no-refinement": lambda choices, _: not choices["reassigned"],
+}
+
+
+@pytest.mark.parametrize("name", ABLATIONS)
+def test_an_ablation_switches_off_its_part(name):
+    X, _ = draw("near_duplicates" if name == "no-copies" else "small_ambient")
+    whole, reduced = (
+        m.fit(X).choices_ for m in (AutoSubspaceClustering(5, 0), ablated(name, 5, 0))
+    )
+    assert SWITCHED_OFF[name](reduced, reduced["candidates"])
+    assert not SWITCHED_OFF[name](whole, whole["candidates"])
+
+
+def test_an_unknown_ablation_is_refused():
+    with pytest.raises(ValueError, match="no-whitening"):
+        ablated("nothing", 3, 0)

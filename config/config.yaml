@@ -36,7 +36,7 @@ yaleb:
   n_clusters: [2, 3, 5, 8, 10, 15, 20, 30, 38]
   trials: 20 # random sets of people of each size
   whole_set_trials: 5 # seeds of the spectral step on everyone
-  ablation: true # also keep the last batch, and leave the rows unscaled
+  ablation: [2, 5, 10, 20, 38] # at these sizes, also keep the last batch and leave rows unscaled
   url: https://web.archive.org/web/20220127084451id_/http://vision.ucsd.edu/extyaleb/CroppedYaleBZip/CroppedYale.zip
   sha256: e85276e2fee6cfa2ce72cf391fd402d623b403046129f69db5ad5c23ec811fe4 # of the usable images
 
@@ -49,15 +49,15 @@ digits:
 
 # Running time against p.
 timing:
-  trials: 3 # of each cell of the grid, and of each whole real data set
-  repeats: 2 # the best of these counts
+  trials: 4 # of each cell of the grid, and of each whole real data set
+  repeats: 1 # the best of these counts
 
 # The automatic method against others, with the true cluster count.
 comparison:
   groups: [synthetic, families, digits, yaleb] # built-in data; `datasets` adds to it
   trials: 5 # seeds on a real data set, draws of a family
-  grid_trials: 10 # the first trials of each cell of the synthetic grid
-  ablation: true # switch off each part of the automatic method in turn
+  grid_trials: 5 # the first trials of each cell of the synthetic grid
+  ablation_trials: 2 # the first trials again, without each part of the automatic method in turn
   # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
   methods:
     auto:

@@ -7,12 +7,12 @@ deviation: {trials: 5}
 synthetic: {rho: [0.3, 0.9], phi: [3, 5], sigma: [0.1, 0.4], trials: 4}
 yaleb: {n_clusters: [2, 5], trials: 3}
 digits: {n_clusters: [2, 5], trials: 3}
-timing: {trials: 2, repeats: 1}
+timing: {trials: 2}
 comparison:
   groups: [synthetic, digits]
   trials: 2
   grid_trials: 2
-  ablation: false
+  ablation_trials: 0
   methods: {gomp_default: null, ssc_omp: null, lsr: null, knn_spectral: null}
 speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}
 bounds:

@@ -22,6 +22,7 @@ SEED = config["seed"]
 VARIANTS = config["variants"]
 GRID = config["synthetic"]
 COMPARISON = config["comparison"]
+ABLATED_COUNTS = [L for L in config["yaleb"]["n_clusters"] if L in config["yaleb"]["ablation"]]
 
 # The labelled data sets that are there, and those that follow the paper's protocol.
 SOURCES = {
@@ -106,8 +107,13 @@ def dataset_source(wildcards):
 
 
 def protocol(wildcards):
-    section = config[wildcards.get("dataset", "yaleb")]
+    section = config[wildcards.dataset]
     return pick(section, "subspace_dim", "n_clusters", "trials", "whole_set_trials")
+
+
+def ablation_protocol():
+    kept = pick(config["yaleb"], "subspace_dim", "trials", "whole_set_trials")
+    return kept | {"n_clusters": ABLATED_COUNTS}
 
 
 def timing_plan():
@@ -159,9 +165,9 @@ def trial_rows():
         **VARIANTS,
     )
     rows += expand("<jobs>/real/{dataset}/p{p}_{stop}.csv", dataset=PROTOCOL_SETS, **VARIANTS)
-    if "yaleb" in SOURCES and config["yaleb"]["ablation"]:
+    if "yaleb" in SOURCES and ABLATED_COUNTS:
         rows += expand("<jobs>/ablation/p{p}.csv", p=VARIANTS["p"])
-    if COMPARISON["ablation"] and COMPARISON["methods"].get("auto"):
+    if COMPARISON["ablation_trials"] and COMPARISON["methods"].get("auto"):
         groups = [name for name in comparison_groups() if name != "synthetic"]
         rows += expand("<jobs>/automatic/{group}.csv", group=groups)
     return rows + comparison_rows(slow=False)
@@ -192,6 +198,12 @@ def memory_for(copies):
     """A resource: the interpreter, and this many copies of the job's input."""
     return lambda wildcards, input: 450 + round(copies * input.size_mb)
 
+
+# Snakemake's default limit of 100 job starts a second never binds here. But with any limit, each
+# finished job starts another endless one-second timer, and together they take a tenth of a core.
+RATE = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if RATE and RATE.max_jobs >= 100 * RATE.timespan:
+    workflow.scheduling_settings.max_jobs_per_timespan = None
 
 if workflow.is_main_process:
     for target in ("study", "speed", "slow_baselines"):

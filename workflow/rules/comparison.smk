@@ -40,7 +40,7 @@ rule ablate_automatic:
         mem_mb=700,
         runtime=60,
     params:
-        plan=group_plan,
+        plan={"seed": SEED, "trials": min(COMPARISON["trials"], COMPARISON["ablation_trials"])},
         code=code.digest(*code.COMPARISON),
     script:
         "../scripts/ablate_automatic.py"

@@ -85,7 +85,7 @@ rule ablation:
         mem_mb=500,
         runtime=30,
     params:
-        protocol=protocol,
+        protocol=ablation_protocol(),
         stops=VARIANTS["stop"],
         seed=SEED,
         code=code.digest(*code.TRIALS),

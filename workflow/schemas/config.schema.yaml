@@ -70,7 +70,7 @@ properties:
     properties:
       <<: *protocol
       path: {type: [string, "null"]}
-      ablation: *flag
+      ablation: {<<: *list, minItems: 0, items: *plural}
       url: {type: string, pattern: "^https?://"}
       sha256: {type: string, pattern: "^[0-9a-f]{64}$"}
   digits:
@@ -87,7 +87,7 @@ properties:
       groups: {<<: *list, minItems: 0, items: {enum: [synthetic, families, digits, yaleb]}}
       trials: *count
       grid_trials: *count
-      ablation: *flag
+      ablation_trials: {type: integer, minimum: 0}
       methods:
         type: [object, "null"]
         propertyNames: *name

@@ -16,6 +16,7 @@ from .._threads import parallel_map
 
 _PANEL = 8  # vectors filtered in one pass over the graph
 _MAX_GROWTH = 1e5  # of the top eigenvector in one filter; the block must stay well conditioned
+_SMALL = 300  # points; a larger graph that is nearly full is solved as a dense matrix
 _MAX_DEGREE = 100
 _MAX_PRODUCTS = 4000  # only graphs with next to no gap get here, and then any basis is as good
 
@@ -37,7 +38,7 @@ def leading_eigenpairs(
     indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
     values = _normalise(indptr, indices, graph.data.astype(np.float64), float(regularisation))
     width = _PANEL * math.ceil((1.15 * count + 4) / _PANEL)
-    if size <= 4 * width:
+    if size <= 4 * width or (size > _SMALL and len(values) > size**2 / 4):
         dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
         theta, vectors = np.linalg.eigh(dense)
         return theta[::-1][:count], vectors[:, ::-1][:, :count]

@@ -55,8 +55,8 @@ def score(
     for number, (setting, X, labels) in enumerate(cases):
         X = unit_rows(X)[0] if method.get("unit_rows") else X
         build = partial(factory, setting["n_clusters"], setting["seed"])
-        if number == 0 and not method.get("slow"):
-            build().fit_predict(X)  # untimed: imports and compiled code load here
+        if number == 0:  # untimed: imports and compiled code load here
+            build().fit_predict(X[:: max(1, len(labels) // max(300, 8 * setting["n_clusters"]))])
         start = time.process_time()
         found = build().fit_predict(X)
         seconds = time.process_time() - start

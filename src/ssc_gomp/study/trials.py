@@ -82,7 +82,7 @@ def score(cases: Iterable[Case], variant: Variant, part: str) -> Iterator[Row]:
             "iterations": outcome.trace.n_iter.mean(),
             "rescued": outcome.trace.rescued.sum(),
         }
-        if part != "synthetic":  # on so few points it would cost more than the trial
+        if part in ("yaleb", "digits"):  # it costs about as much as the rest of the trial
             row["connectivity"] = metrics.connectivity(outcome.graph, case.labels)
         yield row
 

@@ -31,10 +31,16 @@ class Spectrum(NamedTuple):
 
     @classmethod
     def of(
-        cls, graph: sparse.csr_array, count: int, rng: np.random.Generator, threads: int = 1
+        cls,
+        graph: sparse.csr_array,
+        count: int,
+        rng: np.random.Generator,
+        threads: int = 1,
+        rough: bool = False,
     ) -> "Spectrum":
+        """With `rough`, vectors beyond a wide gap are not followed to convergence."""
         count = min(count, graph.shape[0])
-        values, vectors = leading_eigenpairs(graph, count, rng, threads=threads)
+        values, vectors = leading_eigenpairs(graph, count, rng, gaps_only=rough, threads=threads)
         return cls(np.maximum(1 - values, 0), vectors)
 
 

@@ -88,7 +88,7 @@ class Search:
             voters, k = [verdicts[c] for c in shares], int(compared[0].labels.max()) + 1
             for i, c in enumerate(shares if refitted else ()):
                 links[c] = self._connect(c, threads=self.threads)
-                spectrum = Spectrum.of(links[c].graph, wanted(k), rng, self.threads)
+                spectrum = Spectrum.of(links[c].graph, wanted(k), rng, self.threads, rough=True)
                 voters[i] = judge(links[c].graph, spectrum, k, rng)
 
         best = next(iter(shares))

@@ -102,7 +102,7 @@ def count_clusters(spectra: Sequence[Spectrum], most: int, rng: np.random.Genera
     evidence = np.maximum(jumps[:, 1:].mean(axis=0), split) * np.sqrt(counts)
 
     def merit(k: int) -> float:
-        vectors = spectra[jumps[:, k - 1].argmax()].vectors[:, :k]
+        vectors = spectra[int(jumps[:, k - 1].argmax())].vectors[:, :k]
         return evidence[k - 2] * balance(kmeans(to_sphere(vectors), k, rng, restarts=2))
 
     return max(counts[np.argsort(-evidence, kind="stable")[:_SHORTLIST]].tolist(), key=merit)

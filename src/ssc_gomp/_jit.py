@@ -64,5 +64,9 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
-    """For code that only kernels call. It has no entry from Python, and so compiles sooner."""
-    return numba.njit(**_OPTIONS | {"no_cpython_wrapper": True})(function)
+    """For code that only kernels call, and that allocates no array.
+
+    It has no entry from Python, so it compiles sooner, and it counts no references, which would
+    cost an atomic operation for each slice.
+    """
+    return numba.njit(**_OPTIONS | {"no_cpython_wrapper": True, "_nrt": False})(function)

@@ -36,7 +36,9 @@ class Subspace:
     ) -> np.ndarray:
         """Log-likelihoods by point and ridge, up to a constant. `members` are left out in turn."""
         shrink = 1 / (self.energy[:, None] + ridges)
-        residual = np.maximum(1 - (points @ self.axes.astype(points.dtype)) ** 2 @ shrink, 1e-12)
+        along = points @ self.axes.astype(points.dtype)
+        explained = np.square(along, out=along) @ shrink.astype(points.dtype)
+        residual = np.maximum(1 - explained.astype(np.float64), 1e-12)
         n = points.shape[1]
         cost = n * np.log(residual) + np.log1p(self.energy[:, None] / ridges).sum(axis=0)
         # Leaving a point out divides its residual by this, and multiplies the determinant by it.
@@ -45,12 +47,18 @@ class Subspace:
         return -cost / 2
 
 
-def _fit(points: np.ndarray, labels: np.ndarray) -> tuple[list[Subspace], np.ndarray]:
+def _fit(
+    points: np.ndarray, labels: np.ndarray, threads: int = 1
+) -> tuple[list[Subspace], np.ndarray]:
     """The clusters' models, and by ridge the mean log-likelihood of a point in its own."""
-    clusters = [points[labels == c] for c in range(labels.max() + 1)]
-    models = [Subspace(members) for members in clusters]
-    fits = [m.likelihood(c, slice(None), _RIDGES) for m, c in zip(models, clusters, strict=True)]
-    return models, np.vstack(fits).mean(axis=0)
+
+    def fit_one(cluster: int) -> tuple[Subspace, np.ndarray]:
+        members = points[labels == cluster]
+        model = Subspace(members)
+        return model, model.likelihood(members, slice(None), _RIDGES)
+
+    models, fits = zip(*parallel_map(fit_one, range(labels.max() + 1), threads), strict=True)
+    return list(models), np.vstack(fits).mean(axis=0)
 
 
 def gain(points: np.ndarray, labels: np.ndarray) -> float:
@@ -61,13 +69,14 @@ def gain(points: np.ndarray, labels: np.ndarray) -> float:
 
 def reassign(points: np.ndarray, labels: np.ndarray, threads: int) -> np.ndarray:
     """Each point's likeliest cluster, at the ridge that makes the given `labels` likeliest."""
-    models, fit = _fit(points, labels)
+    threads = threads if points.size > 10**5 else 1
+    models, fit = _fit(points, labels, threads)
     ridge = _RIDGES[[np.argmax(fit)]]
     points = points.astype(np.float32) if ridge[0] >= _SINGLE else points
     columns = parallel_map(
         lambda c: models[c].likelihood(points, labels == c, ridge),
         range(len(models)),
-        threads if points.size > 10**5 else 1,
+        threads,
     )
     return np.hstack(columns).argmax(axis=1)
 

@@ -56,7 +56,9 @@ def choose_path(X: Matrix, rule: Rule, n_rows: int) -> Path:
     iterations = min(rule.max_iter, max(2, 8 // rule.p + 1) if rule.min_gain > 0 else n)
     neighbours = iterations * rule.p
     gram = 0.03 * n + 7 + neighbours * (0.7 + 0.2 * iterations)
-    tiled = iterations * (0.015 * n + 0.3) + neighbours * (5000 + n * (5 + neighbours)) / n_points
+    tiled = (
+        iterations * (0.015 * n + 0.3) + neighbours * (3000 + n * (3 + 0.6 * neighbours)) / n_points
+    )
     return "gram" if gram < tiled else "tiled"
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import subroutine
+from .._jit import kernel, subroutine
 from .block import Block, back_substitute, dot, subtract
 from .rule import DROP, GO_ON, NEEDS_ROOM, Rule, decide
 
@@ -76,7 +76,7 @@ def add_neighbour(fits: Fits, slot: int, k: int, width: int) -> None:
     fits.rank[slot] = rank + 1
 
 
-@subroutine
+@kernel
 def _minimum_norm(
     factor: np.ndarray, target: np.ndarray, k: int, rank: int, weights: np.ndarray
 ) -> None:
@@ -91,7 +91,7 @@ def _minimum_norm(
         subtract(weights[:k], -solved[a], rows[a])
 
 
-@subroutine
+@kernel
 def conclude(
     fits: Fits, slot: int, width: int, norm: float, rule: Rule, n_points: int, out: Block, b: int
 ) -> int:

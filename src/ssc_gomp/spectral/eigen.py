@@ -14,7 +14,8 @@ from scipy.linalg.lapack import dsygvd
 from .._jit import kernel, subroutine
 from .._threads import parallel_map
 
-_PANEL = 8  # vectors filtered in one pass over the graph
+_LANES = 8  # the block is a whole number of vector registers wide
+_PANEL = 32  # vectors filtered in one pass over the graph
 _MAX_GROWTH = 1e5  # of the top eigenvector in one filter; the block must stay well conditioned
 _SMALL = 300  # points; a larger graph that is nearly full is solved as a dense matrix
 _MAX_DEGREE = 100
@@ -37,7 +38,7 @@ def leading_eigenpairs(
     size = graph.shape[0]
     indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
     values = _normalise(indptr, indices, graph.data.astype(np.float64), float(regularisation))
-    width = _PANEL * math.ceil((1.15 * count + 4) / _PANEL)
+    width = _LANES * math.ceil((1.15 * count + 4) / _LANES)
     if size <= 4 * width or (size > _SMALL and len(values) > size**2 / 4):
         dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
         theta, vectors = np.linalg.eigh(dense)
@@ -99,16 +100,15 @@ def _step(
     b: float,
     c: float,
 ) -> None:
-    """y = a·graph·x + b·x + c·y on a panel, whose eight sums stay in registers."""
+    """y = a·graph·x + b·x + c·y on a panel. The loops over its columns vectorise."""
     for i in range(len(x)):
-        s0 = s1 = s2 = s3 = s4 = s5 = s6 = s7 = 0.0
+        out, own = y[i], x[i]
+        for t in range(len(out)):
+            out[t] = b * own[t] + c * out[t]
         for at in range(indptr[i], indptr[i + 1]):
-            w, j = values[at], indices[at]
-            s0, s1, s2, s3 = s0 + w * x[j, 0], s1 + w * x[j, 1], s2 + w * x[j, 2], s3 + w * x[j, 3]
-            s4, s5, s6, s7 = s4 + w * x[j, 4], s5 + w * x[j, 5], s6 + w * x[j, 6], s7 + w * x[j, 7]
-        sums = (s0, s1, s2, s3, s4, s5, s6, s7)
-        for t in range(_PANEL):
-            y[i, t] = a * sums[t] + b * x[i, t] + c * y[i, t]
+            weight, other = a * values[at], x[indices[at]]
+            for t in range(len(out)):
+                out[t] += weight * other[t]
 
 
 @kernel
@@ -123,9 +123,10 @@ def _filter(
     degree: int,
 ) -> None:
     """Damp the eigenvalues in [-1, cut] in a panel of `block`; put graph·panel in `image`."""
-    x, y = np.empty((len(block), _PANEL)), np.zeros((len(block), _PANEL))
+    width = min(_PANEL, block.shape[1] - first)
+    x, y = np.empty((len(block), width)), np.zeros((len(block), width))
     for i in range(len(block)):
-        for t in range(_PANEL):
+        for t in range(width):
             x[i, t] = block[i, first + t]
     centre, radius = (cut - 1) / 2, (cut + 1) / 2
     for m in range(degree):
@@ -134,5 +135,5 @@ def _filter(
         x, y = y, x
     _step(indptr, indices, values, x, y, 1.0, 0.0, 0.0)
     for i in range(len(block)):
-        for t in range(_PANEL):
+        for t in range(width):
             block[i, first + t], image[i, first + t] = x[i, t], y[i, t]

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from .._jit import kernel, subroutine
+from .._jit import kernel
 from .._threads import parallel_map
 
 _MAX_STEPS = 100
@@ -34,7 +34,7 @@ def kmeans(
     return labels
 
 
-@subroutine
+@kernel
 def _seed(columns: np.ndarray, squares: np.ndarray, draws: np.ndarray) -> np.ndarray:
     """Each centre is the best of a few candidates, drawn in proportion to squared distance."""
     (dim, size), (k, tries) = columns.shape, draws.shape
@@ -69,7 +69,7 @@ def _seed(columns: np.ndarray, squares: np.ndarray, draws: np.ndarray) -> np.nda
     return centres
 
 
-@subroutine
+@kernel
 def _assign(
     columns: np.ndarray, centres: np.ndarray, products: np.ndarray, cost: np.ndarray
 ) -> np.ndarray:

@@ -56,7 +56,8 @@ def study_runs(tables: Tables, config: Config, files: Sequence[str]) -> Iterator
     paper = provenance(config, *code.TRIALS)
     others = provenance(config, *code.COMPARISON)
     keys = ["method", "p", "stop", "treatment", *SETTING[4:], "dataset"]
-    for table in (tables["summary"], tables["ablation_summary"]):
+    own = tables["summary"].query("part != 'comparison'")
+    for table in (own, tables["comparison"].assign(part="comparison"), tables["ablation_summary"]):
         for (part, method), rows in table.groupby(["part", "method"]):
             if part in ("comparison", "automatic"):
                 entry = config["comparison"]["methods"].get(method, {})

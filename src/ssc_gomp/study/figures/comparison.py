@@ -101,7 +101,7 @@ def automatic_grid(tables: Tables) -> Figure:
     figure, ((ax,),) = panels(1, 1, (7, 0.35 * len(table) + 0.5))
     ax.errorbar(table["gain_mean"], names, xerr=_error(table, "gain"), fmt="o", color=PALETTE[0])
     ax.axvline(0, color="0.3", lw=1)
-    ax.set(xlabel="CCR of the automatic method, less that of the panel's best variant")
+    ax.set(xlabel="automatic method's CCR less the best variant's")
     ax.invert_yaxis()
     return figure
 

@@ -46,7 +46,7 @@ def curves(
             y=f"{metric}_mean",
             color=colour,
             marker=_MARKERS[(int(p) - 1) % len(_MARKERS)],
-            markersize=5,
+            markersize=max(4, 9 - 2 * int(p)),  # curves that coincide all stay visible
             linestyle=style,
             drawstyle="steps-mid" if steps else "default",
             ax=ax,

@@ -10,7 +10,9 @@ from matplotlib.lines import Line2D
 from ..catalogue import GRID
 from ..tables import Tables
 from .curves import LABELS, RULES, curves, log_axis, panels, variant_legend
-from .style import Catalogue
+from .style import PALETTE, Catalogue
+
+_STEPS = {"pursuit": PALETTE[3], "spectral": PALETTE[7]}
 
 
 def deviation(tables: Tables) -> Figure:
@@ -19,7 +21,7 @@ def deviation(tables: Tables) -> Figure:
     curves(left, summary, "k", "aod_degrees", steps=True)
     curves(right, summary, "k", "tnr")
     left.set(title="(a) angle of deviation", ylabel="mean AoD (degrees)", ylim=(0, 90))
-    right.set(title="(b) true neighbour rate", ylabel="share of k-th neighbours that are true")
+    right.set(title="(b) true neighbour rate", ylabel="share that are true")
     right.set_ylim(0, 1.03)
     for ax in (left, right):
         ax.set(xlabel="neighbour index k", xticks=sorted(set(summary["k"])))
@@ -51,21 +53,21 @@ def running_time(tables: Tables) -> Figure:
     figure, axes = panels(-(-len(sets) // columns), columns, (3.7, 2.8))
     for ax, ((n_points, dataset), rows) in zip(axes.flat, sets, strict=False):
         for stop, own in rows.groupby("stop"):
-            for step, colour in (("pursuit", "0.1"), ("spectral", "0.65")):
+            for step, colour in _STEPS.items():
                 mean, low, high = (
                     1e3 * own[f"{step}_seconds_{x}"] for x in ("mean", "low", "high")
                 )
                 style = "--" if stop == "genie" else "-"
                 points = pd.DataFrame({"p": own["p"], "ms": mean})
                 sns.lineplot(points, x="p", y="ms", color=colour, ls=style, marker="o", ax=ax)
-                ax.fill_between(own["p"], low, high, color=colour, alpha=0.15, lw=0)
+                ax.vlines(own["p"], low, high, color=colour, alpha=0.4, lw=3)
         ax.set(title=f"{dataset}, {n_points:,} points", xticks=sorted(set(rows["p"])))
         ax.set(xlabel="neighbours per iteration p", ylabel="CPU time (ms)", ylim=(0, None))
     for ax in axes.flat[len(sets) :]:
         ax.set_visible(False)
     handles = [
-        Line2D([], [], color="0.1", lw=5, label="pursuit"),
-        Line2D([], [], color="0.65", lw=5, label="graph and spectral step"),
+        Line2D([], [], color=_STEPS["pursuit"], lw=5, label="pursuit"),
+        Line2D([], [], color=_STEPS["spectral"], lw=5, label="graph and spectral step"),
         Line2D([], [], color="0.1", ls="--", label=RULES["genie"]),
         Line2D([], [], color="0.1", label=RULES["ratio"]),
     ]
@@ -91,7 +93,7 @@ FIGURES: Catalogue = {
     },
     "running_time": (
         running_time,
-        "CPU time of one fit on one thread, against p. The variants take turns on the same data. "
+        "CPU time of one fit on one thread against p, with 95% intervals. The variants take turns on the same data. "
         "The pursuit's time includes the Gram matrix, whose cost does not depend on p.",
     ),
 }

@@ -10,11 +10,13 @@ rule compare:
         "<jobs>/comparison/{group}/{method}.csv",
     log:
         "<logs>/comparison/{group}/{method}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=700,
+        heavy_jobs=1,
         runtime=120,
     params:
         method=method_entry,
@@ -33,11 +35,13 @@ rule ablate_automatic:
         "<jobs>/automatic/{group}.csv",
     log:
         "<logs>/automatic/{group}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=700,
+        heavy_jobs=1,
         runtime=60,
     params:
         plan={"seed": SEED, "trials": min(COMPARISON["trials"], COMPARISON["ablation_trials"])},

@@ -55,11 +55,13 @@ rule real:
         "<jobs>/real/{dataset}/p{p}_{stop}.csv",
     log:
         "<logs>/real/{dataset}/p{p}_{stop}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
+        heavy_jobs=1,
         runtime=20,
     params:
         protocol=protocol,
@@ -78,11 +80,13 @@ rule ablation:
         "<jobs>/ablation/p{p}.csv",
     log:
         "<logs>/ablation/p{p}.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
+        heavy_jobs=1,
         runtime=30,
     params:
         protocol=ablation_protocol(),
@@ -125,11 +129,13 @@ rule timing:
         "<jobs>/timing.csv",
     log:
         "<logs>/timing.log",
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
     resources:
         mem_mb=500,
+        heavy_jobs=1,
         runtime=20,
     params:
         plan=timing_plan(),

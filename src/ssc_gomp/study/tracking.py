@@ -23,7 +23,7 @@ from ssc_gomp._atomic import atomic_path
 from .guards import sqlite_file, tracking_uri
 
 _KEY, _CONTENT = "ssc_gomp.key", "ssc_gomp.content"
-# Without this tag the UI opens an experiment on its traces, not on its runs.
+# Tells the UI that an experiment holds runs, not traces.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 
 

@@ -37,7 +37,8 @@ def _gomp_wins(
     low, high = (0, math.inf) if sign > 0 else (-math.inf, 0)
     name = {"aod_degrees": "AoD in degrees", "connectivity": "connectivity"}.get(metric)
     quantity = f"GOMP's {name or metric.upper()} less OMP's"
-    return Test(claim, source, quantity, against_omp(trials, cell, metric), low, high, cell[0])
+    by = "p" if cell == _COUNT else cell[0]
+    return Test(claim, source, quantity, against_omp(trials, cell, metric), low, high, by)
 
 
 def _deviation(trials: pd.DataFrame) -> Iterator[Test]:
@@ -81,7 +82,7 @@ def _matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str
         "The ratio rule's CCR less the genie's",
         paired(_rule(gomp, "ratio"), _rule(gomp, "genie"), [*cell, "p"], "ccr"),
         low=-_MARGIN,
-        by=cell[0],
+        by="p" if cell == _COUNT else cell[0],
     )
 
 

@@ -90,6 +90,15 @@ def _name(row: pd.Series, keys: Sequence[str]) -> str:
     )
 
 
+def _where(by: str, some: pd.DataFrame, cells: pd.DataFrame) -> str:
+    totals = cells.groupby(by).size()
+    listed = ", ".join(
+        _text(level) + (f" ({size}/{totals[level]})" if totals.max() > 1 else "")
+        for level, size in some.groupby(by).size().items()
+    )
+    return f", on {listed}" if by == "dataset" else f", at {_SYMBOLS.get(by, by)} = {listed}"
+
+
 def _evidence(test: Test, cells: pd.DataFrame, keys: Sequence[str]) -> str:
     def estimate(row: pd.Series) -> str:
         interval = f" [{row['value_low']:.3g}, {row['value_high']:.3g}]"
@@ -102,14 +111,8 @@ def _evidence(test: Test, cells: pd.DataFrame, keys: Sequence[str]) -> str:
     for outcome in ("holds", "fails", "tied", "undecided"):
         own = cells[cells["outcome"] == outcome]
         if len(own):
-            where = ""
-            if test.by and outcome in ("holds", "fails") and len(own) < len(cells):
-                totals = cells.groupby(test.by).size()
-                listed = ", ".join(
-                    _text(level) + ("" if size == totals[level] else f" ({size}/{totals[level]})")
-                    for level, size in own.groupby(test.by).size().items()
-                )
-                where = f", at {_SYMBOLS.get(test.by, test.by)} = {listed}"
+            located = test.by and outcome in ("holds", "fails") and len(own) < len(cells)
+            where = _where(str(test.by), own, cells) if located else ""
             parts.append(f"{outcome} in {len(own)}{where}")
     ordered = cells.sort_values("value_mean")
     return (

@@ -93,7 +93,8 @@ FIGURES: Catalogue = {
     },
     "running_time": (
         running_time,
-        "CPU time of one fit on one thread against p, with 95% intervals. The variants take turns on the same data. "
-        "The pursuit's time includes the Gram matrix, whose cost does not depend on p.",
+        "CPU time of one fit on one thread against p, with 95% intervals. The variants take turns "
+        "on the same data. The pursuit's time includes the Gram matrix, whose cost does not depend "
+        "on p.",
     ),
 }

@@ -17,7 +17,7 @@ except ValueError as error:
 
 # Recorded with each result. Jobs run in the environment that Snakemake itself runs in.
 ENVIRONMENT = str(ROOT / "environment.yml")
-COMPILED = "results/jobs/compiled"
+COMPILED = expand("results/jobs/compiled_{step}", step=["pursuit", "spectral"])
 SEED = config["seed"]
 VARIANTS = config["variants"]
 GRID = config["synthetic"]

@@ -4,9 +4,9 @@
 rule compile:
     """Fill the cache of compiled code once, before many jobs would do so together."""
     output:
-        touch(COMPILED),
+        touch("results/jobs/compiled_{step}"),
     log:
-        "<logs>/compile.log",
+        "<logs>/compile_{step}.log",
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,10 +1,10 @@
 from typing import TYPE_CHECKING
 
 from ssc_gomp.study.job import job_log
-from ssc_gomp.study.trials import warm_up
+from ssc_gomp.study.trials import WARM_UPS
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake
 
 with job_log(snakemake.log[0]):
-    warm_up()
+    WARM_UPS[snakemake.wildcards.step]()

@@ -42,7 +42,7 @@ def join_components(labels: np.ndarray, k: int, points: Matrix) -> np.ndarray:
     larger components are joined by average linkage. Each small one then goes to the cluster of
     the large one most like it, so that an island does not use up a cluster.
     """
-    from scipy.cluster.hierarchy import cut_tree, linkage
+    from scipy.cluster.hierarchy import linkage
     from scipy.spatial.distance import squareform
 
     sizes = np.bincount(labels)
@@ -63,11 +63,13 @@ def join_components(labels: np.ndarray, k: int, points: Matrix) -> np.ndarray:
     scale = np.sqrt(overlaps.diagonal())
     distance = np.maximum(1 - overlaps / np.outer(scale, scale), 0)
     cluster = np.empty(len(sizes), np.int64)
-    if len(large) == k:
-        cluster[large] = np.arange(k)
-    else:
+    group = np.arange(len(large))
+    if len(large) > k:
+        # The first merges of the tree. SciPy's cut_tree takes longer than a small pursuit.
         tree = linkage(squareform(distance, checks=False), "average")
-        cluster[large] = cut_tree(tree, n_clusters=k).ravel()
+        for node, (left, right) in enumerate(tree[: len(large) - k, :2].tolist(), len(large)):
+            group[(group == left) | (group == right)] = node
+    cluster[large] = group
     for c in by_size[len(large) :]:
         cluster[c] = cluster[large[np.argmax(overlap(c) / scale)]]
     return cluster[labels]

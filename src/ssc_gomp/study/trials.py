@@ -57,13 +57,28 @@ def fit(case: Case, variant: Variant) -> Outcome:
     return Outcome(trace, coef, graph, labels, middle - start, time.process_time() - middle)
 
 
+def _warm_pursuit() -> None:
+    X, rule = np.random.default_rng(0).standard_normal((100, 8)), Rule.build(2, "ratio", 8)
+    pursue(X, rule, path="gram")
+    for rows in (np.arange(1), np.arange(100)):  # each of the two screens
+        pursue(X, rule, rows, path="tiled")
+
+
+def _warm_spectral() -> None:
+    rng = np.random.default_rng(0)
+    X = unit_rows(rng.standard_normal((100, 100)))[0]
+    spectral_partition(affinity_matrix(sparse.csr_array(X)), 2, rng, X)
+    spectral_partition(sparse.eye_array(3, format="csr"), 2, rng, X[:3])  # joins components
+
+
+WARM_UPS = {"pursuit": _warm_pursuit, "spectral": _warm_spectral}
+
+
 @cache
 def warm_up() -> None:
     """Compile or load the kernels, so that no trial's time includes that."""
-    X = np.random.default_rng(0).standard_normal((100, 8))
-    fit(Case.of(X, np.arange(100) % 2, 0), Variant(2, "ratio", 1, normalize=True))
-    for rows in (np.arange(1), np.arange(100)):
-        pursue(X, Rule.build(2, "ratio", 8), rows, path="tiled")
+    for step in WARM_UPS.values():
+        step()
 
 
 def score(cases: Iterable[Case], variant: Variant, part: str) -> Iterator[Row]:

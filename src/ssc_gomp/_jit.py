@@ -69,4 +69,5 @@ def subroutine(function: Callable[..., Any]) -> Any:
     It has no entry from Python, so it compiles sooner, and it counts no references, which would
     cost an atomic operation for each slice.
     """
-    return numba.njit(**_OPTIONS | {"no_cpython_wrapper": True, "_nrt": False})(function)
+    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+    return numba.njit(**options)(function)

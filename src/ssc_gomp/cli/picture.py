@@ -76,5 +76,5 @@ def singular_values(X: Any, members: np.ndarray) -> np.ndarray:
     chosen = members[np.linspace(0, len(members) - 1, min(len(members), MOST_POINTS)).astype(int)]
     unit = unit_rows(X[chosen].astype(np.float64))[0]
     gram = unit @ unit.T
-    squares = np.linalg.eigvalsh(gram.toarray() if sparse.issparse(gram) else gram)[::-1]
+    squares = np.linalg.eigvalsh(gram if isinstance(gram, np.ndarray) else gram.toarray())[::-1]
     return np.sqrt(np.maximum(squares[: min(MOST_VALUES, X.shape[1])], 0) / squares[0])

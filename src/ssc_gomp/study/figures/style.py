@@ -16,7 +16,8 @@ Catalogue = dict[str, tuple[Callable[[Mapping[str, pd.DataFrame]], Figure], str]
 
 plt.switch_backend("agg")
 sns.set_theme(style="whitegrid", palette="colorblind", rc={"grid.color": "0.92"})
-plt.rcParams.update({f"figure.constrained_layout.{side}_pad": 0.08 for side in "hw"})
+plt.rcParams["figure.constrained_layout.h_pad"] = 0.08
+plt.rcParams["figure.constrained_layout.w_pad"] = 0.08
 PALETTE: list[Colour] = list(sns.color_palette("colorblind"))
 
 

@@ -65,13 +65,13 @@ def _deviation(trials: pd.DataFrame) -> Iterator[Test]:
 
 def _cost(timing: pd.DataFrame) -> Iterator[Test]:
     timing = timing.assign(log_time=np.log2(timing["pursuit_seconds"].clip(lower=1e-9)))
-    for stop, claim in (
-        ("genie", "GOMP costs less than OMP for about the same number of neighbours."),
-        ("ratio", "GOMP costs less than OMP under the ratio rule."),
+    for stop, source, claim in (
+        ("genie", "II-A", "GOMP costs less than OMP for about the same number of neighbours."),
+        ("ratio", "Our extension of II-A", "GOMP costs less than OMP under the ratio rule."),
     ):
         ratios = against_omp(_rule(timing, stop), ["dataset", "n_points"], "log_time")
         quantity = "log₂ of GOMP's pursuit time over OMP's"
-        yield Test(claim, "II-A", quantity, ratios, -math.inf, 0, "dataset")
+        yield Test(claim, source, quantity, ratios, -math.inf, 0, "dataset")
 
 
 def _matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str) -> Test:

@@ -26,18 +26,18 @@ def leading_eigenpairs(
     graph: sparse.csr_array,
     count: int,
     rng: np.random.Generator,
-    regularisation: float = 0.0,
+    *,
     gaps_only: bool = False,
     threads: int = 1,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The `count` largest eigenvalues of D^(-1/2)·graph·D^(-1/2), falling, and their vectors.
 
-    D holds the degrees plus `regularisation`. With `gaps_only` the pairs are only as accurate as
-    is needed to find the largest gap among them.
+    D holds the degrees. With `gaps_only` the pairs are only as accurate as is needed to find the
+    largest gap among them.
     """
     size = graph.shape[0]
     indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
-    values = _normalise(indptr, indices, graph.data.astype(np.float64), float(regularisation))
+    values = _normalise(indptr, indices, graph.data.astype(np.float64))
     width = _LANES * math.ceil((1.15 * count + 4) / _LANES)
     if size <= 4 * width or (size > _SMALL and len(values) > size**2 / 4):
         dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
@@ -74,12 +74,10 @@ def leading_eigenpairs(
 
 
 @kernel
-def _normalise(
-    indptr: np.ndarray, indices: np.ndarray, values: np.ndarray, regularisation: float
-) -> np.ndarray:
+def _normalise(indptr: np.ndarray, indices: np.ndarray, values: np.ndarray) -> np.ndarray:
     scale = np.empty(len(indptr) - 1)
     for i in range(len(scale)):
-        degree = regularisation
+        degree = 0.0
         for at in range(indptr[i], indptr[i + 1]):
             degree += values[at]
         scale[i] = 1 / math.sqrt(degree) if degree > 0 else 0.0

@@ -5,17 +5,20 @@ BIN := .venv/bin
 READY := .venv/ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study quick speed test lint pins
+.PHONY: study quick ui speed test lint pins
 
 study: $(READY)
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	$(BIN)/ssc-gomp study --cores $(CORES) $(ARGS)
 
 quick: $(READY)
 	$(BIN)/ssc-gomp study --quick --cores $(CORES) $(ARGS)
 
+ui: $(READY)
+	$(BIN)/ssc-gomp ui $(ARGS)
+
 speed: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[speed]"
-	$(BIN)/snakemake speed --cores $(CORES) $(ARGS)
+	$(BIN)/ssc-gomp study speed --cores $(CORES) $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest $(ARGS)

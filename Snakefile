@@ -1,41 +1,53 @@
 # The study. `snakemake --cores 8` runs all of it; docs/study.md has the other targets.
 
+import sys
 from pathlib import Path
 
 from snakemake.utils import min_version
 
-from ssc_gomp.study import catalogue, guards
+from ssc_gomp.study.experiments.faces import NO_FACES
+from ssc_gomp.study.runtime import lock, warm
+from ssc_gomp.study.runtime.config import complete
+from ssc_gomp.study.runtime.configfile import or_exit, readable
+from ssc_gomp.study.runtime.timers import cancel_timers
 
 min_version("9.27")
+
+# Each has a file in workflow/rules and a folder in ssc_gomp.study.experiments.
+EXPERIMENTS = ["deviation", "timing", "synthetic", "faces", "bounds", "comparison"]
 
 ROOT = Path(workflow.basedir)
 OWN_CONFIG = Path("config/config.yaml")
 
 
-configfile: guards.readable_config(OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG)
+configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG)
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/data.smk"
-include: "workflow/rules/trials.smk"
-include: "workflow/rules/results.smk"
-include: "workflow/rules/comparison.smk"
-include: "workflow/rules/speed.smk"
-include: "workflow/rules/large.smk"
+config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv))
+
+for part in ["common", "data", *EXPERIMENTS, "speed", "large", "report"]:
+
+    include: f"workflow/rules/{part}.smk"
 
 
 rule all:
     default_target: True
     input:
         "results/report.html",
-        receipt("study"),
-        large_outputs(),
+        [receipt(name) for name in [*EXPERIMENTS, "report"]],
+        LARGE_LABELS,
 
 
 onstart:
-    guards.lock_folder()
+    lock.lock_folder()
+    warm.start()
+
+
+onerror:
+    cancel_timers()
 
 
 onsuccess:
+    cancel_timers()
     if "yaleb" not in SOURCES and Path("results/report.html").exists():
-        logger.warning(catalogue.NO_FACES)
+        logger.warning(NO_FACES)

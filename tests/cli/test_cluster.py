@@ -208,6 +208,8 @@ def test_a_missing_extra_is_named_before_any_work(cluster, monkeypatch, capsys):
 def test_study_passes_its_options_on_unparsed(monkeypatch):
     pytest.importorskip("snakemake")
     calls = []
-    monkeypatch.setattr("ssc_gomp.study.launch.launch", lambda *args: calls.append(args) or 7)
+    monkeypatch.setattr(
+        "ssc_gomp.study.runtime.launch.launch", lambda *args: calls.append(args) or 7
+    )
     assert main(["study", "-k", "--quick", "--config", "a=b c", "--q", "--", "all"]) == 7
     assert calls == [(True, ["-k", "--config", "a=b c", "--q", "--", "all"])]

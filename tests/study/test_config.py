@@ -6,11 +6,13 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from snakemake.common.configfile import load_configfile
 
 from ssc_gomp.io import read_points
-from ssc_gomp.study.config import ConfigError, complete, read_yaml
-from ssc_gomp.study.launch import arguments, workflow_root
-from ssc_gomp.study.seeds import seed_for
+from ssc_gomp.study.runtime.config import ConfigError, complete, read_yaml
+from ssc_gomp.study.runtime.configfile import readable
+from ssc_gomp.study.runtime.launch import arguments, workflow_root, working_folder
+from ssc_gomp.study.runtime.seeds import seed_for
 
 ROOT = workflow_root()
 
@@ -64,7 +66,12 @@ def test_a_seed_follows_the_setting_and_not_its_spelling():
     assert len({seed_for(base, trial=trial) for base in range(30) for trial in range(30)}) == 900
 
 
-def test_quick_comes_before_a_users_own_config_files():
+def test_quick_comes_before_a_users_own_config_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("config/quick.yaml", "mine.yaml", "X/config/quick.yaml"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text("seed: 1")
+
     def after_flag(*given):
         words = arguments(ROOT, True, list(given))
         return words[words.index("--configfile") + 1 :][:2]
@@ -72,6 +79,12 @@ def test_quick_comes_before_a_users_own_config_files():
     assert after_flag("speed") == ["config/quick.yaml", "--snakefile"]
     assert after_flag("--configfile", "mine.yaml") == ["config/quick.yaml", "mine.yaml"]
     assert after_flag("--configfile=mine.yaml") == ["config/quick.yaml", "mine.yaml"]
+    assert after_flag("-d", "X")[0] == "X/config/quick.yaml"
+
+
+@pytest.mark.parametrize("words", ["--directory X", "--directory=X", "-d X", "-dX", "--dir X"])
+def test_the_folder_is_found_under_every_spelling(words):
+    assert str(working_folder(["all", "--dry-run", *words.split(), "--dag", "-c", "2"])) == "X"
 
 
 def test_the_pins_satisfy_pyproject_and_conda_takes_both():
@@ -86,7 +99,56 @@ def test_the_pins_satisfy_pyproject_and_conda_takes_both():
     assert pip == {"pip": ["--constraint constraints.txt", "--editable .[study,dev]"]}
 
 
-def test_a_config_in_another_encoding_is_named(tmp_path):
-    (tmp_path / "mine.yaml").write_text("seed: 1", encoding="utf-16")
-    with pytest.raises(SystemExit, match=r"mine.yaml is not UTF-8"):
-        arguments(ROOT, False, ["--configfile", str(tmp_path / "mine.yaml")])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_snakemake_gets_the_same_config_from_any_encoding(tmp_path, encoding, capsys):
+    (mine := tmp_path / "mine.yaml").write_bytes("seed: 1\r\npath: café – 2\r\n".encode(encoding))
+    words = arguments(ROOT, False, ["--configfile", str(mine), "-d", str(tmp_path)])
+    assert load_configfile(words[words.index("--configfile") + 1]) == {
+        "seed": 1,
+        "path": "café – 2",
+    }
+    assert ("line 2: not UTF-8" in capsys.readouterr().err) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (b"seed: 1\nvariants:\n\tp: [1]\n", "line 3, column 1: .* not tabs"),
+        (b"seed: 1\nvariants: {p: [1, 2}\n", "line 2, column 20"),
+        (b"a: [1, 2\n\nb: 3\n", "line 3, .* from line 1"),
+        (b"seed: 1\nname: a: b\n", "line 2, column 8"),
+        (b"seed: 1\nname: *other\n", "line 2, .*undefined alias"),
+        (b"# mine\nseed:1\n", "line 2: expected `key: value`"),
+        (b"seed: 1\nname: \x07\n", "line 2: special characters"),
+        (b"seed: 1\nname: \x81\n", "line 2: the encoding is unknown"),
+    ],
+)
+def test_a_fault_in_a_config_file_is_located(tmp_path, text, message):
+    (mine := tmp_path / "mine.yaml").write_bytes(text)
+    with pytest.raises(ConfigError, match=f"mine.yaml, {message}"):
+        readable(mine, tmp_path)
+
+
+def test_comments_alone_are_a_config_and_a_repeated_key_is_pointed_out(tmp_path, capsys):
+    (mine := tmp_path / "mine.yaml").write_text("# seed: 1\n")
+    assert load_configfile(readable(mine, tmp_path)) == {}
+    mine.write_text("synthetic: {trials: 1}\nseed: 2\nsynthetic: {phi: [3]}\n")
+    assert readable(mine, tmp_path) == mine
+    assert "line 3: 'synthetic' is given again" in capsys.readouterr().err
+
+
+def test_scientific_notation_is_a_number_except_where_text_is_meant():
+    text = """
+    synthetic: {sigma: [1e-6, 1.5E0], trials: 1e2}
+    large: {params: {tol: 1e-6}, read: {label_column: 1e3}}
+    comparison: {methods: {m: {estimator: a.b, params: {tol: 1e-6, max_iter: 1e3}}}}"""
+    config = complete(yaml.safe_load(text), ROOT)
+    assert (config["synthetic"]["sigma"], config["synthetic"]["trials"]) == ([1e-6, 1.5], 100)
+    assert (config["large"]["params"]["tol"], config["large"]["read"]) == (
+        1e-6,
+        {"label_column": "1e3"},
+    )
+    params = config["comparison"]["methods"]["m"]["params"]
+    assert repr(params) == "{'tol': 1e-06, 'max_iter': 1000}"

@@ -8,7 +8,7 @@ import pytest
 import yaml
 from workflow_runs import study
 
-from ssc_gomp.study.download import download_yaleb
+from ssc_gomp.study.data.download import download_yaleb
 
 DIGEST = hashlib.sha256(b"firstsecond").hexdigest()
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ssc_gomp.study.claims import judge
+from ssc_gomp.study.verdicts import judge
 
 
 def samples(*means, spread=0.01, seed=0):
@@ -12,7 +12,7 @@ def samples(*means, spread=0.01, seed=0):
 
 
 def verdict(table, **options):
-    return judge.judge(judge.Test("claim", "source", "gain", table, by="rho", **options))[0]
+    return judge.judge(judge.Test("claim", "source", "gain", table, by="rho", **options))
 
 
 @pytest.mark.parametrize(

@@ -1,33 +1,214 @@
+"""Studies log through `track`, and MLflow's own client says what the store then holds."""
+
+import math
+import shutil
+from contextlib import chdir
+from pathlib import Path
+
+import pandas as pd
 import pytest
 
-from ssc_gomp.study.tracking import Run, connect, synchronise
+from ssc_gomp.study.runtime.rows import write_json
+from ssc_gomp.study.tracking import receipts, store
+from ssc_gomp.study.tracking.logbook import Logbook, Run, files_run, runs_of
+from ssc_gomp.study.tracking.sync import track
+
+ACTIVE, DELETED, ALL = 1, 2, 3
+
+
+@pytest.fixture(scope="module")
+def empty_store(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        path = tmp_path_factory.mktemp("empty") / "mlflow.db"
+        patch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{path}")
+        store.connect()
+    return path
 
 
 @pytest.fixture
-def client(tmp_path, monkeypatch):
+def use(empty_store, tmp_path, monkeypatch):
+    """Point at a store, by default one that lies in no study's folder."""
+
+    def use(path=tmp_path / "shared/mlflow.db"):
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            shutil.copy(empty_store, path)
+        monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{path}")
+        return store.MlflowClient(f"sqlite:///{path}")
+
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{tmp_path}/elsewhere.db")
-    return connect()
+    return use
 
 
-def test_each_run_is_held_once_through_reruns_changes_and_interruptions(client, tmp_path):
-    def stored(view=1):
-        experiment = client.get_experiment_by_name("e").experiment_id
-        found = client.search_runs([experiment], run_view_type=view)
-        return sorted((r.info.run_name, r.info.status, r.data.metrics.get("ccr")) for r in found)
+def log(folder, seed=0, text=None, version="1", **ccr):
+    """Log a run for each keyword, and one with a file that holds `text`."""
+    Path(folder, "results").mkdir(parents=True, exist_ok=True)
+    with chdir(folder):
+        table = pd.DataFrame({"method": ccr.keys(), "ccr_mean": ccr.values(), "dataset": "iris"})
+        shared = {"seed": seed, "code_version": version}
+        runs = [
+            r._replace(name=r.params["method"])
+            for r in runs_of(table, ["method", "dataset"], shared)
+        ]
+        if text:
+            Path("results/report.html").write_text(text)
+            runs.append(files_run(["results/report.html"], shared))
+        write_json("outcome.json", {"logbooks": [Logbook("e", "About it.", runs)]})
+        track("outcome.json", "study", seed, "receipt.json")
 
-    a, b = (Run("e", name, {"trials": 3}, {"ccr": 0.5, "nmi": float("nan")}) for name in "ab")
-    first = synchronise([a])
-    assert synchronise([a]) == first and len(client.get_metric_history(first, "ccr")) == 1
 
-    experiment = client.get_run(first).info.experiment_id
-    client.create_run(experiment, tags={"ssc_gomp.key": "b"}, run_name="b")  # killed here
-    client.create_run(experiment, run_name="someone else's")
-    assert synchronise([b, a._replace(metrics={"ccr": 0.7})]) == first
-    others = [("b", "FINISHED", 0.5), ("someone else's", "RUNNING", None)]
-    assert stored() == [("a", "FINISHED", 0.7), *others]
+def runs(client, view=ACTIVE):
+    return client.search_runs([client.get_experiment_by_name("study/e").experiment_id], "", view)
 
-    assert synchronise([a._replace(params={"trials": 9})]) != first
-    assert stored() == [("a", "FINISHED", 0.5), *others]
-    assert stored(view=2) == [("a", "FINISHED", 0.7)]  # deleted, and can be restored
-    assert not (tmp_path / "mlflow.db").exists()
+
+def held(client, view=ACTIVE):
+    found = [(r.info.run_name, r.data.metrics.get("ccr", -1)) for r in runs(client, view)]
+    return sorted(found)
+
+
+def is_due(folder):
+    with chdir(folder):
+        receipts.drop_stale(Path("receipt.json"))
+        return not Path("receipt.json").exists()
+
+
+def test_a_run_has_its_data_set_and_its_experiment_a_description_that_users_may_edit(use):
+    client = use()
+    log("a", omp=0.5)
+    (run,) = runs(client)
+    assert (run.info.status, run.inputs.dataset_inputs[0].dataset.name) == ("FINISHED", "iris")
+    assert client.get_experiment_by_name("study/e").tags["mlflow.note.content"] == "About it."
+    client.set_experiment_tag(run.info.experiment_id, "mlflow.note.content", "Mine.")
+    log("a", omp=0.5)
+    assert client.get_experiment_by_name("study/e").tags["mlflow.note.content"] == "Mine."
+
+
+def test_a_result_that_new_code_repeats_keeps_its_run(use):
+    client = use()
+    log("a", omp=0.5)
+    log("a", omp=0.5, version="2")
+    (run,) = runs(client, ALL)
+    assert (run.data.params["code_version"], run.data.tags["last_code_version"]) == ("1", "2")
+    assert len(client.get_metric_history(run.info.run_id, "ccr")) == 1
+    assert not is_due("a")
+
+
+def test_a_new_time_joins_the_history_and_an_interrupted_run_is_finished(use, monkeypatch):
+    client = use()
+    for seconds in (3, 2):
+        write_json(
+            "o.json", {"logbooks": [Logbook("e", "", [Run("r", {}, {"cpu_seconds": seconds})])]}
+        )
+        with monkeypatch.context() as patch, pytest.raises(store.StoreError):
+            patch.setattr(store.MlflowClient, "log_batch", None)
+            track("o.json", "study", 0, "receipt.json")
+        track("o.json", "study", 0, "receipt.json")
+    (run,) = runs(client, ALL)
+    assert (run.info.status, run.data.metrics) == ("FINISHED", {"cpu_seconds": 2})
+    assert len(client.get_metric_history(run.info.run_id, "cpu_seconds")) == 2
+
+
+def test_changed_dropped_and_nan_results_are_superseded_and_come_back(use):
+    client = use()
+    log("a", changed=0.1, dropped=0.2, nan=0.3)
+    log("a", changed=0.4, nan=math.nan)
+    assert held(client) == [("changed", 0.4), ("nan", -1)]
+    assert held(client, DELETED) == (first := [("changed", 0.1), ("dropped", 0.2), ("nan", 0.3)])
+    log("a", changed=0.1, dropped=0.2, nan=0.3)
+    assert held(client) == first and len(runs(client, ALL)) == 5
+    log("a")
+    assert held(client) == []
+
+
+@pytest.mark.parametrize("other_seed", [0, 1])
+def test_two_studies_of_one_name_leave_each_others_runs_alone(use, other_seed):
+    client = use()
+    log("a", omp=0.1)
+    client.create_run(runs(client)[0].info.experiment_id, run_name="by hand")
+    log("b", other_seed, omp=0.2)
+    log("a", omp=0.3)
+    assert held(client) == [("by hand", -1), ("omp", 0.2), ("omp", 0.3)]
+    assert not is_due("b")
+
+
+def test_restoring_a_run_or_deleting_the_experiment_leaves_no_duplicate(use):
+    client = use()
+    for folder, ccr in (("a", 0.1), ("a", 0.2), ("b", 0.3), ("b", 0.4)):
+        log(folder, omp=ccr)
+    old = next(run for run in runs(client, DELETED) if run.data.metrics["ccr"] == 0.1).info
+    for disturb, name in (
+        (client.restore_run, old.run_id),
+        (client.delete_experiment, old.experiment_id),
+    ):
+        disturb(name)
+        assert is_due("a")
+        log("a", omp=0.2)
+        assert held(client) == [("omp", 0.2), ("omp", 0.4)]
+        assert held(client, DELETED) == [("omp", 0.1), ("omp", 0.3)]
+
+
+def reports(client, view=ACTIVE):
+    return sorted(Path(r.info.artifact_uri, "report.html").read_text() for r in runs(client, view))
+
+
+def contents(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_a_copied_folder_writes_nothing_into_the_original(use, tmp_path):
+    use(tmp_path / "a/mlflow.db")
+    log("a", text="first")
+    shutil.copytree("a", "b")
+    before, client = contents("a"), use(tmp_path / "b/mlflow.db")
+    assert is_due("b")
+    log("b", text="second")
+    assert contents("a") == before
+    shutil.rmtree("a")
+    assert (reports(client), reports(client, DELETED)) == (["second"], ["first"])
+
+
+def test_a_moved_folder_takes_its_artifacts_along(use, tmp_path):
+    use(tmp_path / "a/mlflow.db")
+    log("a", text="first")
+    Path("a").rename("b")
+    client = use(tmp_path / "b/mlflow.db")
+    log("b", text="second")
+    assert (reports(client), reports(client, DELETED)) == (["second"], ["first"])
+    assert not Path("a").exists()
+    shutil.rmtree("b/mlruns")
+    assert is_due("b")
+    log("b", text="second")
+    assert reports(client) == ["second"]
+
+
+def test_in_a_shared_store_a_copy_is_another_study_and_a_moved_folder_the_same(use):
+    client = use()
+    log("a", text="original")
+    shutil.copytree("a", "copy")
+    log("copy", text="copy")
+    Path("a").rename("renamed")
+    log("renamed", text="renamed")
+    shutil.copytree("renamed", "other disk")
+    shutil.rmtree("renamed")
+    log("other disk", text="moved")
+    assert reports(client) == ["copy", "moved"]
+    assert not Path("a").exists() and not Path("renamed").exists()
+
+
+def test_runs_of_format_1_belong_to_the_folder_that_has_their_receipt(use):
+    client = use()
+    experiment = client.create_experiment("study/e")
+    ids = {}
+    for name, seed, ccr in (("omp", 0, 0.1), ("gomp", 0, 0.2), ("omp", 1, 0.3)):
+        ids[ccr] = run_id = client.create_run(
+            experiment, 0, {"ssc_gomp.key": name}, name
+        ).info.run_id
+        client.log_param(run_id, "seed", seed)
+        client.log_metric(run_id, "ccr", ccr)
+    write_json("a" / receipts.folder() / "study.json", {"run_id": ids[0.2]})
+    log("newcomer", omp=0.4)
+    assert held(client, DELETED) == []
+    log("a", omp=0.1, gomp=0.5)
+    assert held(client) == [("gomp", 0.5), ("omp", 0.1), ("omp", 0.3), ("omp", 0.4)]
+    assert [run.info.run_id for run in runs(client, DELETED)] == [ids[0.2]]
+    assert client.get_run(ids[0.1]).info.lifecycle_stage == "active"

@@ -6,16 +6,22 @@ from sklearn.linear_model import ElasticNet, Ridge
 
 from ssc_gomp import GOMPClustering, metrics
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.study import baselines, comparison, data, geometry, trials
-from ssc_gomp.study.intervals import summarise
+from ssc_gomp.study import baselines, variants
+from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.data import grid
+from ssc_gomp.study.data.cases import Case
+from ssc_gomp.study.experiments.comparison.trials import configured
+from ssc_gomp.study.experiments.deviation.trials import deviation
+from ssc_gomp.study.experiments.faces.spectra import knee
+from ssc_gomp.study.experiments.timing.trials import operations
 
 X, TRUTH = make_subspaces(3, 40, 4, 20, rho=0.4, sigma=0.1, random_state=0)
 X /= np.linalg.norm(X, axis=1, keepdims=True)
 
 
 def test_a_trial_scores_what_the_estimator_finds():
-    case = data.Case.of(*make_subspaces(rho=0.9, sigma=0.6, random_state=0), seed=0)
-    (row,) = trials.score([case], trials.Variant(3, "genie", 6, normalize=True), "synthetic")
+    case = Case.of(*make_subspaces(rho=0.9, sigma=0.6, random_state=0), seed=0)
+    row = variants.score(case, variants.Variant(3, "genie", 6, normalize=True), "synthetic")
     model = GOMPClustering(3, 3, "genie", 6, random_state=row["seed"]).fit(case.X)
     assert row["ccr"] == metrics.correct_clustering_rate(case.labels, model.labels_) < 1
     assert row["tnr"] == metrics.true_neighbor_rate(model.representation_matrix_, case.labels)
@@ -24,9 +30,9 @@ def test_a_trial_scores_what_the_estimator_finds():
 def test_stored_draws_follow_the_model_and_do_not_depend_on_the_number_of_trials(tmp_path):
     model = {"n_clusters": 3, "ambient_dim": 350, "subspace_dim": 6}
     for count in (1, 2):
-        data.write_draws(tmp_path / f"{count}.npz", model | {"trials": count}, 0.3, 5, seed=0)
-    clean, noisy = data.grid_cases([tmp_path / "1.npz"], [0, 0.5], seed=0)
-    first, second = data.grid_cases([tmp_path / "2.npz"], [0.5], seed=0)
+        grid.write_draws(tmp_path / f"{count}.npz", model | {"trials": count}, 0.3, 5, seed=0)
+    clean, noisy = grid.grid_cases([tmp_path / "1.npz"], [0, 0.5], seed=0)
+    first, second = grid.grid_cases([tmp_path / "2.npz"], [0.5], seed=0)
     assert np.linalg.matrix_rank(clean.X[clean.labels == 1]) == 6 and len(clean.X) == 90
     assert np.linalg.norm(noisy.X - clean.X, axis=1).mean() == pytest.approx(0.5, rel=0.02)
     assert (first.X == noisy.X).all() and (first.X != second.X).all()
@@ -36,13 +42,24 @@ def test_fig_1_equals_a_plain_numpy_version():
     model = {"n_clusters": 3, "ambient_dim": 100, "subspace_dim": 9, "cluster_size": 45}
     model |= {"rho": 0, "sigma": 0.2, "trials": 20}
     for p, rate, angle in ((1, 0.35, 77), (3, 0.87, 54)):
-        last = pd.DataFrame(geometry.deviation(model, p, seed=0)).query("k == 9").mean()
+        last = pd.DataFrame(deviation(model, p, seed=0)).query("k == 9").mean()
         assert last["tnr"] == pytest.approx(rate, abs=0.04)
         assert last["aod_degrees"] == pytest.approx(angle, abs=1.5)
 
 
+def test_counted_operations_include_the_dropped_batch():
+    case, (size, n) = Case.of(X, TRUTH, seed=0), X.shape
+    for stop in ("genie", "ratio"):
+        variant = variants.Variant(2, stop, 4, normalize=False)
+        fitted = variants.fit(case, variant._replace(keep_last=True)).coef
+        expected = 0
+        for k in np.diff(fitted.indptr):
+            expected += k // 2 * 2 * size * n + sum(4 * n * j for j in range(1, k + 1))
+        assert operations(variants.fit(case, variant).trace, 2, size, n) == expected
+
+
 def test_the_knee_of_two_straight_lines_is_where_they_meet():
-    assert geometry.knee(np.interp(np.arange(1, 61), [1, 8, 60], [1, 0.1, 0])) == 8
+    assert knee(np.interp(np.arange(1, 61), [1, 8, 60], [1, 0.1, 0])) == 8
 
 
 def test_intervals_equal_scipys():
@@ -80,7 +97,7 @@ def test_the_baselines_separate_clean_subspaces(method):
 
 def test_a_configured_clusterer_gets_the_count_and_seed_unless_it_sets_them():
     def built(estimator, **params):
-        return comparison.configured("m", {"estimator": estimator, "params": params})(4, 7)
+        return configured("m", {"estimator": estimator, "params": params})(4, 7)
 
     assert built("sklearn.cluster.KMeans").get_params().items() >= {"n_clusters": 4}.items()
     assert built("sklearn.cluster.KMeans", random_state=1).random_state == 1

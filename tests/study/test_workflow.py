@@ -17,6 +17,7 @@ from workflow_runs import COMMAND, ENVIRONMENT, jobs_due, study
 
 from ssc_gomp import GOMPClustering
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.study.runtime.launch import workflow_root
 
 CONFIG = {
     "variants": {"p": [1, 2], "stop": ["ratio"]},
@@ -125,7 +126,10 @@ def test_logging_again_adds_nothing_and_a_deleted_store_is_rebuilt(finished):
     assert logged(finished) == before
     (finished / "mlflow.db").unlink()
     shutil.rmtree(finished / "mlruns")
-    assert jobs_due(finished) == {"track": 1, "all": 1}
+    assert jobs_due(finished) == {
+        "track": len(list(finished.glob("results/jobs/outcomes/*"))),
+        "all": 1,
+    }
     study(finished)
     assert logged(finished) == before
 
@@ -150,6 +154,46 @@ def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_pa
     study(tmp_path, *target, cores=1)
     pd.testing.assert_frame_equal(scores(tmp_path), scores(finished), check_exact=True)
     assert (tmp_path / target[1]).read_bytes() == (finished / target[1]).read_bytes()
+
+
+def test_directory_is_where_the_config_is_written_and_read(tmp_path):
+    assert "results/jobs/ssc-gomp-quick/" in study(tmp_path, "--quick", "-n", "--directory", "X")
+    assert [path.name for path in tmp_path.iterdir()] == ["X"]
+    (tmp_path / "X/config/config.yaml").write_text("variants: {p: [7]} # é", encoding="utf-16")
+    assert "p7_ratio.csv" in study(tmp_path, "--quick", "-n", "--directory", "X")
+
+
+def test_a_retry_asks_for_more_memory_and_a_failure_names_its_cause(tmp_path):
+    prepare(tmp_path, {"large": {"path": "my data.csv", "read": {"label_column": "absent"}}})
+    output = study(tmp_path, "large", "--retries", "1", "--keep-going", succeeds=False)
+    first, second = re.findall(
+        r"rule large_prepare:\n(?:    .*\n)*? +resources:.*mem_mb=(\d+)", output
+    )
+    assert int(second) == 2 * int(first)
+    assert (
+        "InputError" in output
+        and "Traceback" in (tmp_path / "logs/ssc-gomp/large/prepare.log").read_text()
+    )
+
+
+def test_the_guide_to_adding_an_experiment_works(tmp_path, monkeypatch):
+    root, copy = workflow_root(), tmp_path / "checkout"
+    for name in ("src", "workflow", "config", "profiles"):
+        shutil.copytree(root / name, copy / name)
+    guide = (root / "docs/development.md").read_text().replace("\n   ", "\n")
+    (folder := copy / "src/ssc_gomp/study/experiments/sizes").mkdir()
+    (folder / "__init__.py").touch()
+    for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", guide, re.DOTALL):
+        (copy / name if "/" in name else folder / name).write_text(text)
+    with (copy / "config/config.yaml").open("a") as config:
+        config.write(re.search(r"`(sizes: .*?)`", guide)[1])
+    listed = (root / "Snakefile").read_text().replace("EXPERIMENTS = [", 'EXPERIMENTS = ["sizes", ')
+    (copy / "Snakefile").write_text(listed)
+    monkeypatch.setitem(ENVIRONMENT, "PYTHONPATH", str(copy / "src"))
+    due = study(tmp_path, "--dry-run")
+    assert re.search(r"rule report:\n.*results/figures/sizes.png", due)
+    study(tmp_path, re.search(r"results/jobs/mlflow/\S+/sizes.json", due)[0])
+    assert [name for name, *_ in logged(tmp_path)] == ["size=20", "size=40"]
 
 
 def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 from dataclasses import fields
@@ -14,9 +15,9 @@ import pytest
 import yaml
 from scipy import stats
 
-from ssc_gomp.study.bounds import plan, run, tables
-from ssc_gomp.study.claims.theorems import claims
-from ssc_gomp.study.figures.bounds import FIGURES
+from ssc_gomp.study.experiments.bounds import plan, tables, trials
+from ssc_gomp.study.experiments.bounds.claims import claims
+from ssc_gomp.study.experiments.bounds.figures import FIGURES
 from ssc_gomp.theory import Setting, stopping_bound
 
 SCHEMA = yaml.safe_load(
@@ -43,7 +44,7 @@ SECTION = {
 
 def results_of(section):
     jsonschema.validate(section, SCHEMA)
-    return [json.loads(json.dumps(run.run_job(job, 0))) for job in plan.jobs(section).values()]
+    return [json.loads(json.dumps(trials.run_job(job, 0))) for job in plan.jobs(section).values()]
 
 
 def through_csv(built):
@@ -68,7 +69,7 @@ def built(results):
 
 
 def test_plan_needs_only_the_standard_library():
-    code = "import sys, ssc_gomp.study.bounds.plan; sys.exit('numpy' in sys.modules)"
+    code = "import sys, ssc_gomp.study.experiments.bounds.plan; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
@@ -98,8 +99,8 @@ def test_schema_refuses_a_misspelt_key():
 
 
 def test_names_and_keys_are_as_planned(built):
-    assert tuple(built) == plan.TABLES
-    assert tuple(FIGURES) == plan.FIGURES
+    rules = (Path(__file__).parents[2] / "workflow/rules/bounds.smk").read_text()
+    assert set(re.findall(r'"(bounds\w*)"', rules)) == {*built, *FIGURES}
     assert tuple(field.name for field in fields(Setting)) == plan.SETTING
     rows = built["bounds"]
     assert ",".join(rows.columns[:17]) == (

@@ -1,101 +1,98 @@
 # The automatic method against the field's methods, and against its own parts.
 
 
-rule compare:
+COMPARISON = config["comparison"]
+METHODS = COMPARISON["methods"]
+GROUPS = [name for name in COMPARISON["groups"] if name != "yaleb" or name in SOURCES]
+GROUPS += [name for name in COMPARISON["datasets"] if name in SOURCES]
+GROUP_DATA = {name: [LABELLED.format(dataset=name)] for name in SOURCES}
+GROUP_DATA |= {"synthetic": DRAWS, "families": []}
+PLAN = {"seed": SEED, "trials": COMPARISON["trials"]}
+GRID_PLAN = PLAN | {"trials": COMPARISON["grid_trials"], "sigma": GRID["sigma"]}
+
+
+wildcard_constraints:
+    group=r"[\w-]+",
+    method=r"[\w-]+",
+
+
+use rule job as compare with:
     """One method on one group of data sets."""
     input:
-        compiled=ancient(COMPILED),
-        data=group_data,
+        COMPILED,
+        data=lambda wildcards: GROUP_DATA[wildcards.group],
     output:
         "<jobs>/comparison/{group}/{method}.csv",
     log:
         "<logs>/comparison/{group}/{method}.log",
     priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=700,
-        heavy_jobs=1,
-        runtime=120,
+        **needs(900, minutes=120),
     params:
-        method=method_entry,
-        plan=group_plan,
-        code=method_code,
-    script:
-        "../scripts/compare.py"
+        call=lambda wildcards: call(
+            "experiments.comparison.trials.compare", METHODS[wildcards.method]["estimator"]
+        ),
+        entry=lambda wildcards: METHODS[wildcards.method],
+        plan=lambda wildcards: GRID_PLAN if wildcards.group == "synthetic" else PLAN,
 
 
-rule ablate_automatic:
+use rule job as ablate_automatic with:
     """The automatic method without each of its parts, on one group of data sets."""
     input:
-        compiled=ancient(COMPILED),
-        data=group_data,
+        COMPILED,
+        data=lambda wildcards: GROUP_DATA[wildcards.group],
     output:
         "<jobs>/automatic/{group}.csv",
     log:
         "<logs>/automatic/{group}.log",
     priority: 1
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=700,
-        heavy_jobs=1,
-        runtime=60,
+        **needs(700, minutes=60),
     params:
-        plan={"seed": SEED, "trials": min(COMPARISON["trials"], COMPARISON["ablation_trials"])},
-        code=code.digest(*code.COMPARISON),
-    script:
-        "../scripts/ablate_automatic.py"
+        call=call("experiments.comparison.ablation.ablate"),
+        plan=PLAN | {"trials": min(COMPARISON["trials"], COMPARISON["ablation_trials"])},
+
+
+FAST_METHODS = [name for name, entry in METHODS.items() if not entry.get("slow")]
+COMPARISON_ROWS = expand(rules.compare.output, group=GROUPS, method=FAST_METHODS)
+if COMPARISON["ablation_trials"] and "auto" in METHODS:
+    COMPARISON_ROWS += expand(
+        rules.ablate_automatic.output, group=[name for name in GROUPS if name != "synthetic"]
+    )
+
+
+use rule job as comparison_results with:
+    """Tables and figures."""
+    input:
+        rows=COMPARISON_ROWS + SYNTHETIC_ROWS,
+    output:
+        outcome=outcome("comparison"),
+        tables=tables("comparison", "automatic_grid"),
+        figures=figures("comparison_scores", "comparison_time")
+        + figures("automatic_grid", "automatic_ablation"),
+    log:
+        "<logs>/comparison/results.log",
+    params:
+        call=call("experiments.comparison.results.conclude"),
+        config=pick(config, "seed", "comparison"),
+
+
+use rule comparison_results as slow_baselines_results with:
+    """The same, with the methods marked slow."""
+    input:
+        rows=expand(rules.compare.output, group=GROUPS, method=METHODS),
+    output:
+        outcome=outcome("slow_baselines"),
+        tables=tables("comparison", folder="results/slow_baselines"),
+        figures=figures("comparison_scores", "comparison_time", folder="results/slow_baselines"),
+    log:
+        "<logs>/comparison/slow_results.log",
+    params:
+        call=call("experiments.comparison.results.conclude_slow"),
 
 
 rule slow_baselines:
     """The comparison again in results/slow_baselines/, with the methods marked slow."""
     input:
         receipt("slow_baselines"),
-
-
-rule aggregate_slow:
-    """Means and intervals of all the methods."""
-    input:
-        comparison_rows(slow=True),
-    output:
-        "results/slow_baselines/comparison.csv",
-    log:
-        "<logs>/aggregate_slow.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=400,
-        runtime=10,
-    params:
-        code=code.digest("study/tables.py", "study/intervals.py"),
-    script:
-        "../scripts/aggregate_slow.py"
-
-
-use rule draw_synthetic as draw_slow with:
-    input:
-        rules.aggregate_slow.output,
-    output:
-        expand(
-            "results/slow_baselines/comparison_{stem}.{format}",
-            stem=["scores", "time"],
-            format=["png", "pdf"],
-        ),
-    log:
-        "<logs>/draw_slow.log",
-
-
-use rule track as track_slow with:
-    input:
-        rules.aggregate_slow.output,
-        rules.draw_slow.output,
-    output:
-        receipt("slow_baselines"),
-    log:
-        "<logs>/track_slow.log",
-    params:
-        target="slow_baselines",
+        rules.slow_baselines_results.output,

@@ -1,78 +1,65 @@
 # Data sets, and the compiled code that every trial loads.
 
 
-rule compile:
+COMPILED = [ancient(f"results/jobs/compiled_{step}") for step in ("pursuit", "spectral")]
+GRID = config["synthetic"]
+DRAWS = expand(
+    "<jobs>/draws/rho{rho}_phi{phi}.npz", rho=numbers(GRID["rho"]), phi=numbers(GRID["phi"])
+)
+# The labelled data sets that are there, and those that follow the paper's protocol.
+SOURCES = {
+    name: source
+    for name, source in {"yaleb": config["yaleb"], **config["comparison"]["datasets"]}.items()
+    if source["path"] and Path(source["path"]).exists()
+} | {"digits": {}}
+PROTOCOL_SETS = [name for name in ("yaleb", "digits") if name in SOURCES]
+LABELLED = "<jobs>/data/{dataset}.npz"
+
+
+use rule job as compile with:
     """Fill the cache of compiled code once, before many jobs would do so together."""
     output:
         touch("results/jobs/compiled_{step}"),
     log:
         "<logs>/compile_{step}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=500,
-        runtime=10,
+    priority: 2
     params:
-        code=code.digest(*code.CORE),
-    script:
-        "../scripts/compile.py"
+        call=call("runtime.kernels.compile_step"),
 
 
-rule draws:
+use rule job as draws with:
     """The trials of one panel of the synthetic grid."""
     output:
-        "<jobs>/draws/rho{rho}_phi{phi}.npz",
+        path="<jobs>/draws/rho{rho}_phi{phi}.npz",
     log:
         "<logs>/draws/rho{rho}_phi{phi}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=10,
     params:
+        call=call("data.grid.write_draws"),
         model=pick(GRID, "n_clusters", "ambient_dim", "subspace_dim", "trials"),
         seed=SEED,
-        code=code.digest("datasets/subspaces.py", "study/data.py", "study/seeds.py"),
-    script:
-        "../scripts/draws.py"
 
 
-rule labelled_data:
+use rule job as labelled_data with:
     """The faces, the digits, or a data set of your own."""
     input:
-        dataset_files,
+        lambda wildcards: source_files(SOURCES[wildcards.dataset]),
     output:
-        labelled("{dataset}"),
+        path=LABELLED,
     log:
         "<logs>/data/{dataset}.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory_for(4),
-        runtime=20,
+        **needs(450, minutes=20, copies=4),
     params:
-        source=dataset_source,
-        code=code.digest("datasets/faces.py", "io", "study/data.py"),
-    script:
-        "../scripts/labelled_data.py"
+        call=call("data.sources.store"),
+        source=lambda wildcards: pick(SOURCES[wildcards.dataset], "path", "labels", "read"),
 
 
-rule download_yaleb:
+use rule job as download_yaleb with:
     """Fetch the faces. It declares no output, so no other target can set it off."""
     log:
         "<logs>/download_yaleb.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=300,
-        runtime=30,
     params:
         **pick(config["yaleb"], "url", "sha256"),
-        path=config["yaleb"]["path"] or "resources/CroppedYale.zip",
-    script:
-        "../scripts/download_yaleb.py"
+        call=call("data.download.download_yaleb"),
+        target=config["yaleb"]["path"] or "resources/CroppedYale.zip",

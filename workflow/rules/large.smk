@@ -2,78 +2,67 @@
 
 
 LARGE = config["large"]
+LARGE_LABELS = ["results/large/labels.csv"] if LARGE["path"] else []
+# A generous guess from the file's size: float32 points in R^100, ten iterations, 30 GFLOP/s a thread.
+SHARD_MINUTES = lambda mb, threads: 15 + 2000 * (2500 * mb) ** 2 / LARGE["shards"] / (
+    18e11 * threads
+)
 
 
 rule large:
     """Cluster the data set that `large.path` names."""
     input:
-        large_target,
+        lambda wildcards: LARGE_LABELS or sys.exit("Name the data set as large.path in the config."),
 
 
-rule large_prepare:
+use rule job as large_prepare with:
     """The distinct unit rows, in a file that the shards map into memory."""
     input:
         source_files(LARGE),
-        compiled=ancient(COMPILED),
+        COMPILED,
     output:
-        points="<jobs>/large/points",
-        rows="<jobs>/large/rows.npz",
+        points_path="<jobs>/large/points",
+        index_path="<jobs>/large/rows.npz",
     log:
         "<logs>/large/prepare.log",
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory_for(5),
-        runtime=60,
+        **needs(450, minutes=60, copies=5),
     params:
+        call=call("large.prepare"),
         source=pick(LARGE, "path", "read"),
-        code=code.digest("io", "distinct.py", "study/large.py"),
-    script:
-        "../scripts/large_prepare.py"
 
 
-rule large_shard:
+use rule job as large_shard with:
     """One range of rows against all the points."""
     input:
-        rules.large_prepare.output.points,
+        points_path=rules.large_prepare.output.points_path,
     output:
-        "<jobs>/large/shard{shard}.npz",
+        out=r"<jobs>/large/shard{shard,\d+}.npz",
     log:
         "<logs>/large/shard{shard}.log",
-    conda:
-        ENVIRONMENT
     threads: LARGE["threads"]
     resources:
-        mem_mb=memory_for(2),
-        runtime=large_minutes,
+        **needs(450, copies=2, minutes=SHARD_MINUTES),
     params:
+        call=call("large.run_shard"),
         shards=LARGE["shards"],
         settings=LARGE["params"],
-        code=code.digest("pursuit", "study/large.py"),
-    script:
-        "../scripts/large_shard.py"
 
 
-rule large_gather:
+use rule job as large_gather with:
     """Join the shards and partition the graph."""
     input:
         **rules.large_prepare.output,
-        shards=expand(rules.large_shard.output, shard=range(LARGE["shards"])),
+        shard_paths=expand(rules.large_shard.output, shard=range(LARGE["shards"])),
     output:
-        labels="results/large/labels.csv",
-        weights="results/large/weights.npz",
+        labels_path="results/large/labels.csv",
+        weights_path="results/large/weights.npz",
     log:
         "<logs>/large/gather.log",
-    conda:
-        ENVIRONMENT
     threads: LARGE["threads"]
     resources:
-        mem_mb=memory_for(5),
-        runtime=240,
+        **needs(450, minutes=240, copies=5),
     params:
+        call=call("large.gather"),
         n_clusters=LARGE["n_clusters"],
         seed=SEED,
-        code=code.digest(*code.CORE, "study/large.py"),
-    script:
-        "../scripts/large_gather.py"

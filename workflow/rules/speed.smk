@@ -1,52 +1,42 @@
-# The speed benchmark.
+# The speed benchmark, which is not part of the default run.
+
+
+use rule job as measure_speed with:
+    """Take every core, so that nothing else runs meanwhile."""
+    input:
+        COMPILED,
+        faces=[LABELLED.format(dataset="yaleb")] if "yaleb" in SOURCES else [],
+    output:
+        tables=tables("speed", "speed_targets", "speed_machine"),
+    log:
+        "<logs>/speed/measure.log",
+    localrule: True
+    threads: 4096  # Snakemake lowers this to --cores
+    resources:
+        **needs(3000, minutes=60, alone=True),
+    params:
+        call=call("experiments.speed.trials.benchmark"),
+        settings=config["speed"],
+        seed=SEED,
+
+
+use rule job as speed_results with:
+    """The figure."""
+    input:
+        measured=rules.measure_speed.output,
+    output:
+        outcome=outcome("speed"),
+        figures=figures("speed"),
+    log:
+        "<logs>/speed/results.log",
+    params:
+        call=call("experiments.speed.results.conclude"),
+        config=pick(config, "seed"),
 
 
 rule speed:
     """Time and memory beside other solvers."""
     input:
         receipt("speed"),
-
-
-rule measure_speed:
-    """Take every core, so that nothing else runs meanwhile."""
-    input:
-        compiled=ancient(COMPILED),
-        faces=[labelled("yaleb")] if "yaleb" in SOURCES else [],
-    output:
-        tables("speed", "speed_targets", "speed_machine"),
-    log:
-        "<logs>/measure_speed.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 4096  # Snakemake lowers this to --cores
-    resources:
-        mem_mb=3000,
-        runtime=60,
-    params:
-        settings=config["speed"],
-        seed=SEED,
-        code=code.digest(*code.ESTIMATORS, "study/speed"),
-    script:
-        "../scripts/measure_speed.py"
-
-
-use rule draw_synthetic as draw_speed with:
-    input:
-        tables("speed"),
-    output:
-        multiext("results/figures/speed", ".png", ".pdf"),
-    log:
-        "<logs>/draw_speed.log",
-
-
-use rule track as track_speed with:
-    input:
         rules.measure_speed.output,
-        rules.draw_speed.output,
-    output:
-        receipt("speed"),
-    log:
-        "<logs>/track_speed.log",
-    params:
-        target="speed",
+        rules.speed_results.output,

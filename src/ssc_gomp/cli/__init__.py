@@ -16,9 +16,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = parse(sys.argv[1:] if argv is None else argv)
         if args.command == "study":
             require_study_extra("ssc-gomp study")
-            from ..study.launch import launch
+            from ..study.runtime.configfile import ConfigError
+            from ..study.runtime.launch import launch
 
-            return launch(args.quick, args.snakemake_args)
+            try:
+                return launch(args.quick, args.snakemake_args)
+            except ConfigError as error:
+                raise CommandError(str(error)) from None
+        if args.command == "ui":
+            require_study_extra("ssc-gomp ui")
+            os.chdir(args.directory)
+            from ..study.tracking.ui import show
+
+            return show(args.port)
         from .cluster import run
 
         run(args)

@@ -5,12 +5,15 @@ import sys
 import time
 import warnings
 from argparse import Namespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..io import InputError, Points, read_labels, read_points
 from . import outputs, summary
 from .console import CommandError, require_study_extra, say
 from .paths import check_outputs
+
+if TYPE_CHECKING:
+    from ..study.tracking.clustering import ClusteringLog
 
 _FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed"}
 
@@ -22,6 +25,7 @@ def run(args: Namespace) -> None:
     points = _read(args)
     for line in summary.reading_lines(points, args):
         say(line)
+    log = _open_log() if args.mlflow else None
 
     start = time.perf_counter()
     model, doubts, warned = _fit(points.X, args)
@@ -31,12 +35,21 @@ def run(args: Namespace) -> None:
     for line in summary.result_lines(result, args.quiet):
         say(line)
 
-    outputs.write(points, model, result, targets, args)
+    outputs.write(points, model, result, targets, args, log)
     if not args.quiet:
         if targets:
             say(f"Wrote {', '.join(map(str, targets.values()))}.")
         if args.mlflow:
             say(f"Logged as MLflow run {result['mlflow_run_id']}.")
+
+
+def _open_log() -> "ClusteringLog":
+    from ..study.tracking.clustering import ClusteringLog
+
+    try:
+        return ClusteringLog()
+    except OSError as error:
+        raise CommandError(f"--mlflow: {error}") from None
 
 
 def _read(args: Namespace) -> Points:

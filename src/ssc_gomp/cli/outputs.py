@@ -7,41 +7,58 @@ from argparse import Namespace
 from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .._atomic import atomic_path
 from ..io import Points
 from ..io.output import labels_table
 from .console import CommandError
 
+if TYPE_CHECKING:
+    from ..study.tracking.clustering import ClusteringLog
+
 _HTML = {ord(character): f"\\u{ord(character):04x}" for character in "<>&"}
 
 
 def write(
-    points: Points, model: Any, result: dict[str, Any], targets: dict[str, Path], args: Namespace
+    points: Points,
+    model: Any,
+    result: dict[str, Any],
+    targets: dict[str, Path],
+    args: Namespace,
+    log: "ClusteringLog | None",
 ) -> None:
-    """Write the files, log the run (its id goes into `result`), and fill standard output."""
+    """Write the files and standard output, then log the run. Its id goes into `result`."""
     tabs = "-o" in targets and targets["-o"].suffix.lower() == ".tsv"
     table = labels_table(points.ids, model.labels_.tolist(), "\t" if tabs else ",")
-    with TemporaryDirectory() as folder, ExitStack() as replacements:
+    with TemporaryDirectory() as folder:
         drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
         drafts["-o"].write_bytes(table)
         for flag, save in (("--graph", _save_graph), ("--picture", _save_picture)):
             if flag in targets:
                 drafts[flag] = Path(folder, flag[2:] + targets[flag].suffix.lower())
                 save(points.X, model, drafts[flag])
+        _install(drafts, targets)
+        try:
+            if not args.json and "-o" not in targets:
+                _print(table)
+        finally:  # a reader that closes the pipe early does not cancel the run
+            try:
+                if log is not None:
+                    (report := Path(folder, "result.json")).write_bytes(_json(result))
+                    result["mlflow_run_id"] = _log(log, result, [*drafts.values(), report])
+            finally:  # the JSON waits for the run's id, but holds the labels
+                if args.json:
+                    _print(_json(result | {"ids": points.ids, "clusters": model.labels_.tolist()}))
+
+
+def _install(drafts: dict[str, Path], targets: dict[str, Path]) -> None:
+    with ExitStack() as replacements:
         for flag, target in targets.items():
             if target.exists() and not target.is_file():  # /dev/null must not be replaced
                 target.write_bytes(drafts[flag].read_bytes())
             else:
                 shutil.copyfile(drafts[flag], replacements.enter_context(atomic_path(target)))
-        if args.mlflow:
-            (report := Path(folder, "result.json")).write_bytes(_json(result))
-            result["mlflow_run_id"] = _log(result, [*drafts.values(), report])
-    if args.json:
-        _print(_json(result | {"ids": points.ids, "clusters": model.labels_.tolist()}))
-    elif "-o" not in targets:
-        _print(table)
 
 
 def _json(result: dict[str, Any]) -> bytes:
@@ -69,9 +86,7 @@ def _save_picture(X: Any, model: Any, path: Path) -> None:
     draw(X, model.affinity_matrix_, model.labels_).savefig(path, dpi=130)
 
 
-def _log(result: dict[str, Any], artifacts: list[Path]) -> str:
-    from ..study.tracking import log_clustering
-
+def _log(log: "ClusteringLog", result: dict[str, Any], artifacts: list[Path]) -> str:
     described = ("input", "n_points", "n_features", "method", "seed", "n_clusters_estimated")
     params = {k: v for k, v in result["settings"].items() if not isinstance(v, list | dict)}
     params |= {name: result[name] for name in (*described, "version")}
@@ -79,7 +94,6 @@ def _log(result: dict[str, Any], artifacts: list[Path]) -> str:
     metrics = {name: float(x) for name, x in (measured | (result["scores"] or {})).items()}
     name = "standard input" if result["input"] == "-" else Path(result["input"]).resolve().name
     try:
-        return log_clustering(name, params, metrics, artifacts)
-    except Exception as error:  # each kind of store fails with types of its own
-        cause = " ".join(str(error).split())[:300]
-        raise CommandError(f"logging to MLflow failed, so nothing was written: {cause}") from error
+        return log.add(name, params, metrics, artifacts)
+    except OSError as error:
+        raise CommandError(f"the results are written, but not logged: {error}") from None

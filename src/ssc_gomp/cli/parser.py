@@ -40,14 +40,24 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         allow_abbrev=False,
     )
     study.add_argument("--quick", action="store_true", help="run a small version of the study")
+    ui = commands.add_parser(
+        "ui",
+        help="open MLflow's UI on this folder's runs",
+        description="Serve mlflow.db, or the store in MLFLOW_TRACKING_URI, to this machine alone "
+        "and with telemetry off, and print links to its experiments.",
+        allow_abbrev=False,
+    )
+    ui.add_argument("--port", type=_whole(1, 65535), help="default: the first free one from 5000")
+    ui.add_argument("-d", "--directory", default=".", metavar="DIR", help="the study's folder")
 
     if argv and argv[0] == "study" and not {"-h", "--help"} & set(argv):
         rest = [word for word in argv[1:] if word != "--quick"]
         return argparse.Namespace(command="study", quick="--quick" in argv, snakemake_args=rest)
     args, unknown = parser.parse_known_args(argv)
     if unknown:
-        cluster.error(f"unrecognized arguments: {' '.join(unknown)}")
-    _settle(args, cluster)
+        commands.choices[args.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    if args.command == "cluster":
+        _settle(args, cluster)
     return args
 
 
@@ -76,10 +86,11 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     args.score = args.score or args.labels is not None or args.label_column is not None
 
 
-def _whole(low: int) -> Callable[[str], int]:
+def _whole(low: int, high: int | None = None) -> Callable[[str], int]:
     def convert(text: str) -> int:
-        if not (text.isdecimal() and int(text) >= low):
-            raise argparse.ArgumentTypeError(f"must be a whole number from {low}, not {text!r}")
+        if not (text.isdecimal() and low <= int(text) <= (high or int(text))):
+            span = f"from {low}" + (f" to {high}" if high else "")
+            raise argparse.ArgumentTypeError(f"must be a whole number {span}, not {text!r}")
         return int(text)
 
     return convert

@@ -10,9 +10,9 @@ from scipy import sparse
 from .._checks import Matrix, check_finite
 from .._threads import parallel_map, serial_blas, spans, thread_count
 from .block import Block
-from .gram import GramSearch
+from .gram import GramSearch, gram_matrix
 from .inverted import InvertedSearch
-from .rule import NEEDS_CARE, NEEDS_ROOM, RESCUE, Rule
+from .rule import DROP, NEEDS_CARE, NEEDS_ROOM, RESCUE, Rule
 from .tiled import TiledSearch
 
 Path = Literal["gram", "tiled", "inverted"]
@@ -36,6 +36,7 @@ class Trace(NamedTuple):
     weights: np.ndarray
     n_iter: np.ndarray
     rescued: np.ndarray
+    dropped: np.ndarray  # whether one more batch was fitted, and then dropped
 
     def to_csr(self, n_points: int) -> sparse.csr_array:
         index = np.int32 if max(n_points, len(self.indices)) < 2**31 else np.int64
@@ -70,7 +71,9 @@ def _prepare(
     def build(X: Matrix) -> Search:
         if not isinstance(X, np.ndarray):
             return InvertedSearch(X)
-        return GramSearch(X, threads) if path == "gram" else TiledSearch(X, cancel, n_rows)
+        if path == "gram":
+            return GramSearch(gram_matrix(X, threads))
+        return TiledSearch(X, cancel, n_rows)
 
     search = build(X)
     if _SAFE_NORMS[0] < search.norms.max() < _SAFE_NORMS[1]:
@@ -118,15 +121,19 @@ def pursue(
     n_jobs: int | None = 1,
     advance: Callable[[int], object] | None = None,
     path: Path | None = None,
+    gram: np.ndarray | None = None,
 ) -> Trace:
-    """Find the neighbours of `rows` among all of `X`, and tell `advance` of each finished block."""
+    """Find the neighbours of `rows` among all of `X`, and tell `advance` of each finished block.
+
+    Several fits of the same well-scaled points can share their `gram` matrix.
+    """
     n_points = X.shape[0]
     rows = np.arange(n_points) if rows is None else rows
     threads = thread_count(n_jobs)
     if n_points == 1 or not len(rows):
         check_finite(X)
         none = np.zeros(len(rows) + 1, np.int64)
-        return Trace(none, none[:0], np.zeros(0), none[1:].copy(), none[1:] > 0)
+        return Trace(none, none[:0], np.zeros(0), none[1:].copy(), none[1:] > 0, none[1:] > 0)
     capacity = rule.p * min(rule.max_iter, max(2, 32 // rule.p))
     cancel, lock = threading.Event(), threading.Lock()
     fallback: list[Search] = []
@@ -146,8 +153,11 @@ def pursue(
         return block.neighbours[valid], block.weights[valid], block.kept, block.status
 
     with serial_blas():
-        path = path or choose_path(X, rule, len(rows))
-        X, search = _prepare(X, path, len(rows), threads, cancel)
+        if gram is None:
+            path = path or choose_path(X, rule, len(rows))
+            X, search = _prepare(X, path, len(rows), threads, cancel)
+        else:
+            search = GramSearch(gram)
         size = search.block_size
         if len(rows) > size:  # the same number of blocks for each thread
             size = -(-len(rows) // (threads * -(-len(rows) // (threads * size))))
@@ -159,4 +169,4 @@ def pursue(
     np.cumsum(count, out=indptr[1:])
     # Table I starts from a gain of 1/2, so above that threshold it would choose no neighbour.
     rescued = (count > 0) if rule.min_gain > 0.5 else (status == RESCUE)
-    return Trace(indptr, indices, weights, -(-count // rule.p), rescued)
+    return Trace(indptr, indices, weights, -(-count // rule.p), rescued, status == DROP)

@@ -20,26 +20,30 @@ _ROUNDING = 2e-15  # of a squared residual, relative to the squared sum of its t
 _TRUSTED = 1e6  # a squared residual must be this many times its rounding error
 
 
+def gram_matrix(X: np.ndarray, threads: int = 1) -> np.ndarray:
+    gram = np.empty((len(X), len(X)))
+
+    def fill(pair: tuple[slice, slice]) -> None:
+        rows, columns = pair
+        left = X[rows].astype(np.float64, copy=False)
+        right = left if rows == columns else X[columns].astype(np.float64, copy=False)
+        with np.errstate(all="ignore"):
+            np.matmul(left, right.T, out=gram[rows, columns])
+        if rows != columns:
+            _mirror(gram, rows.start, rows.stop, columns.start, columns.stop)
+
+    # The tiles depend on the size alone, so the rounding is the same for any thread count.
+    # The diagonal ones cost half and go last, which evens out the threads' finish.
+    tiles = spans(len(X), _TILE)
+    pairs = [(a, b) for i, a in enumerate(tiles) for b in tiles[:i]]
+    parallel_map(fill, pairs + [(a, a) for a in tiles], threads)
+    return gram
+
+
 class GramSearch:
     block_size = 256
 
-    def __init__(self, X: np.ndarray, threads: int) -> None:
-        gram = np.empty((len(X), len(X)))
-
-        def fill(pair: tuple[slice, slice]) -> None:
-            rows, columns = pair
-            left = X[rows].astype(np.float64, copy=False)
-            right = left if rows == columns else X[columns].astype(np.float64, copy=False)
-            with np.errstate(all="ignore"):
-                np.matmul(left, right.T, out=gram[rows, columns])
-            if rows != columns:
-                _mirror(gram, rows.start, rows.stop, columns.start, columns.stop)
-
-        # The tiles depend on the size alone, so the rounding is the same for any thread count.
-        # The diagonal ones cost half and go last, which evens out the threads' finish.
-        tiles = spans(len(X), _TILE)
-        pairs = [(a, b) for i, a in enumerate(tiles) for b in tiles[:i]]
-        parallel_map(fill, pairs + [(a, a) for a in tiles], threads)
+    def __init__(self, gram: np.ndarray) -> None:
         self.gram = gram
         self.norms = np.sqrt(gram.diagonal())
 

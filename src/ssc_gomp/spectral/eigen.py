@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import eigh
 from scipy.linalg.lapack import dsygvd
 
 from .._jit import kernel, subroutine
@@ -41,6 +42,10 @@ def leading_eigenpairs(
     width = _LANES * math.ceil((1.15 * count + 4) / _LANES)
     if size <= 4 * width or (size > _SMALL and len(values) > size**2 / 4):
         dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
+        if size > _SMALL and 8 * count < size:
+            theta, vectors = eigh(dense, subset_by_index=(size - count, size - 1))
+            if len(theta) == count:  # LAPACK can come up short when eigenvalues repeat
+                return theta[::-1], vectors[:, ::-1]
         theta, vectors = np.linalg.eigh(dense)
         return theta[::-1][:count], vectors[:, ::-1][:, :count]
 

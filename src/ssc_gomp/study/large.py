@@ -16,7 +16,7 @@ from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.pursuit.driver import choose_path
 from ssc_gomp.spectral import spectral_partition
 
-from .data import read_source
+from .data.sources import read_source
 
 
 def prepare(source: Mapping[str, Any], points_path: str, index_path: str) -> None:

@@ -27,23 +27,23 @@ class Tally:
         self.lemmas: Counter[str] = Counter()
         self.steps: Counter[tuple[str, bool, bool]] = Counter()  # step, held, its theorem held
 
-    def follow(self, points: Array, n_iter: int) -> tuple[int, Path]:
+    def follow(self, points: Array, n_iter: int, gram: Array | None = None) -> tuple[int, Path]:
         """The iterations that the ratio rule keeps, and the first `n_iter`, kept or not.
 
         Table I as printed keeps none where the library rescues the first batch.
         """
-        trace = pursue(points, self._ratio, rows=_ROWS)
+        trace = pursue(points, self._ratio, rows=_ROWS, gram=gram)
         kept, wanted = 0 if trace.rescued[0] else int(trace.n_iter[0]), self.p * n_iter
         if len(trace.indices) < wanted:
             rule = Rule.build(self.p, "genie", self.setting.n, subspace_dim=wanted)
-            trace = pursue(points, rule, rows=_ROWS)
+            trace = pursue(points, rule, rows=_ROWS, gram=gram)
         if len(trace.indices) < wanted:
             raise ValueError(f"Too few points or too little noise to simulate {self.setting}.")
         return kept, Path.follow(points, trace.indices[:wanted].reshape(n_iter, self.p))
 
-    def add(self, sample: Sample, check_proof: bool) -> None:
+    def add(self, sample: Sample, gram: Array, check_proof: bool) -> None:
         s = self.setting
-        kept, path = self.follow(sample.points, self.n_iter + check_proof)
+        kept, path = self.follow(sample.points, self.n_iter + check_proof, gram)
         pattern = tuple((path.batches[: self.n_iter] < s.cluster_size).sum(axis=1).tolist())
         self.kept[kept] += 1
         self.patterns[pattern] += 1
@@ -79,8 +79,9 @@ def simulate(
     for trial in range(trials):
         sample = sampler.draw(rng)
         small_noise += noise_is_small(setting, sample)
+        gram = sample.points @ sample.points.T
         for tally in tallies:
-            tally.add(sample, trial < proof_trials and assumption_holds(setting))
+            tally.add(sample, gram, trial < proof_trials and assumption_holds(setting))
     return {"small_noise": small_noise, "by_p": [tally.counts() for tally in tallies]}
 
 

@@ -1,0 +1,1 @@
+"""What the experiments share between their trials and the report."""

@@ -1,0 +1,50 @@
+"""The tables of scored fits, which have the same columns in every experiment."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from .intervals import summarise
+from .tables import Tables, concatenate, write
+
+SETTING = ["dataset", "method", "p", "stop", "rho", "phi", "sigma", "n_clusters"]
+SCORES = ["tnr", "anrn", "ccr", "cpu_seconds", "iterations", "rescued", "connectivity"]
+SCORES += ["nmi", "ari", "count", "count_right"]
+
+
+def arrange(trials: pd.DataFrame, *extra: str) -> pd.DataFrame:
+    table = trials.reindex(columns=[*SETTING, "trial", *SCORES, "seed", *extra])
+    table = table.astype(dict.fromkeys(["p", "rescued", "count", "count_right"], "Int64"))
+    return table.sort_values([*extra, *SETTING, "trial"], ignore_index=True)
+
+
+def summary(trials: pd.DataFrame, *extra: str) -> pd.DataFrame:
+    return summarise(trials.astype(dict.fromkeys(SCORES, float)), [*SETTING, *extra], SCORES)
+
+
+def build(rows: Sequence[str]) -> Tables:
+    """A row for each trial and for each setting, with the ablations apart."""
+    trials = concatenate(rows)
+    ablated = trials.reindex(columns=["treatment"])["treatment"].notna()
+    runs = arrange(trials[~ablated], "part")
+    ablation = arrange(trials[ablated], "part", "treatment")
+    return {
+        "runs": runs,
+        "summary": summary(runs, "part"),
+        "ablation": ablation,
+        "ablation_summary": summary(ablation, "part", "treatment"),
+    }
+
+
+def aggregate(rows: Sequence[str], tables: Sequence[str]) -> None:
+    write(build(rows), tables)
+
+
+def rescued(runs: pd.DataFrame) -> str:
+    """A sentence on the points that the ratio rule as printed would leave without a neighbour."""
+    counts = runs[runs["stop"] == "ratio"].groupby("dataset")["rescued"].sum()
+    listed = ", ".join(f"{count:,.0f} ({dataset})" for dataset, count in counts.items())
+    return (
+        "The first batch of neighbours is always kept. Over all trials of the ratio rule, that "
+        f"saved this many points from having no neighbour: {listed or 'none'}."
+    )

@@ -1,0 +1,45 @@
+"""Reading and writing tables."""
+
+import io
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from ssc_gomp._atomic import atomic_path
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+def read(paths: Iterable[str | Path]) -> dict[str, pd.DataFrame]:
+    """Tables by the stem of their file."""
+    return {Path(path).stem: _read(path, Path(path).stem) for path in paths}
+
+
+def _read(source: str | Path | io.StringIO, name: str = "") -> pd.DataFrame:
+    text = ["dataset", "method", "stop", "treatment", "theorem"]
+    text += ["k"] if name.startswith("bounds") else []
+    return pd.read_csv(
+        source,
+        dtype=dict.fromkeys(text, str),
+        keep_default_na=False,
+        na_values=["", "nan"],
+        float_precision="round_trip",
+    )
+
+
+def as_stored(tables: Tables) -> dict[str, pd.DataFrame]:
+    """`tables` with the types that they have when read from their files."""
+    return {name: _read(io.StringIO(t.to_csv(index=False)), name) for name, t in tables.items()}
+
+
+def write(tables: Tables, paths: Iterable[str | Path]) -> None:
+    for path in paths:
+        with atomic_path(path) as scratch:
+            tables[Path(path).stem].to_csv(scratch, index=False)
+
+
+def concatenate(paths: Iterable[str | Path]) -> pd.DataFrame:
+    """The rows of several jobs. A job may have none."""
+    parts = [_read(path) for path in sorted(paths) if Path(path).read_bytes().strip()]
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()

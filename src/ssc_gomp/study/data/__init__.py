@@ -1,0 +1,1 @@
+"""The data sets of the study: made or read once, stored, and handed to the trials."""

@@ -1,0 +1,29 @@
+"""One trial's data."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ssc_gomp._atomic import atomic_path
+from ssc_gomp._checks import Matrix
+
+from ..runtime.seeds import seed_for
+
+
+class Case(NamedTuple):
+    """One trial's data. `setting` identifies it in the tables."""
+
+    setting: dict[str, Any]
+    X: Matrix
+    labels: np.ndarray
+
+    @classmethod
+    def of(cls, X: Matrix, labels: np.ndarray, seed: int, **setting: Any) -> "Case":
+        setting["n_clusters"] = len(np.unique(labels[labels >= 0]))
+        return cls(setting | {"seed": seed_for(seed, **setting)}, X, labels)
+
+
+def save(path: str | Path, **arrays: Any) -> None:
+    with atomic_path(path) as scratch:
+        np.savez(scratch, **arrays)

@@ -1,0 +1,48 @@
+"""Reading the faces, the digits and users' files."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ssc_gomp.datasets.faces import read_faces
+from ssc_gomp.io import InputError, Points, read_labels, read_points
+
+from .labelled import write_labelled
+
+
+def read_source(source: Mapping[str, Any]) -> Points:
+    """Read a user's file as the command would, and say what was made of it."""
+    try:
+        points = read_points(source["path"], **source.get("read", {}))
+    except InputError as error:
+        hint = "In the config, a flag such as --label-column is the key read.label_column."
+        raise InputError(f"{error}\n{hint}") from error
+    size, n = points.X.shape
+    aside = [f"set aside {name!r}: {reason}" for name, reason in points.set_aside.items()]
+    for line in (f"{size:,} points, {n:,} features", *aside, *points.notes):
+        print(f"{source['path']}: {line}", file=sys.stderr)
+    return points
+
+
+def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
+    """Read the faces, the digits or a user's data set, and store its raw rows and labels."""
+    if dataset == "digits":
+        from sklearn.datasets import load_digits
+
+        X, labels = load_digits(return_X_y=True)
+    elif dataset == "yaleb":
+        X, labels = read_faces(source["path"])
+    else:
+        points = read_source(source)
+        X, labels = points.X, points.labels
+        if source.get("labels"):
+            labels = read_labels(source["labels"], ids=points.ids)
+        if labels is None or len(labels) != X.shape[0]:
+            raise InputError(
+                f"comparison.datasets.{dataset} needs a label for each of its {X.shape[0]} points: "
+                "name a column as read.label_column, or a file as labels."
+            )
+    write_labelled(path, X, np.unique(labels, return_inverse=True)[1])

@@ -1,0 +1,1 @@
+"""A folder for each experiment. The Snakefile lists them."""

@@ -1,0 +1,184 @@
+"""Verdicts on the paper's theorems, its lemmas and the steps of their proofs."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ssc_gomp.study.verdicts.claim import Claim, Verdict
+
+from .plan import SETTING
+
+# A bound of at least this counts as "high".
+HIGH = 0.9
+
+_STATEMENTS = {
+    "3.1": (
+        "Theorem 3.1",
+        "Iteration m finds at least k_m true neighbours, as often as (3.4) says",
+    ),
+    "3.2": ("Corollary 3.2", "At least k_t true neighbours are found, as often as (3.6) says"),
+    "3.3": ("Theorem 3.3", "The ratio rule keeps exactly ⌈d/p⌉ iterations, as often as (3.9) says"),
+    "3.3-weak": (
+        "Theorem 3.3, weaker reading",
+        "The ratio rule keeps at least ⌈d/p⌉ iterations, as often as (3.9) says",
+    ),
+    "5.1a": ("Lemma 5.1(a)", "A random direction is rarely close to an independent vector"),
+    "5.1b": ("Lemma 5.1(b)", "A random direction is rarely almost orthogonal to such a vector"),
+    "5.2": ("Lemma 5.2", "Other clusters barely match the residual's part inside the subspace"),
+    "5.3": ("Lemma 5.3", "Other clusters barely match the residual's part outside the subspace"),
+    "5.32": ("Section V-A, (5.32)", "No noise vector is longer than 1.5σ"),
+}
+# Source, claim, and the steps to set beside it.
+_STEPS = {
+    "(5.33)": (
+        "Proof of Theorem 3.1, (5.31)-(5.33)",
+        "The residual's part outside the subspace is no longer than 1.5σ",
+        {"(5.31)": "its premise (5.31)"},
+    ),
+    "(5.37)": (
+        "Proof of Theorem 3.1, (5.37)-(5.38)",
+        "The chosen neighbours leave as much of the point unexplained as random ones would",
+        {"(5.37) blind": "with neighbours picked blind"},
+    ),
+    "(5.59)": (
+        "Proof of Theorem 3.3, (5.59)-(5.63)",
+        "The ratio rule does not fire in the first ⌈d/p⌉ iterations",
+        {
+            "(5.59) last": "in iteration ⌈d/p⌉ alone",
+            "(5.59) last blind": "in it after neighbours picked blind",
+        },
+    ),
+    "(5.60)": (
+        "Proof of Theorem 3.3, (5.65)-(5.68)",
+        "The next batch is independent of the residual, so the ratio rule then fires",
+        {
+            "(5.60) blind": "with that batch picked blind",
+            "(5.60) fresh query": "with the query's noise redrawn",
+            "(5.60) fresh neighbours": "with the chosen neighbours' noise redrawn",
+        },
+    ),
+}
+_SYMBOLS = {"n": "n", "d": "d", "n_points": "N", "rho": "ρ", "sigma": "σ", "p": "p"}
+_NOTHING = "No simulated setting meets Assumption 3 with a case to check."
+
+
+def claims(tables: Mapping[str, pd.DataFrame]) -> list[Claim]:
+    """The claims of sections III and V."""
+    return [
+        *(_statement(name, tables["bounds"]) for name in _STATEMENTS),
+        _even_split(tables["bounds_even_split"]),
+        _comparison(tables["bounds_comparison"]),
+        _practical(tables["bounds_practical"]),
+        *(_step(name, tables["bounds_proof_steps"]) for name in _STEPS),
+    ]
+
+
+def _grade(failed: pd.Series) -> Verdict:
+    """Supported without a failed case, contradicted if most fail, and partly in between."""
+    if failed.empty:
+        return "inconclusive"
+    if not failed.any():
+        return "supported"
+    return "contradicted" if failed.mean() > 0.5 else "partly"
+
+
+def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
+    """The range of each parameter over `rows`, where it is narrower than over `among`."""
+    parts = []
+    is_sphere = "epsilon" in rows and rows.epsilon.notna().all()
+    for name, symbol in ({"n": "m", "epsilon": "ε"} if is_sphere else _SYMBOLS).items():
+        if name in rows and rows[name].notna().all():
+            low, high = rows[name].min(), rows[name].max()
+            if (low, high) != (among[name].min(), among[name].max()):
+                parts.append(f"{symbol} = {low:.7g}" + (f" to {high:.7g}" if high > low else ""))
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _judged(rows: pd.DataFrame, noun: str) -> tuple[Verdict, str, pd.DataFrame]:
+    """The verdict over cases (a setting with a p), a sentence on it, and the violated rows."""
+    rows = rows[rows.verdict.isin(["holds", "violated"])]
+    if rows.empty:
+        return "inconclusive", _NOTHING, rows
+    is_violated = rows.verdict == "violated"
+    case = [rows[name] for name in (*SETTING, "p", "epsilon") if name in rows]
+    failed, violated = is_violated.groupby(case, dropna=False).any(), rows[is_violated]
+    if violated.empty:
+        text = f"Violated in none of {len(failed)} cases, of {rows.trials.max():,} trials each."
+    else:
+        worst = violated.loc[(violated.bound - violated.observed).idxmax()]
+        text = (
+            f"Violated in {failed.sum()} of {len(failed)} cases{_where(violated, rows)}; at worst "
+            f"{worst.observed:.4f} observed against {noun} {worst.bound:.4f}."
+        )
+    return _grade(failed), text, violated
+
+
+def _statement(name: str, table: pd.DataFrame) -> Claim:
+    source, claim = _STATEMENTS[name]
+    rows = table[table.theorem == name]
+    verdict, evidence, violated = _judged(rows, "a bound of")
+    excused = rows[(rows.verdict == "assumption fails") & (rows.ci_high < rows.bound)]
+    if violated.saving_c.notna().any():
+        evidence += f" It would take c = {violated.saving_c.max():,.0f}, not {rows.c.max():g}."
+    elif len(excused):
+        evidence += f" Outside Assumption 3 it fails in {len(excused)}{_where(excused, rows)}."
+    elif name == "5.2" and (4 * np.log(rows.n_points) >= np.sqrt(rows.d)).all():
+        evidence += " At these sizes its threshold is beyond the largest possible value."
+    return Claim(claim, source, verdict, evidence)
+
+
+def _step(name: str, table: pd.DataFrame) -> Claim:
+    source, claim, beside = _STEPS[name]
+    verdict, evidence, _ = _judged(table[table.step == name], "a claimed")
+    if verdict != "inconclusive":
+        pooled = table.groupby("step")[["successes", "trials"]].sum()
+        rate = pooled.successes / pooled.trials
+        others = "; ".join(f"{label}, {rate[step]:.1%}" for step, label in beside.items())
+        evidence += f" It holds in {rate[name]:.1%} of all trials; {others}."
+    return Claim(claim, source, verdict, evidence)
+
+
+def _even_split(rows: pd.DataFrame) -> Claim:
+    beaten = ~rows.even_is_best.astype(bool)
+    evidence = _NOTHING
+    if len(rows):
+        evidence = f"Brute force beats it in {beaten.sum()} of {len(rows)} cases"
+        if beaten.any():
+            evidence += f", by at most {(rows.best_bound - rows.even_bound).max():.2g}"
+        evidence += (
+            f". It is best in {rows.even_is_best_543.sum()} of them for the proof's objective "
+            "(5.43), which leaves out the term (4+2c)/N²."
+        )
+    claim = "An even split of k_t over the iterations maximises (3.4)"
+    return Claim(claim, "Section V-B, (5.44)", _grade(beaten), evidence)
+
+
+def _comparison(rows: pd.DataFrame) -> Claim:
+    lower = ~rows.gomp_is_higher.astype(bool)
+    evidence = _NOTHING
+    if len(rows):
+        evidence = f"(3.7) is higher in {(~lower).sum()} of {len(rows)} cases under Assumption 3."
+    if lower.any():
+        largest = rows.cluster_size == rows.cluster_size.max()
+        evidence += (
+            f" It is lower in {lower.sum()}{_where(rows[lower], rows)}, and in "
+            f"{lower[largest].sum()} of {largest.sum()} with the largest clusters "
+            "(the paper asks for large ones)."
+        )
+    claim = "GOMP's bound (3.7) is above OMP's (3.8)"
+    return Claim(claim, "Section III, (3.7)-(3.8)", _grade(lower), evidence)
+
+
+def _practical(rows: pd.DataFrame) -> Claim:
+    applies = rows.tau < 1
+    high = applies & (rows.bound >= HIGH)
+    evidence = (
+        f"With all neighbours true, the bound is at least {HIGH} in {high.sum()} of {len(rows)} "
+        f"practical cases (n = {rows.n.min()} to {rows.n.max()}). Assumption 3 needs τ < 1 and "
+        f"holds in {applies.sum()}; the smallest τ is {rows.tau.min():.2f}."
+    )
+    claim = "The bounds (3.4) and (3.6) are high in most practical cases"
+    return Claim(
+        claim, "Section III", "supported" if high.mean() > 0.5 else "contradicted", evidence
+    )

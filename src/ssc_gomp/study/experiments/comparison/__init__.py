@@ -1,0 +1,1 @@
+"""The automatic method against the field's methods, and against its own parts."""

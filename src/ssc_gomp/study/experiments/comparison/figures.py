@@ -1,0 +1,144 @@
+"""The automatic method against the field's methods, the paper's variants and its own parts."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ssc_gomp.study.analysis.curves import panels
+from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.style import PALETTE, Catalogue
+from ssc_gomp.study.analysis.tables import Tables
+
+_MARKERS = "osD^vPX<>p"
+
+
+def _order(names: pd.Series) -> list[str]:
+    """Real data sets first, then the grid, then the families."""
+    return sorted(set(names), key=lambda name: (":" in name, name == "synthetic", name))
+
+
+def _methods(table: pd.DataFrame) -> list[str]:
+    return sorted(set(table["method"]), key=lambda name: (name != "auto", name))
+
+
+def _error(rows: pd.DataFrame, metric: str) -> np.ndarray:
+    mean, low, high = (rows[f"{metric}_{x}"] for x in ("mean", "low", "high"))
+    return np.nan_to_num([mean - low, high - mean]).clip(min=0)
+
+
+def _empty(note: str) -> Figure:
+    figure, ((ax,),) = panels(1, 1, (5, 0.5))
+    ax.text(0.5, 0.5, note, ha="center")
+    ax.set_axis_off()
+    return figure
+
+
+def _heatmap(ax: Axes, table: pd.DataFrame, column: str, values: str, **style: object) -> None:
+    cells = table.pivot(index="dataset", columns=column, values=values).loc[
+        _order(table["dataset"])
+    ]
+    if column == "method":
+        cells = cells[_methods(table)]
+    sns.heatmap(cells, annot=True, annot_kws={"size": 9}, cbar=False, linewidths=1, ax=ax, **style)
+    ax.set(xlabel=None, ylabel=None)
+    ax.grid(False)
+    ax.tick_params(axis="y", rotation=0)
+    ax.set_xticklabels(ax.get_xticklabels(), rotation=40, ha="right", rotation_mode="anchor")
+
+
+def scores(tables: Tables) -> Figure:
+    table = tables["comparison"]
+    if table.empty:
+        return _empty("No method is configured.")
+    size = (0.55 * table["method"].nunique() + 0.6, 0.34 * table["dataset"].nunique() + 0.7)
+    figure, (axes,) = panels(1, 3, size, sharey=True)
+    for ax, metric in zip(axes, ("ccr", "nmi", "ari"), strict=True):
+        _heatmap(ax, table, "method", f"{metric}_mean", fmt=".2f", cmap="Blues", vmin=0, vmax=1)
+        ax.set_title(metric.upper())
+    return figure
+
+
+def accuracy_against_time(tables: Tables) -> Figure:
+    table = tables["comparison"]
+    if table.empty:
+        return _empty("No method is configured.")
+    names, methods = _order(table["dataset"]), _methods(table)
+    columns = min(4, len(names))
+    figure, axes = panels(-(-len(names) // columns), columns, (3, 2.5), sharey=True)
+    looks: dict[str, dict[str, Any]] = {
+        method: {"color": PALETTE[i % len(PALETTE)], "marker": _MARKERS[i % len(_MARKERS)]}
+        for i, method in enumerate(methods)
+    }
+    for ax, name in zip(axes.flat, names, strict=False):
+        for method, rows in table[table["dataset"] == name].groupby("method"):
+            x, y = rows["cpu_seconds_mean"], rows["ccr_mean"]
+            ax.errorbar(x, y, _error(rows, "ccr"), ls="", ms=7, **looks[method])
+        ax.set(title=name, xscale="log", ylim=(0, 1.05))
+        ax.tick_params(axis="x", which="minor", labelbottom=False)
+        low, high = np.log10(ax.get_xlim())
+        ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+    for ax in axes.flat[len(names) :]:
+        ax.set_visible(False)
+    for ax in axes[:, 0]:
+        ax.set_ylabel("CCR")
+    for ax in axes.flat[max(0, len(names) - columns) : len(names)]:
+        ax.set_xlabel("CPU seconds a fit")
+    handles = [Line2D([], [], ls="", label=method, **look) for method, look in looks.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2 * columns, frameon=False)
+    return figure
+
+
+def automatic_grid(tables: Tables) -> Figure:
+    table = tables["automatic_grid"]
+    if table.empty:
+        return _empty("The method 'auto' was not run on the grid.")
+    names = [f"ρ = {r.rho:g}, φ = {r.phi:g}  (p = {r.p:g}, {r.stop})" for r in table.itertuples()]
+    figure, ((ax,),) = panels(1, 1, (7, 0.35 * len(table) + 0.5))
+    ax.errorbar(table["gain_mean"], names, xerr=_error(table, "gain"), fmt="o", color=PALETTE[0])
+    ax.axvline(0, color="0.3", lw=1)
+    ax.set(xlabel="automatic method's CCR less the best variant's")
+    ax.invert_yaxis()
+    return figure
+
+
+def automatic_ablation(tables: Tables) -> Figure:
+    whole = tables["runs"].query("part == 'comparison' and method == 'auto'")
+    pairs = tables["ablation"].query("part == 'automatic'")
+    pairs = pairs.merge(whole[["dataset", "trial", "ccr"]], on=["dataset", "trial"])
+    if pairs.empty:
+        return _empty("The ablation of the method 'auto' was not run.")
+    pairs["change"] = pairs["ccr_x"] - pairs["ccr_y"]
+    table = summarise(pairs, ["dataset", "treatment"], ["change"])
+    size = (0.8 * table["treatment"].nunique() + 2, 0.34 * table["dataset"].nunique() + 0.8)
+    figure, ((ax,),) = panels(1, 1, size)
+    _heatmap(ax, table, "treatment", "change_mean", fmt="+.2f", cmap="RdBu", vmin=-0.3, vmax=0.3)
+    ax.set_title("Change in CCR with one part switched off")
+    return figure
+
+
+FIGURES: Catalogue = {
+    "comparison_scores": (
+        scores,
+        "Mean scores with the true cluster count. 'synthetic' is the mean over the study's grid, "
+        "and each family breaks an assumption of the paper's model.",
+    ),
+    "comparison_time": (
+        accuracy_against_time,
+        "Accuracy, with 95% intervals, against CPU time on one thread. Up and left is better.",
+    ),
+    "automatic_grid": (
+        automatic_grid,
+        "The automatic method against the paper variant that does best in each panel, picked "
+        "with the true labels: paired differences, averaged over σ, with 95% intervals.",
+    ),
+    "automatic_ablation": (
+        automatic_ablation,
+        "What each part of the automatic method is worth, on the same data and seeds. Red means "
+        "that the method is worse without the part.",
+    ),
+}

@@ -1,0 +1,46 @@
+"""Figs. 2-6."""
+
+from functools import partial
+
+from matplotlib.figure import Figure
+
+from ssc_gomp.study.analysis.curves import LABELS, RULES, curves, log_axis, panels, variant_legend
+from ssc_gomp.study.analysis.style import Catalogue
+from ssc_gomp.study.analysis.tables import Tables
+
+_GRID = {
+    "fig02_tnr_genie": ("tnr", "genie"),
+    "fig03_ccr_genie": ("ccr", "genie"),
+    "fig04_tnr_ratio": ("tnr", "ratio"),
+    "fig05_ccr_ratio": ("ccr", "ratio"),
+    "fig06_anrn_ratio": ("anrn", "ratio"),
+}
+
+
+def grid(metric: str, stop: str, tables: Tables) -> Figure:
+    summary = tables["summary"]
+    phis, rhos = sorted(set(summary["phi"])), sorted(set(summary["rho"]))
+    figure, axes = panels(len(phis), len(rhos), (3.7, 2.6), sharex=True, sharey=True)
+    for (phi, rho), rows in summary.groupby(["phi", "rho"]):
+        ax = axes[phis.index(phi), rhos.index(rho)]
+        curves(ax, rows[rows["stop"] == stop], "sigma", metric)
+        ax.set_title(f"ρ = {rho:g}, φ = {phi:g}")
+    log_axis(axes[0, 0], summary["sigma"])
+    for ax in axes[-1]:
+        ax.set_xlabel("noise σ")
+    figure.supylabel(LABELS[metric])
+    figure.suptitle(f"{metric.upper()} against noise: {RULES[stop]}")
+    variant_legend(figure, summary["p"])
+    return figure
+
+
+FIGURES: Catalogue = {
+    stem: (
+        partial(grid, metric, stop),
+        f"Fig. {int(stem[3:5])}. {metric.upper()} against noise, stopping by the "
+        f"{RULES[stop]}, for each affinity ρ and density φ. The paper gives its grid only in "
+        "plots that we do not have, so these values of ρ, φ and σ are ours. "
+        "Where one curve shows, the variants coincide.",
+    )
+    for stem, (metric, stop) in _GRID.items()
+}

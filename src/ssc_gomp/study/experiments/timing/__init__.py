@@ -1,0 +1,1 @@
+"""What a fit costs against p: operations counted, and time measured."""

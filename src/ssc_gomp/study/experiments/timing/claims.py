@@ -1,0 +1,21 @@
+"""The claim of section II-A that GOMP costs less. It is judged on counts, which no load changes."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from ssc_gomp.study.verdicts.contrasts import under
+from ssc_gomp.study.verdicts.judge import Test, against_omp
+
+
+def tests(timing: pd.DataFrame) -> Iterator[Test]:
+    timing = timing.assign(log_work=np.log2(timing["operations"]))
+    for stop, source, claim in (
+        ("genie", "II-A", "GOMP costs less than OMP for about the same number of neighbours."),
+        ("ratio", "Our extension of II-A", "GOMP costs less than OMP under the ratio rule."),
+    ):
+        ratios = against_omp(under(timing, stop), ["dataset", "n_points"], "log_work")
+        quantity = "log₂ of GOMP's counted operations over OMP's"
+        yield Test(claim, source, quantity, ratios, -math.inf, 0, "dataset")

@@ -1,1 +1,0 @@
-"""The figures. Each function takes tables and returns a Matplotlib figure."""

@@ -1,0 +1,105 @@
+"""Config files as people save them. Snakemake reads only UTF-8, and locates no mistake."""
+
+import codecs
+import hashlib
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ssc_gomp._atomic import atomic_path
+
+
+class ConfigError(ValueError):
+    pass
+
+
+def or_exit(check: Callable[..., Any], *arguments: Any) -> Any:
+    """For the Snakefile, where a refusal would otherwise be buried in a traceback."""
+    try:
+        return check(*arguments)
+    except ValueError as error:
+        sys.exit(str(error))
+
+
+def readable(path: Path, folder: Path = Path()) -> Path:
+    """`path`, or a copy in `folder`'s .snakemake that Snakemake can read. Faults get their line."""
+    try:
+        raw = path.read_bytes()
+    except OSError as error:
+        raise ConfigError(f"Cannot read the config {path}: {error.strerror}.") from None
+    text = _decode(raw, path)
+    if not _has_keys(text, path):
+        text = "{}"
+    if text.encode() == raw and path.is_file():  # a pipe can be read only once
+        return path
+    copy = folder / ".snakemake/configs" / f"{hashlib.sha256(raw).hexdigest()[:12]}.yaml"
+    if not copy.exists():
+        with atomic_path(copy) as scratch:
+            scratch.write_bytes(text.encode())
+    return copy.resolve()
+
+
+def _decode(raw: bytes, path: Path) -> str:
+    encoding = json.detect_encoding(raw)  # by the byte-order mark, or else by where the zeros are
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
+    if encoding == "utf-8" or raw.startswith(codecs.BOM_UTF8):
+        with suppress(UnicodeDecodeError):
+            text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252")
+            print(f"{path}, line {line}: not UTF-8, so read as cp1252.", file=sys.stderr)
+            return text
+    raise ConfigError(f"{path}, line {line}: the encoding is unknown; save the file as UTF-8.")
+
+
+def _has_keys(text: str, path: Path) -> bool:
+    """False for a file of comments alone."""
+    with suppress(ValueError):  # Snakemake tries JSON first, which may be indented with tabs
+        if isinstance(json.loads(text), dict):
+            return True
+    try:
+        tree = yaml.compose(text, yaml.SafeLoader)
+        content = yaml.full_load(text)  # as Snakemake does
+    except yaml.MarkedYAMLError as error:
+        raise ConfigError(_located(error, text, path)) from None
+    except yaml.reader.ReaderError as error:
+        line = text[: error.position].count("\n") + 1
+        raise ConfigError(f"{path}, line {line}: {error.reason}.") from None
+    except ValueError as error:  # a date that does not exist
+        raise ConfigError(f"{path}: {error}; put the value in quotes.") from None
+    if content is not None and not isinstance(content, dict):
+        line = tree.start_mark.line + 1
+        raise ConfigError(f"{path}, line {line}: expected `key: value`, with a space after `:`.")
+    for key in _repeated_keys(tree, set()):
+        where = f"{path}, line {key.start_mark.line + 1}"
+        print(f"{where}: {key.value!r} is given again, and only this one counts.", file=sys.stderr)
+    return content is not None
+
+
+def _located(error: yaml.MarkedYAMLError, text: str, path: Path) -> str:
+    mark, start = error.problem_mark or error.context_mark, error.context_mark
+    assert mark is not None
+    message = f"{path}, line {mark.line + 1}, column {mark.column + 1}: {error.problem}"
+    if start and start.line != mark.line:
+        message += f" ({error.context} from line {start.line + 1})"
+    shown = "".join(text.splitlines()[mark.line : mark.line + 1])
+    hint = " Indent with spaces, not tabs." if shown.lstrip(" ").startswith("\t") else ""
+    return f"{message}.{hint} The line is: {shown.strip()}" if shown.strip() else f"{message}."
+
+
+def _repeated_keys(node: yaml.Node | None, visited: set[int]) -> Iterator[yaml.Node]:
+    if not isinstance(node, yaml.MappingNode) or id(node) in visited:
+        return
+    visited.add(id(node))
+    names = []
+    for key, value in node.value:
+        if key.value in names and key.value != "<<":
+            yield key
+        names.append(key.value)
+        yield from _repeated_keys(value, visited)

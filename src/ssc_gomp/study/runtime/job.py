@@ -1,0 +1,75 @@
+"""A job: one call of a function, with a log.
+
+The rule's parameter `call` names the function. Its other parameters, its wildcards and its named
+inputs and outputs are the keywords. What the function returns goes to the rule's one output.
+"""
+
+import inspect
+import io
+import sys
+import time
+import traceback
+from contextlib import redirect_stderr
+from importlib import import_module
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+from .memory import peak_megabytes
+from .rows import write_json, write_rows
+
+
+class _Both(io.TextIOBase):
+    def __init__(self, *streams: TextIO) -> None:
+        self.streams = streams
+
+    def write(self, text: str) -> int:
+        for stream in self.streams:
+            stream.write(text)
+            stream.flush()
+        return len(text)
+
+
+class Job(NamedTuple):
+    module: str
+    function: str
+    keywords: dict[str, Any]
+    wildcards: dict[str, str]
+    outputs: list[str]
+    log: str
+
+    @classmethod
+    def of(cls, snakemake: Any) -> "Job":
+        files = {
+            name: str(paths) if isinstance(paths, str) else list(map(str, paths))
+            for name, paths in (*snakemake.input.items(), *snakemake.output.items())
+        }
+        params = dict(snakemake.params.items())
+        module, _, function = params.pop("call").partition(" ")[0].rpartition(".")
+        wildcards, outputs = dict(snakemake.wildcards.items()), list(map(str, snakemake.output))
+        return cls(module, function, files | params, wildcards, outputs, str(snakemake.log[0]))
+
+    def run(self) -> int:
+        """The exit code. Of an error, the log gets the traceback and the user the cause."""
+        with Path(self.log).open("w", encoding="utf-8") as log:
+            try:
+                with redirect_stderr(_Both(log, sys.stderr)):
+                    self._call()
+            except Exception as error:
+                traceback.print_exc(file=log)
+                print(f"{type(error).__name__}: {error} (see {self.log})", file=sys.stderr)
+                return 1
+            print(f"{time.process_time():.1f} CPU seconds, {peak_megabytes():.0f} MB", file=log)
+        return 0
+
+    def _call(self) -> None:
+        function = getattr(import_module(self.module), self.function)
+        wanted = inspect.signature(function).parameters
+        wildcards = {  # as the type that the function declares
+            name: wanted[name].annotation(text)
+            for name, text in self.wildcards.items()
+            if name in wanted
+        }
+        result = function(**wildcards, **self.keywords)
+        if result is not None:
+            (output,) = self.outputs
+            (write_json if output.endswith(".json") else write_rows)(output, result)

@@ -1,0 +1,39 @@
+"""The runs of `ssc-gomp cluster --mlflow`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ssc_gomp import __version__
+
+from . import store
+from .artifacts import CLUSTERINGS, KIND
+from .logbook import Logbook, Run, metrics
+
+_BOOK = Logbook(
+    "cluster",
+    "A run for each call of `ssc-gomp cluster --mlflow`, with its labels as an artifact.",
+    [],
+    ["params.method", *metrics("n_clusters", "ccr", "nmi", "ari", "doubtful", "seconds")],
+)
+
+
+class ClusteringLog:
+    """A store that has just accepted a write, so that a fit is not begun in vain."""
+
+    def __init__(self) -> None:
+        with store.reporting_failures():
+            self.client = store.connect()
+            self.experiment_id = store.open_experiment(self.client, CLUSTERINGS, _BOOK)
+            self.client.set_experiment_tag(self.experiment_id, KIND, _BOOK.name)
+
+    def add(
+        self, name: str, params: Mapping[str, Any], scores: dict[str, float], files: Sequence[Path]
+    ) -> str:
+        """Log one run on the data set `name`, and return its id."""
+        artifacts = [(str(path), None) for path in files]
+        run = Run(name, {**params, "code_version": __version__}, scores, {}, artifacts, name)
+        with store.reporting_failures():
+            stored = store.create_run(self.client, self.experiment_id, name, {})
+            store.complete_run(self.client, stored, run, {})
+        return str(stored.info.run_id)

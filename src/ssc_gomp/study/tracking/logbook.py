@@ -1,0 +1,68 @@
+"""What an experiment asks to have in MLflow. It is plain data, and needs no MLflow to write."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..runtime import code
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# The parameters of a run that scores fits, in the order in which they name it.
+SCORED = ("method", "p", "stop", "treatment", "rho", "phi", "sigma", "n_clusters", "dataset")
+
+
+class Run(NamedTuple):
+    name: str  # identifies the run among one study's runs in an experiment
+    params: Mapping[str, Any]
+    metrics: Mapping[str, float]
+    tags: Mapping[str, str] = {}
+    artifacts: Sequence[tuple[str, str | None]] = ()  # files, each with its folder
+    dataset: str | None = None
+
+
+class Logbook(NamedTuple):
+    """One experiment of MLflow. With no runs, it still retires those that were logged before."""
+
+    name: str  # after the study's name and a slash
+    description: str
+    runs: Sequence[Run]
+    columns: Sequence[str] = ()  # what `ssc-gomp ui` shows, such as "metrics.ccr"
+    where: Mapping[str, Any] = {}  # and for the runs with these parameters
+
+
+def text(value: Any) -> str:
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def provenance(seed: int, *modules: str) -> dict[str, Any]:
+    return {"seed": seed, "code_version": code.version(*modules)}
+
+
+def runs_of(
+    table: "pd.DataFrame", keys: Sequence[str], shared: Mapping[str, Any], dataset: str = ""
+) -> Iterator[Run]:
+    """A run for each row. `keys` become parameters, other numbers metrics, and other text tags."""
+    for record, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True):
+        row = {str(k): v for (k, v), there in zip(record.items(), known, strict=True) if there}
+        params = {key: text(row.pop(key)) for key in keys if key in row}
+        named = [v if k in ("method", "stop", "dataset") else f"{k}={v}" for k, v in params.items()]
+        if "trials" in row:
+            params["trials"] = text(row.pop("trials"))
+        tags = {name: value for name, value in row.items() if isinstance(value, str)}
+        numbers = {k.removesuffix("_mean"): float(v) for k, v in row.items() if k not in tags}
+        metrics = {name: value for name, value in numbers.items() if math.isfinite(value)}
+        data = params.get("dataset") or params.get("data") or dataset or None
+        yield Run(" ".join(named), {**shared, **params}, metrics, tags, dataset=data)
+
+
+def files_run(paths: Sequence[str], params: Mapping[str, Any]) -> Run:
+    """A run that holds files as artifacts, in the folders that they have under results/."""
+    files = [(path, "/".join(Path(path).parts[1:-1]) or None) for path in sorted(paths)]
+    return Run("figures and tables", params, {}, artifacts=files)
+
+
+def metrics(*names: str) -> list[str]:
+    return [f"metrics.{name}" for name in names]

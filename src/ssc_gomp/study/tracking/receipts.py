@@ -1,0 +1,50 @@
+"""The files that say what is in the store.
+
+The store cannot be a rule's output, since Snakemake deletes outputs before it runs a rule.
+"""
+
+import hashlib
+import sqlite3
+from contextlib import closing, suppress
+from pathlib import Path
+
+from ..runtime.rows import read_json, write_json
+from .address import sqlite_file, tracking_uri
+
+OWNER = "ssc_gomp.study"  # the tag that says whose a run is
+
+
+def folder() -> Path:
+    """Each store has its own."""
+    return Path("results/jobs/mlflow", hashlib.sha256(tracking_uri().encode()).hexdigest()[:8])
+
+
+def write(path: str, owner: str, runs: dict[str, list[str]], artifacts: list[str]) -> None:
+    """`runs` has the ids of the study's active runs, by experiment."""
+    facts = {"folder": str(Path.cwd()), "owner": owner, "runs": runs, "artifacts": artifacts}
+    write_json(path, facts)
+
+
+def drop_stale(receipt: Path) -> None:
+    """Make a logging job due again if the folder has moved, or a SQLite store has changed."""
+    with suppress(sqlite3.Error, ValueError, KeyError, OSError):
+        if _holds(read_json(receipt)):
+            return
+    receipt.unlink(missing_ok=True)
+
+
+def _holds(facts: dict) -> bool:
+    if facts["folder"] != str(Path.cwd()) or not all(Path(p).exists() for p in facts["artifacts"]):
+        return False
+    store = sqlite_file(tracking_uri())
+    if store is None:
+        return True
+    query = """
+        SELECT run_uuid FROM runs JOIN tags USING (run_uuid) JOIN experiments USING (experiment_id)
+        WHERE key = ? AND value = ? AND experiments.name = ? AND runs.lifecycle_stage = 'active'"""
+    with closing(sqlite3.connect(f"{store.as_uri()}?mode=ro", uri=True)) as database:
+        return all(
+            {found for (found,) in database.execute(query, [OWNER, facts["owner"], name])}
+            == set(ids)
+            for name, ids in facts["runs"].items()
+        )

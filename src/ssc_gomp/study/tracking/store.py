@@ -1,0 +1,184 @@
+"""Opening the store, and writing experiments and runs to it."""
+
+import getpass
+import hashlib
+import json
+import math
+import shutil
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from mlflow import MlflowClient
+from mlflow.entities import (
+    Dataset,
+    DatasetInput,
+    Metric,
+    Param,
+    RunTag,
+    ViewType,
+)
+
+from ssc_gomp._atomic import atomic_path
+
+from .address import sqlite_file, tracking_uri, without_passwords
+from .artifacts import KIND, relocate
+from .logbook import Logbook, Run, text
+
+SUPERSEDED = "ssc_gomp.superseded"
+VIEW = "ssc-gomp"  # the key of the saved view that `ssc-gomp ui` links to
+_PATIENCE = 10  # seconds for a server's first answer
+
+
+class StoreError(OSError):
+    pass
+
+
+@contextmanager
+def reporting_failures() -> Iterator[None]:
+    try:
+        yield
+    except StoreError:
+        raise
+    except Exception as error:  # each kind of store fails with types of its own
+        cause = " ".join(without_passwords(str(error)).split())
+        cause = cause if len(cause) < 300 else f"{cause[:100]} ... {cause[-150:]}"
+        where = without_passwords(tracking_uri())
+        raise StoreError(f"the MLflow store {where} failed: {cause}") from error
+
+
+def connect() -> MlflowClient:
+    """A client of MLFLOW_TRACKING_URI, or else of mlflow.db, that has answered."""
+    uri = tracking_uri()
+    store = sqlite_file(uri)
+    if store is None:
+        return _within(_PATIENCE, lambda: _open(uri))
+    if not store.exists():
+        _create(store)
+    client = _open(uri)
+    relocate(store)
+    return client
+
+
+def _open(uri: str) -> MlflowClient:
+    client = MlflowClient(uri)
+    client.search_experiments(max_results=1)
+    return client
+
+
+def _within(seconds: float, call: Callable[[], MlflowClient]) -> MlflowClient:
+    result: Future[MlflowClient] = Future()
+
+    def attempt() -> None:
+        try:
+            result.set_result(call())
+        except Exception as error:
+            result.set_exception(error)
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(seconds)
+    if not result.done():
+        raise TimeoutError(f"no answer in {seconds} seconds")
+    return result.result()
+
+
+def _create(store: Path) -> None:
+    """A new store goes through many migrations, and one that is killed midway never opens."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        _open(f"sqlite:///{folder}/new.db")
+        if not store.exists():
+            with atomic_path(store) as scratch:
+                shutil.copyfile(f"{folder}/new.db", scratch)
+
+
+def stored_runs(client: MlflowClient, experiment_id: str) -> Iterator[Any]:
+    """Active and deleted, newest first."""
+    token = None
+    while True:
+        page = client.search_runs([experiment_id], "", ViewType.ALL, 1000, page_token=token)
+        yield from page
+        if not (token := page.token):
+            return
+
+
+def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
+    """The id of an active experiment, with a description unless the user has written one."""
+    found = client.get_experiment_by_name(name)
+    tags = {
+        KIND: book.name,
+        "mlflow.experimentKind": "custom_model_development",  # it holds runs, not traces
+        "mlflow.note.content": book.description,
+        f"mlflow.sharedViewState.{VIEW}": _view(book),
+    }
+    if found is None:
+        try:
+            client.create_experiment(name, tags=tags)
+        except Exception:
+            if client.get_experiment_by_name(name) is None:  # or someone else was first
+                raise
+        if store := sqlite_file(tracking_uri()):
+            relocate(store)
+        found = client.get_experiment_by_name(name)
+        assert found is not None
+    if found.lifecycle_stage != "active":
+        client.restore_experiment(found.experiment_id)
+        # That revives every deleted run, also those that their owners had superseded.
+        for run in list(stored_runs(client, found.experiment_id)):
+            if SUPERSEDED in run.data.tags:
+                client.delete_run(run.info.run_id)
+    for key, value in tags.items():
+        if key not in found.tags or (found.tags[key] != value and "ViewState" in key):
+            client.set_experiment_tag(found.experiment_id, key, value)
+    return str(found.experiment_id)
+
+
+def _view(book: Logbook) -> str:
+    columns = ["attributes.Dataset", *book.columns]
+    where = (f"params.{name} = '{text(value)}'" for name, value in book.where.items())
+    return json.dumps(
+        {
+            "selectedColumns": ["{}.`{}`".format(*column.split(".", 1)) for column in columns],
+            "searchFilter": " and ".join(where),
+            "orderByKey": "tags.`mlflow.runName`",
+            "orderByAsc": True,
+        }
+    )
+
+
+def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mapping[str, str]) -> Any:
+    with suppress(KeyError, OSError):  # a container's user may have no name
+        tags = {"mlflow.user": getpass.getuser(), **tags}
+    return client.create_run(experiment_id, tags=dict(tags), run_name=name)
+
+
+def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str, str]) -> None:
+    """Write those parts of `run` and `tags` that `stored` lacks, and mark it finished."""
+    run_id, has, now = stored.info.run_id, stored.data, int(1000 * time.time())
+    finished = stored.info.status == "FINISHED"
+    for folder in {folder for _, folder in run.artifacts}:
+        there = client.list_artifacts(run_id, folder) if finished else []
+        names = {Path(file.path).name for file in there}
+        for path, own in run.artifacts:
+            if own == folder and Path(path).name not in names:
+                client.log_artifact(run_id, path, folder)
+    metrics = [
+        Metric(name, value, now, 0)
+        for name, value in run.metrics.items()
+        if math.isfinite(value) and has.metrics.get(name) != value
+    ]
+    params = [Param(k, str(v)) for k, v in run.params.items() if k not in has.params]
+    new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
+    if metrics or params or new_tags:
+        client.log_batch(run_id, metrics, params, new_tags)
+    if run.dataset and not (stored.inputs and stored.inputs.dataset_inputs):
+        digest = hashlib.sha256(run.dataset.encode()).hexdigest()[:8]
+        source = json.dumps({"tags": {}})
+        client.log_inputs(run_id, [DatasetInput(Dataset(run.dataset, digest, "code", source))])
+    if not finished:
+        client.set_terminated(run_id)

@@ -1,0 +1,113 @@
+"""Make a study's active runs equal to its results, and lose none on the way.
+
+A result that is already there is left alone. When a result changes or goes, its run moves to the
+deleted runs, where it can be restored. Times differ from run to run, so they are no part of the
+result: a new time joins its metric's history.
+"""
+
+import hashlib
+import json
+import math
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+from mlflow import MlflowClient
+
+from ..runtime.rows import read_json
+from . import receipts, store
+from .artifacts import KEY, local_path
+from .logbook import Logbook, Run
+from .owner import Owner
+
+_RESULT = "ssc_gomp.result"
+_VERSION = "code_version"
+
+
+def track(outcome: str, name: str, seed: int, receipt: str) -> None:
+    """Log what one experiment concluded, under the study's `name`."""
+    active: dict[str, list[str]] = {}
+    files = []
+    with store.reporting_failures():
+        client = store.connect()
+        owner = Owner.here(client, seed)
+        for fields in read_json(outcome)["logbooks"]:
+            book = Logbook(*fields)
+            book = book._replace(runs=[Run(*run) for run in book.runs])
+            experiment = f"{name}/{book.name}"
+            active[experiment] = synchronise(client, owner, experiment, book)
+            for run, run_id in zip(book.runs, active[experiment], strict=True):
+                if run.artifacts and (root := local_path(client.get_run(run_id).info.artifact_uri)):
+                    files += [str(root / (sub or "") / Path(p).name) for p, sub in run.artifacts]
+    receipts.write(receipt, owner.id, active, files)
+
+
+def synchronise(client: MlflowClient, owner: Owner, experiment: str, book: Logbook) -> list[str]:
+    """The ids of `book`'s runs."""
+    if not book.runs:
+        found = client.get_experiment_by_name(experiment)
+        if found is None or found.lifecycle_stage != "active":
+            return []
+    experiment_id = store.open_experiment(client, experiment, book)
+    own = defaultdict(list)
+    for stored in store.stored_runs(client, experiment_id):
+        if KEY in stored.data.tags and owner.owns(stored):
+            own[stored.data.tags[KEY]].append(stored)
+    ids = [_hold(client, owner, experiment_id, run, own[run.name]) for run in book.runs]
+    current = set(ids)
+    for stored in (stored for runs in own.values() for stored in runs):
+        if _is_active(stored) and stored.info.run_id not in current:
+            client.set_tag(stored.info.run_id, store.SUPERSEDED, "True")
+            client.delete_run(stored.info.run_id)
+    return ids
+
+
+def _is_active(stored: Any) -> bool:
+    return bool(stored.info.lifecycle_stage == "active")
+
+
+def _hold(client: MlflowClient, owner: Owner, experiment_id: str, run: Run, earlier: list) -> str:
+    result = _digest(run)
+    tags = {KEY: run.name, _RESULT: result, **owner.tags}
+    if _VERSION in run.params:  # the parameter stays that of the code that first got the result
+        tags[f"last_{_VERSION}"] = run.params[_VERSION]
+    same = [stored for stored in earlier if _has_result(stored, run, result)]
+    stored = max(same, key=_is_active, default=None)
+    if stored is None:
+        stored = store.create_run(client, experiment_id, run.name, tags)
+    elif not _is_active(stored):
+        client.restore_run(stored.info.run_id)
+    if store.SUPERSEDED in stored.data.tags:
+        client.delete_tag(stored.info.run_id, store.SUPERSEDED)
+    store.complete_run(client, stored, run, tags)
+    return str(stored.info.run_id)
+
+
+def _settings(params: Any) -> dict[str, str]:
+    return {name: str(value) for name, value in params.items() if name != _VERSION}
+
+
+def _scores(metrics: Any) -> dict[str, float]:
+    return {name: value for name, value in metrics.items() if "seconds" not in name}
+
+
+def _digest(run: Run) -> str:
+    parts = [_settings(run.params), _scores(run.metrics), sorted(run.metrics), run.tags]
+    total = hashlib.sha256(json.dumps(parts, sort_keys=True).encode())
+    for path, _ in run.artifacts:
+        total.update(Path(path).read_bytes())
+    return total.hexdigest()[:16]
+
+
+def _has_result(stored: Any, run: Run, result: str) -> bool:
+    has = stored.data
+    if _RESULT in has.tags:
+        return bool(has.tags[_RESULT] == result)
+    # A run of format version 1 has no digest. It stands if nothing that it says has changed.
+    return (
+        not run.artifacts
+        and _settings(has.params).items() <= _settings(run.params).items()
+        and has.metrics.keys() <= run.metrics.keys()
+        and all(math.isclose(run.metrics[k], v) for k, v in _scores(has.metrics).items())
+        and all(has.tags.get(name, value) == value for name, value in run.tags.items())
+    )

@@ -1,0 +1,77 @@
+"""Trials of the paper's variants. They call the library's steps directly, which spares each job
+the import of scikit-learn."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ssc_gomp import metrics
+from ssc_gomp.distinct import unit_rows
+from ssc_gomp.graph import affinity_matrix
+from ssc_gomp.pursuit import Rule, Trace, pursue
+from ssc_gomp.spectral import spectral_partition
+
+from .data.cases import Case
+from .runtime.kernels import warm_up
+from .runtime.rows import Row
+
+
+class Variant(NamedTuple):
+    p: int
+    stop: str
+    subspace_dim: int
+    normalize: bool
+    keep_last: bool = False
+
+    @property
+    def columns(self) -> Row:
+        return {"method": "omp" if self.p == 1 else "gomp", "p": self.p, "stop": self.stop}
+
+
+def variants(ps: list[int], stops: list[str], subspace_dim: int, normalize: bool) -> list[Variant]:
+    return [Variant(p, stop, subspace_dim, normalize) for p in ps for stop in stops]
+
+
+class Outcome(NamedTuple):
+    trace: Trace
+    coef: sparse.csr_array
+    graph: sparse.csr_array
+    labels: np.ndarray
+    pursuit_seconds: float
+    spectral_seconds: float
+
+
+def fit(case: Case, variant: Variant, gram: np.ndarray | None = None) -> Outcome:
+    """`gram`, if it is given, is that of the rows as the variant scales them."""
+    X = unit_rows(case.X)[0] if variant.normalize else case.X
+    rng = np.random.default_rng(case.setting["seed"])
+    start = time.process_time()
+    p, stop, subspace_dim, _, keep_last = variant
+    rule = Rule.build(p, stop, X.shape[1], subspace_dim, keep_last=keep_last)
+    trace = pursue(X, rule, gram=gram)
+    coef = trace.to_csr(X.shape[0])
+    middle = time.process_time()
+    graph = affinity_matrix(coef)
+    labels = spectral_partition(graph, case.setting["n_clusters"], rng, X)
+    return Outcome(trace, coef, graph, labels, middle - start, time.process_time() - middle)
+
+
+def score(case: Case, variant: Variant, part: str, gram: np.ndarray | None = None) -> Row:
+    warm_up()
+    outcome = fit(case, variant, gram)
+    row = {
+        "part": part,
+        **case.setting,
+        **variant.columns,
+        "tnr": metrics.true_neighbor_rate(outcome.coef, case.labels),
+        "anrn": metrics.average_neighbors(outcome.coef),
+        "ccr": metrics.correct_clustering_rate(case.labels, outcome.labels),
+        "cpu_seconds": outcome.pursuit_seconds + outcome.spectral_seconds,
+        "iterations": outcome.trace.n_iter.mean(),
+        "rescued": outcome.trace.rescued.sum(),
+    }
+    if part in ("yaleb", "digits"):  # it costs about as much as the rest of the trial
+        row["connectivity"] = metrics.connectivity(outcome.graph, case.labels)
+    return row

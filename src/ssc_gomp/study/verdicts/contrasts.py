@@ -1,0 +1,36 @@
+"""The tests that several experiments make."""
+
+import math
+
+import pandas as pd
+
+from .judge import Test, against_omp, paired
+
+_MARGIN = 0.02  # of CCR, within which one rule matches another
+
+
+def under(trials: pd.DataFrame, stop: str) -> pd.DataFrame:
+    return trials[trials["stop"] == stop]
+
+
+def gomp_wins(
+    claim: str, source: str, trials: pd.DataFrame, cell: list[str], metric: str, sign: int = 1
+) -> Test:
+    """GOMP's `metric` is above OMP's, or below it if `sign` is -1."""
+    low, high = (0, math.inf) if sign > 0 else (-math.inf, 0)
+    name = {"aod_degrees": "AoD in degrees", "connectivity": "connectivity"}.get(metric)
+    quantity = f"GOMP's {name or metric.upper()} less OMP's"
+    by = "p" if cell == ["n_clusters"] else cell[0]
+    return Test(claim, source, quantity, against_omp(trials, cell, metric), low, high, by)
+
+
+def matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str) -> Test:
+    gomp = trials[trials["p"] > 1]
+    return Test(
+        f"On {data}, GOMP with the ratio rule matches the genie (CCR at most {_MARGIN} lower).",
+        source,
+        "The ratio rule's CCR less the genie's",
+        paired(under(gomp, "ratio"), under(gomp, "genie"), [*cell, "p"], "ccr"),
+        low=-_MARGIN,
+        by="p" if cell == ["n_clusters"] else cell[0],
+    )

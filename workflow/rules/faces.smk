@@ -1,0 +1,80 @@
+# Figs. 7-11 on the faces, and the same protocol on the digits.
+
+
+PROTOCOL = ("subspace_dim", "n_clusters", "trials", "whole_set_trials")
+ABLATED_COUNTS = [L for L in config["yaleb"]["n_clusters"] if L in config["yaleb"]["ablation"]]
+VIEWS = ("singular_values", "tnr_genie", "anrn_ratio", "tnr_ratio", "ccr")
+FACES_FIGURES = [f"fig{number:02}_{view}" for number, view in enumerate(VIEWS, start=7)]
+
+
+use rule job as real with:
+    """One variant on random sets of people or digits."""
+    input:
+        COMPILED,
+        data=LABELLED,
+    output:
+        "<jobs>/real/{dataset}/p{p}_{stop}.csv",
+    log:
+        "<logs>/real/{dataset}/p{p}_{stop}.log",
+    priority: 1
+    resources:
+        **needs(600, minutes=20),
+    params:
+        call=call("experiments.faces.trials.on_subsets"),
+        protocol=lambda wildcards: pick(config[wildcards.dataset], *PROTOCOL),
+        seed=SEED,
+
+
+use rule job as ablation with:
+    """One p on the same sets of people, with one of our decisions changed at a time."""
+    input:
+        COMPILED,
+        data=LABELLED.format(dataset="yaleb"),
+    output:
+        "<jobs>/ablation/p{p}.csv",
+    log:
+        "<logs>/ablation/p{p}.log",
+    priority: 1
+    resources:
+        **needs(600, minutes=30),
+    params:
+        call=call("experiments.faces.trials.ablate"),
+        protocol=pick(config["yaleb"], *PROTOCOL) | {"n_clusters": ABLATED_COUNTS},
+        stops=VARIANTS["stop"],
+        seed=SEED,
+
+
+use rule job as singular_values with:
+    """Fig. 7."""
+    input:
+        COMPILED,
+        data=expand(LABELLED, dataset=PROTOCOL_SETS),
+    output:
+        "results/tables/singular_values.csv",
+    log:
+        "<logs>/singular_values.log",
+    params:
+        call=call("experiments.faces.spectra.singular_values"),
+        seed=SEED,
+
+
+FACES_ROWS = expand(rules.real.output, dataset=PROTOCOL_SETS, **VARIANTS)
+if "yaleb" in SOURCES and ABLATED_COUNTS:
+    FACES_ROWS += expand(rules.ablation.output, p=VARIANTS["p"])
+
+
+use rule job as faces_results with:
+    """Figures and verdicts."""
+    input:
+        rows=FACES_ROWS,
+        spectra=rules.singular_values.output,
+    output:
+        outcome=outcome("faces"),
+        figures=figures(*[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES))
+        + figures(*(f"digits_{view}" for view in VIEWS)),
+    log:
+        "<logs>/real/results.log",
+    params:
+        call=call("experiments.faces.results.conclude"),
+        config={name: pick(config[name], "subspace_dim") for name in ("yaleb", "digits")}
+        | pick(config, "seed"),

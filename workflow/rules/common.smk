@@ -83,16 +83,3 @@ def outcome(name):
 def receipt(name):
     """The file that says an outcome is in the MLflow store."""
     return f"{receipts.folder()}/{config['name']}/{name}.json"
-
-
-rule job:
-    """The pattern of the other rules, and no target. ssc_gomp.study.runtime.job explains it."""
-    log:
-        "<logs>/job.log",
-    conda:
-        str(ROOT / "environment.yml")  # a record; jobs run in Snakemake's own environment
-    threads: 1
-    resources:
-        **needs(450),
-    script:
-        "../scripts/job.py"

@@ -3,10 +3,9 @@
 
 LARGE = config["large"]
 LARGE_LABELS = ["results/large/labels.csv"] if LARGE["path"] else []
-# A generous guess from the file's size: float32 points in R^100, ten iterations, 30 GFLOP/s a thread.
-SHARD_MINUTES = lambda mb, threads: 15 + 2000 * (2500 * mb) ** 2 / LARGE["shards"] / (
-    18e11 * threads
-)
+# A generous guess of a shard's minutes, over the square of the file's megabytes: float32 points in
+# R^100, ten iterations, and 30 GFLOP/s a thread.
+PACE = 2500**2 * 2000 / 30e9 / 60 / LARGE["shards"]
 
 
 rule large:
@@ -42,7 +41,7 @@ use rule job as large_shard with:
         "<logs>/large/shard{shard}.log",
     threads: LARGE["threads"]
     resources:
-        **needs(450, copies=2, minutes=SHARD_MINUTES),
+        **needs(450, copies=2, minutes=lambda mb, threads: 15 + PACE * mb**2 / threads),
     params:
         call=call("large.run_shard"),
         shards=LARGE["shards"],

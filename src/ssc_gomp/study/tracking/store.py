@@ -139,11 +139,15 @@ def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
 
 
 def _view(book: Logbook) -> str:
-    columns = ["attributes.Dataset", *book.columns]
+    shown = ["{}.`{}`".format(*column.split(".", 1)) for column in book.columns]
+    # The scores come straight after the name, or they would be off a laptop's screen.
+    widths = {"attributes.`Run Name`": 240} | {c: 100 for c in shown if c.startswith("metrics")}
     where = (f"params.{name} = '{text(value)}'" for name, value in book.where.items())
     return json.dumps(
         {
-            "selectedColumns": ["{}.`{}`".format(*column.split(".", 1)) for column in columns],
+            "selectedColumns": [*shown, "attributes.`Dataset`"],
+            "columnOrder": ["attributes.`Run Name`", *shown],
+            "columnWidths": widths,
             "searchFilter": " and ".join(where),
             "orderByKey": "tags.`mlflow.runName`",
             "orderByAsc": True,

@@ -1,0 +1,14 @@
+# The other rules inherit these lines.
+
+
+rule job:
+    """The pattern of the other rules, and no target. ssc_gomp.study.runtime.job explains it."""
+    log:
+        "<logs>/job.log",
+    conda:
+        str(ROOT / "environment.yml")  # a record; jobs run in Snakemake's own environment
+    threads: 1
+    resources:
+        **needs(450),
+    script:
+        "../scripts/job.py"

@@ -5,6 +5,16 @@ import math
 import numpy as np
 
 
+def patch_dimension(Y, i, ceiling, spare=5):
+    """Point i's dimension under the noise rule of docs/noise.md."""
+    order = [i, *(j for j in np.argsort(-np.abs(Y @ Y[i]), kind="stable") if j != i)]
+    for size in range(1, len(Y) + 1):
+        above = (np.linalg.svd(Y[order[:size]], compute_uv=False) ** 2 > ceiling).sum()
+        if size - above == spare:
+            break
+    return max(above, 1)
+
+
 def table_one(Y, p, stop, subspace_dim=None, max_iter=None, tol=None, ambient_dim=None):
     """Dense weights, the neighbours kept in order, and the iterations kept, by point."""
     Y = np.asarray(Y, float)

@@ -7,7 +7,8 @@ from ._checks import check_flag, check_seed
 from ._threads import thread_count
 from .distinct import Distinct, unit_rows
 from .graph import affinity_matrix
-from .pursuit import Rule, gomp
+from .pursuit import Rule, pursue
+from .pursuit.api import check_noise, progress_bar
 from .spectral import spectral_partition
 
 
@@ -74,8 +75,7 @@ class GOMPClustering(SubspaceClusterer):
         """Cluster the rows of `X`, an array-like or sparse matrix. `y` is ignored."""
         X = self._check_points(X)
         n = X.shape[1] if self.ambient_dim is None else self.ambient_dim
-        settings = self.p, self.stop, self.subspace_dim, self.max_iter, self.tol, n
-        Rule.build(self.p, self.stop, n, self.subspace_dim, self.max_iter, self.tol)
+        rule = Rule.build(self.p, self.stop, n, self.subspace_dim, self.max_iter, self.tol)
         normalize = check_flag("normalize", self.normalize)
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
 
@@ -84,15 +84,17 @@ class GOMPClustering(SubspaceClusterer):
         n_clusters = self._check_distinct(distinct)
         unit = distinct.select(unit)
         points = unit if normalize else distinct.select(X)
-        fit = gomp(points, *settings, n_jobs=threads, progress=self.progress)
-        graph = affinity_matrix(fit.coef)
+        lengths = norms[distinct.keep] if normalize else None
+        with progress_bar(len(distinct.keep), check_flag("progress", self.progress)) as advance:
+            fit = pursue(points, rule, n_jobs=threads, advance=advance, lengths=lengths)
+        check_noise(rule, fit)
+        coef = fit.to_csr(len(distinct.keep))
+        graph = affinity_matrix(coef)
         labels = spectral_partition(graph, n_clusters, rng, unit, threads)
 
         self.labels_ = distinct.spread(labels, -1)
         self.n_clusters_ = int(labels.max()) + 1
-        self.representation_matrix_ = distinct.spread_weights(
-            fit.coef, None if normalize else norms
-        )
+        self.representation_matrix_ = distinct.spread_weights(coef, None if normalize else norms)
         self.affinity_matrix_ = (
             graph if distinct.trivial else affinity_matrix(self.representation_matrix_)
         )

@@ -60,3 +60,31 @@ def test_other_files_are_refused_with_the_cause(tmp_path):
 def test_the_real_database_has_2414_images_of_38_people(faces):
     X, labels = faces
     assert X.shape == (2414, 2016) and labels.max() == 37
+
+
+@pytest.mark.parametrize("construction", ["equal", "graded", "intersecting", "random"])
+@pytest.mark.parametrize(
+    ("L", "d", "rho"), [(3, 6, 0.3), (3, 6, 0.9), (8, 4, 0.6), (3, 1, 0.5), (2, 3, 0), (2, 3, 1)]
+)
+def test_every_construction_has_the_affinity(construction, L, d, rho):
+    bases = make_subspaces(L, 80, d, 2, rho, 0, 0, True, construction=construction)[2]
+    for k, U in enumerate(bases):
+        np.testing.assert_allclose(U.T @ U, np.eye(d), atol=1e-12)
+        for V in bases[:k]:
+            found = np.sqrt(np.mean(np.linalg.svd(U.T @ V, compute_uv=False) ** 2))
+            assert found == pytest.approx(rho, abs=0.012 if construction == "random" else 1e-9)
+
+
+def test_the_constructions_differ_in_their_angles():
+    def cosines(construction, rho):
+        U, V, _ = make_subspaces(rho=rho, return_bases=True, construction=construction)[2]
+        return np.linalg.svd(U.T @ V, compute_uv=False)
+
+    np.testing.assert_allclose(cosines("intersecting", 0.9) ** 2, [1, 1, 1, 1, 0.86, 0], atol=1e-9)
+    for rho in (0.3, 0.9):
+        steps = np.diff(cosines("graded", rho))
+        assert steps == pytest.approx(steps[0]) and steps[0] < -0.03
+    with pytest.raises(ValueError, match="construction must be one of"):
+        make_subspaces(construction="Equal")
+    with pytest.raises(ValueError, match="ambient_dim must be at least 600"):
+        make_subspaces(rho=0.1, construction="random")

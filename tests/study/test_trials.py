@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from oracle import table_one
 from scipy import sparse, stats
 from sklearn.linear_model import ElasticNet, Ridge
 
@@ -14,6 +15,7 @@ from ssc_gomp.study.experiments.comparison.trials import configured
 from ssc_gomp.study.experiments.deviation.trials import deviation
 from ssc_gomp.study.experiments.faces.spectra import knee
 from ssc_gomp.study.experiments.timing.trials import operations
+from ssc_gomp.study.runtime.seeds import seed_for
 
 X, TRUTH = make_subspaces(3, 40, 4, 20, rho=0.4, sigma=0.1, random_state=0)
 X /= np.linalg.norm(X, axis=1, keepdims=True)
@@ -38,13 +40,24 @@ def test_stored_draws_follow_the_model_and_do_not_depend_on_the_number_of_trials
     assert (first.X == noisy.X).all() and (first.X != second.X).all()
 
 
-def test_fig_1_equals_a_plain_numpy_version():
-    model = {"n_clusters": 3, "ambient_dim": 100, "subspace_dim": 9, "cluster_size": 45}
-    model |= {"rho": 0, "sigma": 0.2, "trials": 20}
-    for p, rate, angle in ((1, 0.35, 77), (3, 0.87, 54)):
-        last = pd.DataFrame(deviation(model, p, seed=0)).query("k == 9").mean()
-        assert last["tnr"] == pytest.approx(rate, abs=0.04)
-        assert last["aod_degrees"] == pytest.approx(angle, abs=1.5)
+@pytest.mark.parametrize("p", [1, 3])
+def test_fig_1_equals_a_plain_numpy_version(p):
+    model = {"n_clusters": 3, "ambient_dim": 40, "subspace_dim": 6, "cluster_size": 15}
+    model |= {"rho": 0.3, "sigma": 0.3}
+    own_seed = seed_for(0, part="deviation", trial=0)
+    Y, labels, bases = make_subspaces(**model, random_state=own_seed, return_bases=True)
+    supports = table_one(Y, p, "genie", 6)[1]
+    rows = list(deviation(model | {"trials": 1}, p, seed=0))
+    assert len(rows) == 6
+    for k, row in enumerate(rows):
+        true, angles = [], []
+        for y, label, support in zip(Y, labels, supports, strict=True):
+            earlier = Y[support[: k // p * p]].T
+            residual = y - earlier @ np.linalg.lstsq(earlier, y)[0]
+            cosine = np.linalg.norm(bases[label].T @ residual) / np.linalg.norm(residual)
+            true.append(labels[support[k]] == label)
+            angles.append(np.degrees(np.arccos(cosine)))
+        assert (row["tnr"], row["aod_degrees"]) == pytest.approx((np.mean(true), np.mean(angles)))
 
 
 def test_counted_operations_include_the_dropped_batch():

@@ -180,6 +180,7 @@ def test_the_guide_to_adding_an_experiment_works(tmp_path, monkeypatch):
     root, copy = workflow_root(), tmp_path / "checkout"
     for name in ("src", "workflow", "config", "profiles"):
         shutil.copytree(root / name, copy / name)
+    shutil.copy(root / "environment.yml", copy)
     guide = (root / "docs/development.md").read_text().replace("\n   ", "\n")
     (folder := copy / "src/ssc_gomp/study/experiments/sizes").mkdir()
     (folder / "__init__.py").touch()
@@ -216,15 +217,18 @@ def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path
     assert experiments >= {"ssc-gomp/speed", "ssc-gomp/slow_baselines"}
 
 
-@pytest.mark.parametrize("size", [100, 3000], ids=["Gram search", "tiled search"])
-def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_path, size):
-    X, _ = make_subspaces(3, 30, 4, size, rho=0.8, sigma=0.6, random_state=0)
+@pytest.mark.parametrize(("size", "stop"), [(100, "noise"), (3000, "ratio")], ids=["Gram", "tiled"])
+def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_path, size, stop):
+    X, _ = make_subspaces(3, 60, 4, size, rho=0.8, sigma=0.6, random_state=0)
     X = np.vstack([X, -2 * X[:5], 0 * X[:1]]).astype(np.float32)
     np.save(tmp_path / "points.npy", X)
-    prepare(tmp_path, {"large": {"path": "points.npy", "n_clusters": 3, "shards": 3}})
+    prepare(
+        tmp_path,
+        {"large": {"path": "points.npy", "n_clusters": 3, "shards": 3, "params": {"stop": stop}}},
+    )
     study(tmp_path, "large")
     with pytest.warns(UserWarning, match="all-zero"):
-        model = GOMPClustering(3, random_state=0).fit(X)
+        model = GOMPClustering(3, stop=stop, random_state=0).fit(X)
     labels = pd.read_csv(tmp_path / "results/large/labels.csv")
     np.testing.assert_array_equal(labels["cluster"], model.labels_)
     weights = sparse.load_npz(tmp_path / "results/large/weights.npz")

@@ -34,7 +34,7 @@ use rule job as large_prepare with:
 use rule job as large_shard with:
     """One range of rows against all the points."""
     input:
-        points_path=rules.large_prepare.output.points_path,
+        **rules.large_prepare.output,
     output:
         out=r"<jobs>/large/shard{shard,\d+}.npz",
     log:

@@ -43,7 +43,7 @@ properties:
     <<: *section
     properties:
       p: *counts
-      stop: {<<: *list, items: {enum: [genie, ratio]}}
+      stop: {<<: *list, items: {enum: [genie, ratio, noise]}}
   deviation:
     <<: *section
     properties:
@@ -137,7 +137,7 @@ properties:
         <<: *section
         properties:
           p: *count
-          stop: {enum: [ratio, genie, residual]}
+          stop: {enum: [ratio, genie, residual, noise]}
           subspace_dim: *count
           max_iter: *count
           tol: *rho

@@ -138,11 +138,15 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
         "the paper's method", "Any of these selects --method gomp."
     ).add_argument
     add("-p", type=_whole(1), help="neighbours chosen per iteration (default 2; 1 is OMP)")
-    add("--stop", choices=["ratio", "genie", "residual"], help="stopping rule (default ratio)")
+    add(
+        "--stop",
+        choices=["ratio", "genie", "residual", "noise"],
+        help="stopping rule (default ratio)",
+    )
     add("--subspace-dim", type=_whole(1), metavar="D", help="dimension; implies --stop genie")
     add("--tol", type=_share, metavar="T", help="relative residual; implies --stop residual")
     add("--max-iter", type=_whole(1), metavar="N", help="most iterations for a point")
-    add("--ambient-dim", type=_whole(1), metavar="N", help="the ratio rule's n, for reduced data")
+    add("--ambient-dim", type=_whole(1), metavar="N", help="the rule's n, for reduced data")
     add(
         "--no-normalize",
         dest="normalize",

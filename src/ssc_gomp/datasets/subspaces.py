@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import check_int, check_real, check_seed
+from .constructions import draw_bases
 
 
 def make_subspaces(
@@ -17,22 +18,26 @@ def make_subspaces(
     sigma: float = 0.0,
     random_state: Any = None,
     return_bases: bool = False,
+    construction: str = "equal",
 ) -> tuple[np.ndarray, ...]:
     """Draw noisy points from subspaces whose pairwise affinities all equal `rho`.
 
-    Basis k is sqrt(rho)·Q_0 + sqrt(1 - rho)·Q_k, from mutually orthogonal orthonormal blocks Q.
     Signals are uniform on their subspace's unit sphere, and rows are not rescaled.
 
     Parameters
     ----------
     n_clusters, ambient_dim, subspace_dim, cluster_size : int >= 1
-        The blocks must fit: ambient_dim >= (n_clusters + 1)·subspace_dim, or
-        n_clusters·subspace_dim if rho is 0.
+        The subspaces must fit: ambient_dim >= (n_clusters + 1)·subspace_dim, or
+        subspace_dim / rho² for "random", or n_clusters·subspace_dim if rho is 0.
     rho : float in [0, 1]
     sigma : float >= 0
         The noise is N(0, sigma² / ambient_dim · I), so sigma is about its length.
     random_state : int, Generator or RandomState, optional
     return_bases : bool
+    construction : {"equal", "graded", "intersecting", "random"}
+        The principal cosines of two subspaces are all rho; fall linearly; or are ones, one
+        fraction and then zeros. "random" draws the subspaces from a common space, with
+        affinities within 0.012 of rho.
 
     Returns
     -------
@@ -42,7 +47,13 @@ def make_subspaces(
     """
     sigma = check_real("sigma", sigma, 0)
     bases, coordinates, noise = draw_parts(
-        n_clusters, ambient_dim, subspace_dim, cluster_size, rho, check_seed(random_state)
+        n_clusters,
+        ambient_dim,
+        subspace_dim,
+        cluster_size,
+        rho,
+        check_seed(random_state),
+        construction,
     )
     X, labels = assemble(bases, coordinates, noise, sigma)
     return (X, labels, bases) if return_bases else (X, labels)
@@ -55,20 +66,13 @@ def draw_parts(
     cluster_size: int,
     rho: float,
     rng: np.random.Generator,
+    construction: str = "equal",
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Bases, unit coordinates in them, and standard normal noise: all of a draw but its sigma."""
     L, n = check_int("n_clusters", n_clusters, 1), check_int("ambient_dim", ambient_dim, 1)
     d, size = check_int("subspace_dim", subspace_dim, 1), check_int("cluster_size", cluster_size, 1)
     rho = check_real("rho", rho, 0, 1)
-    count = L + (rho > 0)
-    if count * d > n:
-        raise ValueError(
-            f"ambient_dim must be at least {count * d} for {L} subspaces of dimension {d} with "
-            f"rho = {rho}; got {n}."
-        )
-    Q = np.linalg.qr(rng.standard_normal((n, count * d)))[0]
-    blocks = Q.reshape(n, count, d).transpose(1, 0, 2)
-    bases = math.sqrt(rho) * blocks[-1] + math.sqrt(1 - rho) * blocks[:L]
+    bases = draw_bases(construction, L, n, d, rho, rng)
     coordinates = rng.standard_normal((L, size, d))
     coordinates /= np.linalg.norm(coordinates, axis=2, keepdims=True)
     return bases, coordinates, rng.standard_normal((L * size, n))

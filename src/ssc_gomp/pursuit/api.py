@@ -1,5 +1,7 @@
 """The public function."""
 
+import math
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -9,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks import as_matrix, check_flag
-from .driver import pursue
+from .driver import Trace, pursue
 from .rule import Rule
 
 
@@ -58,10 +60,13 @@ def gomp(
         The points, taken as given: rows are not rescaled.
     p : int >= 1
         Neighbours per iteration. 1 is OMP.
-    stop : {"ratio", "genie", "residual"}
+    stop : {"ratio", "genie", "residual", "noise"}
         "ratio" ends when an iteration shrinks the residual by less than the share
         sqrt(p / ambient_dim), and drops that batch unless it is the first. "genie" runs
-        ceil(subspace_dim / p) iterations. "residual" ends at `tol` or `max_iter`.
+        ceil(subspace_dim / p) iterations. "residual" ends at `tol` or `max_iter`. "noise",
+        which is not in the paper, estimates the level of white noise and from it each point's
+        dimension d, and runs ceil(d / p) iterations. Where it finds no white noise it warns, and
+        "ratio" decides.
     subspace_dim : int >= 1, optional
         Needed by "genie", and unused by the other rules.
     max_iter : int >= 1, optional
@@ -69,8 +74,8 @@ def gomp(
     tol : float in [0, 1], optional
         For "residual": the residual's norm to reach, relative to the point's.
     ambient_dim : int >= 1, optional
-        The dimension in the ratio rule, where X is a reduced form of the data. By default
-        n_features.
+        The dimension in the ratio and noise rules, where X is a reduced form of the data. By
+        default n_features.
     rows : slice, sequence of indices or boolean mask, optional
         Fit only these points, against all of X. The result has their rows, in the order given.
     n_jobs : int, optional
@@ -89,7 +94,19 @@ def gomp(
     rows = _check_rows(rows, n_points)
     with progress_bar(len(rows), check_flag("progress", progress)) as advance:
         trace = pursue(X, rule, rows, n_jobs, advance)
+    check_noise(rule, trace)
     return GOMPResult(trace.to_csr(n_points), trace.n_iter, trace.rescued)
+
+
+def check_noise(rule: Rule, trace: Trace) -> None:
+    """Warn the caller's caller if the noise rule had to give way."""
+    if rule.noise_dim and math.isnan(trace.noise) and len(trace.indices):
+        warnings.warn(
+            "The noise rule does not apply: the points do not look like low-dimensional subspaces "
+            "under white noise of one level, or are too few to tell. The ratio rule was used.",
+            UserWarning,
+            stacklevel=3,
+        )
 
 
 def _check_rows(rows: Any, n_points: int) -> np.ndarray:

@@ -20,14 +20,17 @@ class Block(NamedTuple):
     weights: np.ndarray
     kept: np.ndarray
     status: np.ndarray
+    enough: np.ndarray  # neighbours after which the search ends
 
     @classmethod
-    def empty(cls, points: int, capacity: int) -> "Block":
+    def empty(cls, enough: np.ndarray, capacity: int) -> "Block":
+        points = len(enough)
         return cls(
             np.empty((points, capacity), np.int64),
             np.empty((points, capacity)),
             np.zeros(points, np.int64),
             np.full(points, KEEP, np.int8),
+            enough,
         )
 
 

@@ -1,5 +1,6 @@
 """Pick a search, and run it over blocks of points on several threads."""
 
+import math
 import threading
 from collections.abc import Callable
 from typing import Literal, NamedTuple, Protocol
@@ -12,6 +13,8 @@ from .._threads import parallel_map, serial_blas, spans, thread_count
 from .block import Block
 from .gram import GramSearch, gram_matrix
 from .inverted import InvertedSearch
+from .noise import estimate
+from .patches import Patches, dimensions
 from .rule import DROP, NEEDS_CARE, NEEDS_ROOM, RESCUE, Rule
 from .tiled import TiledSearch
 
@@ -21,11 +24,10 @@ _GRAM_BYTES = 2**29
 _SAFE_NORMS = (2.0**-40, 2.0**40)  # the longest row must lie here, well inside float32's range
 
 
-class Search(Protocol):
+class Search(Patches, Protocol):
     block_size: int
-    norms: np.ndarray
 
-    def run(self, rows: np.ndarray, rule: Rule, capacity: int) -> Block: ...
+    def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block: ...
 
 
 class Trace(NamedTuple):
@@ -37,6 +39,7 @@ class Trace(NamedTuple):
     n_iter: np.ndarray
     rescued: np.ndarray
     dropped: np.ndarray  # whether one more batch was fitted, and then dropped
+    noise: float = math.nan  # σ² as the noise rule estimated it; NaN if it did not apply
 
     def to_csr(self, n_points: int) -> sparse.csr_array:
         index = np.int32 if max(n_points, len(self.indices)) < 2**31 else np.int64
@@ -88,11 +91,16 @@ def _prepare(
 
 
 def _finish(
-    search: Search, careful: Callable[[], Search], rows: np.ndarray, rule: Rule, capacity: int
+    search: Search,
+    careful: Callable[[], Search],
+    rows: np.ndarray,
+    enough: np.ndarray,
+    rule: Rule,
+    capacity: int,
 ) -> Block:
     """Run `search`, then again for the points that need more room or a more careful solver."""
     limit = len(search.norms) - 1
-    block = search.run(rows, rule, min(capacity, limit))
+    block = search.run(rows, enough, rule, min(capacity, limit))
     if block.status.max() < NEEDS_ROOM:
         return block
     for status in (NEEDS_CARE, NEEDS_ROOM):
@@ -100,9 +108,9 @@ def _finish(
         if not len(again):
             continue
         if status == NEEDS_CARE:
-            redone = _finish(careful(), careful, rows[again], rule, capacity)
+            redone = _finish(careful(), careful, rows[again], enough[again], rule, capacity)
         else:
-            redone = _finish(search, careful, rows[again], rule, 4 * capacity)
+            redone = _finish(search, careful, rows[again], enough[again], rule, 4 * capacity)
         width = redone.weights.shape[1]
         padding = ((0, 0), (0, max(0, width - block.weights.shape[1])))
         block = block._replace(
@@ -122,10 +130,12 @@ def pursue(
     advance: Callable[[int], object] | None = None,
     path: Path | None = None,
     gram: np.ndarray | None = None,
+    lengths: np.ndarray | None = None,
 ) -> Trace:
     """Find the neighbours of `rows` among all of `X`, and tell `advance` of each finished block.
 
-    Several fits of the same well-scaled points can share their `gram` matrix.
+    Several fits of the same well-scaled points can share their `gram` matrix. If the rows were
+    scaled to unit norm, the noise rule wants their former `lengths`.
     """
     n_points = X.shape[0]
     rows = np.arange(n_points) if rows is None else rows
@@ -145,7 +155,11 @@ def pursue(
         return fallback[0]
 
     def run(part: slice) -> tuple[np.ndarray, ...]:
-        block = _finish(search, careful, rows[part], rule, capacity)
+        if noise is None:
+            enough = np.full(len(rows[part]), n_points - 1)
+        else:
+            enough = dimensions(search, rows[part], noise, rule.noise_dim).clip(max=n_points - 1)
+        block = _finish(search, careful, rows[part], enough, rule, capacity)
         valid = np.arange(block.weights.shape[1]) < block.kept[:, None]
         if advance is not None:
             with lock:
@@ -158,6 +172,8 @@ def pursue(
             X, search = _prepare(X, path, len(rows), threads, cancel)
         else:
             search = GramSearch(gram)
+        noise = estimate(search, rule.noise_dim, lengths) if rule.noise_dim else None
+        rule = rule if noise is None else rule._replace(min_gain=-math.inf)
         size = search.block_size
         if len(rows) > size:  # the same number of blocks for each thread
             size = -(-len(rows) // (threads * -(-len(rows) // (threads * size))))
@@ -169,4 +185,5 @@ def pursue(
     np.cumsum(count, out=indptr[1:])
     # Table I starts from a gain of 1/2, so above that threshold it would choose no neighbour.
     rescued = (count > 0) if rule.min_gain > 0.5 else (status == RESCUE)
-    return Trace(indptr, indices, weights, -(-count // rule.p), rescued, status == DROP)
+    energy = math.nan if noise is None else noise.energy
+    return Trace(indptr, indices, weights, -(-count // rule.p), rescued, status == DROP, energy)

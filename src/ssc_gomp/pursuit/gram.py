@@ -47,10 +47,51 @@ class GramSearch:
         self.gram = gram
         self.norms = np.sqrt(gram.diagonal())
 
-    def run(self, rows: np.ndarray, rule: Rule, capacity: int) -> Block:
-        block = Block.empty(len(rows), capacity)
+    def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block:
+        block = Block.empty(enough, capacity)
         _search(self.gram, self.norms, rows, rule, block)
         return block
+
+    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+        return _patches(self.gram, self.norms, rows, size)
+
+
+@subroutine
+def _thin_out(scores: np.ndarray, count: int, peaks: np.ndarray) -> None:
+    """Exclude most scores that cannot be among the best `count`, so that few need sorting in."""
+    peaks[:] = 0.0
+    for start in range(0, len(scores), len(peaks)):
+        part = scores[start : start + len(peaks)]
+        for j in range(len(part)):
+            peaks[j] = abs(part[j]) if abs(part[j]) > peaks[j] else peaks[j]
+    floor = 0.0
+    for peak in peaks:
+        reached = 0
+        for j in range(len(peaks)):
+            reached += peaks[j] >= peak
+        floor = max(floor, peak if reached >= count else 0.0)
+    floor *= 1 - 1e-9  # near-ties stay
+    for j in range(len(scores)):
+        scores[j] = scores[j] if abs(scores[j]) >= floor else np.nan
+
+
+@kernel
+def _patches(
+    gram: np.ndarray, norms: np.ndarray, rows: np.ndarray, size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    members, grams = np.empty((len(rows), size), np.int64), np.empty((len(rows), size, size))
+    scores, best = np.empty(len(gram)), np.empty(size - 1)
+    peaks = np.empty(32 * (1 + size // 16))
+    for b, i in enumerate(rows):
+        own = members[b]
+        own[0] = i
+        _correlate(gram, i, own[:0], best, scores)
+        _thin_out(scores, size - 1, peaks)
+        choose(scores, norms, norms[i], best, own[1:])
+        for k in range(size):
+            for a in range(k + 1):
+                grams[b, k, a] = gram[own[a], own[k]]
+    return members, grams
 
 
 @kernel
@@ -143,7 +184,7 @@ def _search(gram: np.ndarray, norms: np.ndarray, rows: np.ndarray, rule: Rule, o
                 break
             iteration += 1
             now = math.sqrt(max(energy, 0.0)) / norms[i]
-            status = decide(rule, iteration, now, before, k == n_points - 1)
+            status = decide(rule, iteration, now, before, k >= out.enough[b])
             before = now
             if status != DROP:
                 out.kept[b] = k

@@ -31,11 +31,39 @@ class InvertedSearch:
         self.n_features, self.longest = X.shape[1], int(lengths.max())
         self.block_size = int(np.clip(2e7 // (X.nnz + X.shape[0]), 4, 256))
 
-    def run(self, rows: np.ndarray, rule: Rule, capacity: int) -> Block:
-        block = Block.empty(len(rows), capacity)
+    def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block:
+        block = Block.empty(enough, capacity)
         fits = Fits.empty(1, capacity, min(self.n_features, (capacity + 1) * self.longest))
         _search(self.by_row, self.by_column, self.norms, rows, rule, fits, block)
         return block
+
+    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+        return _patches(self.by_row, self.by_column, self.norms, rows, size)
+
+
+@kernel
+def _patches(
+    by_row: Compressed, by_column: Compressed, norms: np.ndarray, rows: np.ndarray, size: int
+) -> tuple[np.ndarray, np.ndarray]:
+    (indptr, indices, values), (starts, points, entries) = by_row, by_column
+    members, grams = np.empty((len(rows), size), np.int64), np.zeros((len(rows), size, size))
+    scores, best, dense = np.empty(len(norms)), np.empty(size - 1), np.zeros(len(starts) - 1)
+    for b, i in enumerate(rows):
+        scores[:] = 0.0
+        for own in range(indptr[i], indptr[i + 1]):
+            for at in range(starts[indices[own]], starts[indices[own] + 1]):
+                scores[points[at]] += values[own] * entries[at]
+        members[b, 0], scores[i] = i, np.nan
+        choose(scores, norms, norms[i], best, members[b, 1:])
+        for k, j in enumerate(members[b]):
+            for at in range(indptr[j], indptr[j + 1]):
+                dense[indices[at]] = values[at]
+            for a, other in enumerate(members[b, : k + 1]):
+                for at in range(indptr[other], indptr[other + 1]):
+                    grams[b, k, a] += values[at] * dense[indices[at]]
+            for at in range(indptr[j], indptr[j + 1]):
+                dense[indices[at]] = 0.0
+    return members, grams
 
 
 @subroutine

@@ -99,7 +99,7 @@ def conclude(
     k = min(out.kept[b] + rule.p, n_points - 1)
     residual = fits.residual[slot, :width]
     now = math.sqrt(dot(residual, residual)) / norm
-    status = decide(rule, (k - 1) // rule.p + 1, now, fits.before[slot], k == n_points - 1)
+    status = decide(rule, (k - 1) // rule.p + 1, now, fits.before[slot], k >= out.enough[b])
     fits.before[slot] = now
     if status != DROP:
         out.kept[b] = k

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from .._checks import check_int, check_real
 from .._jit import subroutine
 
-STOPS = ("ratio", "genie", "residual")
+STOPS = ("ratio", "genie", "residual", "noise")
 EXACT_FIT = 1e-6  # a residual this small, relative to the point, ends the search under every rule
 UNLIMITED = 2**31
 
@@ -17,13 +17,14 @@ NEEDS_ROOM, NEEDS_CARE = 4, 5
 
 
 class Rule(NamedTuple):
-    """The three stopping rules in one form, which compiled code can read."""
+    """The stopping rules in one form, which compiled code can read."""
 
     p: int
     max_iter: int
     min_gain: float  # stop when the residual's norm falls by less than this share
     tol: float
     keep_last: bool  # keep the batch that failed `min_gain`, which Table I drops
+    noise_dim: int  # n for the noise rule, else 0. Where it does not apply, `min_gain` decides
 
     @classmethod
     def build(
@@ -55,9 +56,10 @@ class Rule(NamedTuple):
         return cls(
             min(p, UNLIMITED),
             min(limit, UNLIMITED),
-            math.sqrt(p / ambient_dim) if stop == "ratio" else -math.inf,
+            math.sqrt(p / ambient_dim) if stop in ("ratio", "noise") else -math.inf,
             max(tol or 0.0, EXACT_FIT) if stop == "residual" else EXACT_FIT,
             keep_last,
+            min(ambient_dim, 2**62) if stop == "noise" else 0,
         )
 
 

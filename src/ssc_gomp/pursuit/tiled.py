@@ -35,14 +35,21 @@ class TiledSearch:
         self._coarse: np.ndarray | None = None
         self._lock = threading.Lock()
 
-    def run(self, rows: np.ndarray, rule: Rule, capacity: int) -> Block:
-        block = Block.empty(len(rows), capacity)
+    def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block:
+        block = Block.empty(enough, capacity)
         n = self.X.shape[1]
         step = max(1, _BLOCK_BYTES // (8 * (n + capacity) * (min(n, capacity) + 2)))
         for start in range(0, len(rows), step):
             part = slice(start, start + step)
             self._fill(rows[part], rule, Block(*(array[part] for array in block)))
         return block
+
+    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+        points, shape = self.X[rows].astype(np.float64), (len(rows), size - 1)
+        best, chosen = np.full(shape, -np.inf), np.zeros(shape, np.int64)
+        self._screen(Contest(points, 1 / self.norms[rows], rows[:, None].copy(), best, chosen))
+        members = np.column_stack([rows, chosen])
+        return members, _grams(self.X, members)
 
     def _fill(self, rows: np.ndarray, rule: Rule, out: Block) -> None:
         X, norms = self.X, self.norms
@@ -88,6 +95,17 @@ def _norms(X: np.ndarray) -> np.ndarray:
     for i in range(len(X)):
         norms[i] = math.sqrt(dot(X[i], X[i]))
     return norms
+
+
+@kernel
+def _grams(X: np.ndarray, members: np.ndarray) -> np.ndarray:
+    count, size = members.shape
+    grams = np.empty((count, size, size))
+    for b in range(count):
+        for k in range(size):
+            for a in range(k + 1):
+                grams[b, k, a] = dot(X[members[b, k]], X[members[b, a]])
+    return grams
 
 
 @kernel

@@ -13,6 +13,7 @@ from ssc_gomp._threads import allowed_cores
 from ssc_gomp.distinct import Distinct, unit_rows
 from ssc_gomp.graph import affinity_matrix
 from ssc_gomp.pursuit import Rule, pursue
+from ssc_gomp.pursuit.api import check_noise
 from ssc_gomp.pursuit.driver import choose_path
 from ssc_gomp.spectral import spectral_partition
 
@@ -33,7 +34,12 @@ def prepare(source: Mapping[str, Any], points_path: str, index_path: str) -> Non
         else:
             np.save(file, unit)
     with atomic_path(index_path) as scratch:
-        np.savez(scratch, ids=np.array(points.ids, dtype=str), **distinct._asdict())
+        np.savez(
+            scratch,
+            ids=np.array(points.ids, dtype=str),
+            lengths=norms[distinct.keep],
+            **distinct._asdict(),
+        )
 
 
 def _open(path: str | Path) -> Matrix:
@@ -45,15 +51,23 @@ def _open(path: str | Path) -> Matrix:
 
 
 def run_shard(
-    points_path: str, shard: int, shards: int, settings: Mapping[str, Any], out: str
+    points_path: str,
+    index_path: str,
+    shard: int,
+    shards: int,
+    settings: Mapping[str, Any],
+    out: str,
 ) -> None:
     """Fit one range of rows against all the points."""
     X = _open(points_path)
     size, n = X.shape
     rows = np.arange(size * shard // shards, size * (shard + 1) // shards)
     rule = Rule.build(ambient_dim=n, **settings)
+    with np.load(index_path) as index:
+        lengths = index["lengths"]
     # The search that a single fit would use, so that even the rounding is the same.
-    trace = pursue(X, rule, rows, n_jobs=None, path=choose_path(X, rule, size))
+    trace = pursue(X, rule, rows, n_jobs=None, path=choose_path(X, rule, size), lengths=lengths)
+    check_noise(rule, trace)
     with atomic_path(out) as scratch:
         sparse.save_npz(scratch, trace.to_csr(size), compressed=False)
 

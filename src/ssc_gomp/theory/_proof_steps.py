@@ -99,6 +99,16 @@ def check_steps(setting: Setting, sample: Sample, path: Path) -> dict[str, dict[
     return {"3.1": recovery, "3.3": stopping}
 
 
+def outside_is_weak(s: Setting, sample: Sample, path: Path, n_iter: int) -> bool:
+    """(5.18) in the first `n_iter` iterations: the one step through which c enters the proofs."""
+    residuals = path.residuals[:n_iter]
+    outside = residuals - residuals @ sample.basis.T @ sample.basis
+    matches = np.abs(sample.signals @ outside.T)
+    for m, batch in enumerate(path.batches[:n_iter]):
+        matches[batch, m + 1 :] = 0
+    return bool(np.all(matches[s.cluster_size :] <= outside_limit(s) * norm(outside, axis=1)))
+
+
 def _after_blind_start(points: Array, path: Path) -> Path:
     """M - 1 blind batches, then a greedy one."""
     p = path.batches.shape[1]
@@ -121,7 +131,6 @@ def _recovery_steps(s: Setting, sample: Sample, path: Path) -> dict[str, np.bool
     for m, batch in enumerate(batches):
         is_candidate[batch, m + 1 :] = False
     with_inside = np.abs(sample.signals @ inside.T) * is_candidate
-    with_outside = np.abs(sample.signals @ outside.T) * is_candidate
     with_noise = np.abs(sample.noise @ residuals.T) * is_candidate
     true, false = slice(s.cluster_size), slice(s.cluster_size, None)
     noise_limit = math.sqrt(6 * math.log(s.n_points) / s.n) * (1 + noise_norm[QUERY])
@@ -133,7 +142,7 @@ def _recovery_steps(s: Setting, sample: Sample, path: Path) -> dict[str, np.bool
     blind = _orthonormal(own[1 : len(earlier) + 1])
     return {
         "(5.15)": np.all(with_inside[false] <= inside_limit(s) * inside_norm),
-        "(5.18)": np.all(with_outside[false] <= outside_limit(s) * outside_norm),
+        "(5.18)": np.bool_(outside_is_weak(s, sample, path, n_iter)),
         "(5.23)": np.all(with_noise <= noise_limit * noise_norm.max()),
         "(5.28)": np.all(pth_best >= smallest_tau(s) / math.sqrt(s.d) * inside_norm),
         "(5.31)": np.all(outside_norm <= noise_norm[QUERY] * (1 + 1e-9)),

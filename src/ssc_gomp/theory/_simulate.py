@@ -8,11 +8,12 @@ import numpy as np
 
 from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.theory._lemmas import noise_is_small, residual_events
-from ssc_gomp.theory._proof_steps import Path, check_steps
+from ssc_gomp.theory._proof_steps import Path, check_steps, outside_is_weak
 from ssc_gomp.theory._sampling import QUERY, Array, Sample, Sampler
 from ssc_gomp.theory._setting import Setting, assumption_holds, full_iterations
 
 _ROWS = np.array([QUERY], dtype=np.int64)
+_GRAM_PAYS = 250  # points
 
 
 class Tally:
@@ -25,6 +26,7 @@ class Tally:
         self.patterns: Counter[tuple[int, ...]] = Counter()  # true neighbours by iteration
         self.kept: Counter[int] = Counter()
         self.lemmas: Counter[str] = Counter()
+        self.without_c: Counter[str] = Counter()  # a theorem's event held, or else (5.18) failed
         self.steps: Counter[tuple[str, bool, bool]] = Counter()  # step, held, its theorem held
 
     def follow(self, points: Array, n_iter: int, gram: Array | None = None) -> tuple[int, Path]:
@@ -41,7 +43,7 @@ class Tally:
             raise ValueError(f"Too few points or too little noise to simulate {self.setting}.")
         return kept, Path.follow(points, trace.indices[:wanted].reshape(n_iter, self.p))
 
-    def add(self, sample: Sample, gram: Array, check_proof: bool) -> None:
+    def add(self, sample: Sample, gram: Array | None, check_proof: bool) -> None:
         s = self.setting
         kept, path = self.follow(sample.points, self.n_iter + check_proof, gram)
         pattern = tuple((path.batches[: self.n_iter] < s.cluster_size).sum(axis=1).tolist())
@@ -49,8 +51,11 @@ class Tally:
         self.patterns[pattern] += 1
         for name, held in residual_events(s, sample, path.residuals[self.n_iter - 1]).items():
             self.lemmas[name] += held
+        events = {"3.1": min(pattern) == self.p, "3.3": kept == self.n_iter}
+        excused = not all(events.values()) and not outside_is_weak(s, sample, path, self.n_iter)
+        for theorem, held in events.items():
+            self.without_c[theorem] += held or excused
         if check_proof:
-            events = {"3.1": min(pattern) == self.p, "3.3": kept == self.n_iter}
             for theorem, steps in check_steps(s, sample, path).items():
                 for name, step_held in steps.items():
                     self.steps[name, bool(step_held), events[theorem]] += 1
@@ -61,6 +66,7 @@ class Tally:
             "patterns": [[list(key), count] for key, count in sorted(self.patterns.items())],
             "kept": [list(item) for item in sorted(self.kept.items())],
             "lemmas": dict(self.lemmas),
+            "without_c": dict(self.without_c),
             "steps": [[*key, count] for key, count in sorted(self.steps.items())],
         }
 
@@ -75,14 +81,23 @@ def simulate(
     rng = np.random.default_rng(seed)
     sampler = Sampler(setting, spare=max(2 * setting.d, *ps))
     tallies = [Tally(setting, p) for p in ps]
-    small_noise = 0
+    small_noise, noise_rule = 0, Rule.build(1, "noise", setting.n)
+    dimensions: Counter[tuple[int, bool, bool]] = Counter()  # found, applied, estimate within 5%
     for trial in range(trials):
         sample = sampler.draw(rng)
         small_noise += noise_is_small(setting, sample)
-        gram = sample.points @ sample.points.T
+        gram = sample.points @ sample.points.T if setting.n_points <= _GRAM_PAYS else None
+        # With p = 1 the iterations are the estimated dimension, which settles them for every p.
+        trace = pursue(sample.points, noise_rule, rows=_ROWS, gram=gram)
+        close = abs(trace.noise - setting.sigma**2) <= 0.05 * setting.sigma**2
+        dimensions[int(trace.n_iter[0]), not np.isnan(trace.noise), bool(close)] += 1
         for tally in tallies:
             tally.add(sample, gram, trial < proof_trials and assumption_holds(setting))
-    return {"small_noise": small_noise, "by_p": [tally.counts() for tally in tallies]}
+    return {
+        "small_noise": small_noise,
+        "dimensions": [[*key, count] for key, count in sorted(dimensions.items())],
+        "by_p": [tally.counts() for tally in tallies],
+    }
 
 
 Patterns = Iterable[tuple[Sequence[int], int]]

@@ -13,7 +13,8 @@ from ssc_gomp.spectral import spectral_partition
 
 
 def _warm_pursuit() -> None:
-    X, rule = np.random.default_rng(0).standard_normal((100, 8)), Rule.build(2, "ratio", 8)
+    X, rule = np.random.default_rng(0).standard_normal((100, 8)), Rule.build(2, "noise", 8)
+    X[:, 2:] *= 0.01
     pursue(X, rule, path="gram")
     for rows in (np.arange(1), np.arange(100)):  # each of the two screens
         pursue(X, rule, rows, path="tiled")

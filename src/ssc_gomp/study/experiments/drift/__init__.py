@@ -1,0 +1,1 @@
+"""Why GOMP wins where it does: the pursuit with its residual held in the true subspace."""

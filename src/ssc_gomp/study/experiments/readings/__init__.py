@@ -1,0 +1,1 @@
+"""The synthetic grid again, under each choice that the paper leaves open."""

@@ -14,7 +14,16 @@ from ssc_gomp.study.runtime.timers import cancel_timers
 min_version("9.27")
 
 # Each has a file in workflow/rules and a folder in ssc_gomp.study.experiments.
-EXPERIMENTS = ["deviation", "timing", "synthetic", "faces", "bounds", "comparison"]
+EXPERIMENTS = [
+    "deviation",
+    "timing",
+    "synthetic",
+    "readings",
+    "drift",
+    "faces",
+    "bounds",
+    "comparison",
+]
 
 ROOT = Path(workflow.basedir)
 OWN_CONFIG = Path("config/config.yaml")

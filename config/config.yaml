@@ -3,7 +3,7 @@
 name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
 seed: 0 # each trial's seed derives from this and from the trial's setting
 
-# The paper's variants: every p under every stopping rule. p = 1 is OMP.
+# The paper's variants: every p under every stopping rule. p = 1 is OMP. `noise` may be added.
 variants:
   p: [1, 2, 3]
   stop: [genie, ratio]
@@ -26,8 +26,21 @@ synthetic:
   subspace_dim: 6
   rho: [0.3, 0.6, 0.9] # affinity of each pair of subspaces
   phi: [3, 5, 10] # points in a cluster, over the subspace dimension
-  sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0] # about the noise's length
+  sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.5, 2, 3] # about the noise's length
   trials: 100
+
+# That grid again under each choice that the paper leaves open, and with our noise rule.
+# The verdicts on Figs. 2-6 come from here.
+readings:
+  construction: [equal, graded, intersecting, random]
+  extra_phi: [20]
+  skip_sigma: [0, 0.02, 0.2, 0.3, 0.6, 0.8, 1.5, 3]
+  trials: 16 # at most synthetic.trials
+
+# Why GOMP wins or loses: the grid's densest panels, with the residual held in the true subspace.
+drift:
+  sigma: [0.01, 0.2]
+  trials: 15 # at most synthetic.trials
 
 # Figs. 7-11, if the zip or folder is there. `snakemake --cores 1 download_yaleb` fetches it.
 yaleb:
@@ -57,6 +70,7 @@ comparison:
   groups: [synthetic, families, digits, yaleb] # built-in data; `datasets` adds to it
   trials: 5 # seeds on a real data set, draws of a family
   grid_trials: 5 # the first trials of each cell of the synthetic grid
+  skip_sigma: [1.5, 2, 3] # left out of the grid here; without this key, none is skipped
   ablation_trials: 2 # the first trials again, without each part of the automatic method in turn
   # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
   methods:
@@ -114,6 +128,10 @@ bounds:
     # Subspaces that are not orthogonal, and a dimension that p does not divide.
     - {n: [200000], d: [6], n_clusters: [3], cluster_size: [60], rho: [0.02], sigma: [0.05]}
     - {n: [20000], d: [5], n_clusters: [3], cluster_size: [60], rho: [0], sigma: [0.05]}
+    # Where GOMP's last iteration has one dimension left, or two.
+    - {n: [20000], d: [4, 5, 7], n_clusters: [3], cluster_size: [60], rho: [0], sigma: [0.01]}
+    # The bound allows 0.6% of failures here, so it takes more trials to see twice as many.
+    - {n: [65000], d: [11], n_clusters: [3], cluster_size: [200], rho: [0], sigma: [0.005], p: [2], trials: 6000}
   # Lemma 5.1 in R^m: |a.b| against threshold * |b| / sqrt(m).
   sphere:
     dims: [1, 2, 6, 350]

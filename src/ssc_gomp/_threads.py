@@ -67,8 +67,9 @@ def serial_blas() -> Iterator[None]:
     with _lock:
         if _users == 0:
             _original_counts[:] = [library.get_num_threads() for library in libraries]
-            for library in libraries:
-                library.set_num_threads(1)
+            for library, count in zip(libraries, _original_counts, strict=True):
+                if count != 1:
+                    library.set_num_threads(1)
         _users += 1
     try:
         yield
@@ -77,7 +78,8 @@ def serial_blas() -> Iterator[None]:
             _users -= 1
             if _users == 0:
                 for library, count in zip(libraries, _original_counts, strict=True):
-                    library.set_num_threads(count)
+                    if count != 1:
+                        library.set_num_threads(count)
 
 
 def parallel_map(

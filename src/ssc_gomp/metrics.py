@@ -57,10 +57,17 @@ def correct_clustering_rate(labels_true: Any, labels_pred: Any) -> float:
             "labels_true and labels_pred must be non-empty, 1-D and equally long; got shapes "
             f"{true.shape} and {pred.shape}."
         )
-    rows, columns = (np.unique(labels, return_inverse=True)[1] for labels in (true, pred))
+    rows, columns = _codes(true), _codes(pred)
     table = np.zeros((rows.max() + 1, columns.max() + 1), np.int64)
     np.add.at(table, (rows, columns), 1)
     return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(true))
+
+
+def _codes(labels: np.ndarray) -> np.ndarray:
+    """Small whole numbers from 0. Labels that are such already are not sorted again."""
+    if labels.dtype.kind == "i" and labels.min() >= 0 and labels.max() < 64:
+        return labels
+    return np.unique(labels, return_inverse=True)[1]
 
 
 def angle_of_deviation(residuals: Any, basis: Any) -> np.ndarray:

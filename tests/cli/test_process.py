@@ -86,4 +86,6 @@ def test_the_docs_name_every_flag():
     usage = subprocess.run(["ssc-gomp", "cluster", "--help"], text=True, check=True, **PIPES).stdout
     flag = r"(?<![\w-])--[a-z][a-z-]*[a-z]"
     documented = set(re.findall(flag, (DOCS / "command.md").read_text("utf-8")))
-    assert documented - {"--quick", "--version", "--cores"} == set(re.findall(flag, usage))
+    assert documented - {"--quick", "--version", "--cores", "--port", "--directory"} == set(
+        re.findall(flag, usage)
+    )

@@ -64,7 +64,17 @@ def test_the_real_database_has_2414_images_of_38_people(faces):
 
 @pytest.mark.parametrize("construction", ["equal", "graded", "intersecting", "random"])
 @pytest.mark.parametrize(
-    ("L", "d", "rho"), [(3, 6, 0.3), (3, 6, 0.9), (8, 4, 0.6), (3, 1, 0.5), (2, 3, 0), (2, 3, 1)]
+    ("L", "d", "rho"),
+    [
+        (3, 6, 0.3),
+        (3, 6, 0.9),
+        (8, 4, 0.6),
+        (3, 1, 0.5),
+        (3, 6, 0.1),
+        (3, 6, 0.96),
+        (2, 3, 0),
+        (2, 3, 1),
+    ],
 )
 def test_every_construction_has_the_affinity(construction, L, d, rho):
     bases = make_subspaces(L, 80, d, 2, rho, 0, 0, True, construction=construction)[2]
@@ -86,5 +96,5 @@ def test_the_constructions_differ_in_their_angles():
         assert steps == pytest.approx(steps[0]) and steps[0] < -0.03
     with pytest.raises(ValueError, match="construction must be one of"):
         make_subspaces(construction="Equal")
-    with pytest.raises(ValueError, match="ambient_dim must be at least 600"):
-        make_subspaces(rho=0.1, construction="random")
+    with pytest.raises(ValueError, match="Found no random subspace"):  # lines in a plane
+        make_subspaces(4, 10, 1, rho=0.8, construction="random", random_state=0)

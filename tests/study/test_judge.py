@@ -20,8 +20,13 @@ def verdict(table, **options):
     [
         ((1, 1), {}, "supported"),
         ((1, -1), {}, "partly"),
-        ((1, 0), {}, "partly"),
-        ((1, -1), {"universal": True}, "contradicted"),
+        ((1, 0), {}, "supported"),
+        ((1, 0, 0, 0, 0, 0), {}, "inconclusive"),
+        ((1, -0.05), {"margin": 0.1}, "supported"),
+        ((0.05, -1), {"margin": 0.1}, "contradicted"),
+        ((0.05, -0.05, 0), {"margin": 0.1}, "inconclusive"),
+        ((1, 1, -1), {"typical": True}, "supported"),
+        ((1, -1, -1), {"typical": True}, "partly"),
         ((0, -1), {}, "contradicted"),
         ((0, 0), {}, "inconclusive"),
         ((5.5, 6.5), {"low": 5, "high": 7}, "supported"),
@@ -36,6 +41,38 @@ def test_the_verdict_follows_the_data(means, options, expected):
 def test_the_evidence_says_where():
     evidence = verdict(samples(1, 1, -1)).evidence
     assert "holds in 2, at ρ = 0, 1; fails in 1, at ρ = 2" in evidence
+
+
+def under_readings(means_of, **options):
+    parts = [
+        samples(*means_of(construction, rows)).assign(construction=construction, rows=rows)
+        for construction in ("equal", "random")
+        for rows in ("scaled", "unscaled")
+    ]
+    return verdict(pd.concat(parts), **options)
+
+
+def test_a_verdict_names_the_reading_that_changes_it():
+    same = under_readings(lambda *_: (1, -1))
+    assert (same.verdict, same.depends_on) == ("partly", "") and "all 4 readings" in same.evidence
+    flipped = under_readings(lambda construction, _: (1,) if construction == "equal" else (-1,))
+    assert (flipped.verdict, flipped.depends_on) == ("partly", "construction")
+    assert ("random, rows scaled", "contradicted", "fails in 1") in flipped.by_reading
+    turned = under_readings(lambda _, rows: (1, -1) if rows == "scaled" else (-1, 1))
+    assert turned.depends_on == "rows"
+    main = under_readings(
+        lambda _, rows: (1,) if rows == "scaled" else (-1,), main={"rows": "scaled"}
+    )
+    assert (main.verdict, main.depends_on) == ("supported", "rows")
+
+
+def test_a_rule_without_a_last_batch_pairs_with_both_readings_of_it():
+    genie = samples(1, spread=0).assign(last_batch=None)
+    ratio = pd.concat(
+        [samples(m, spread=0).assign(last_batch=b) for m, b in ((3, "kept"), (0, "dropped"))]
+    )
+    gaps = judge.paired(*(t.rename(columns={"value": "x"}) for t in (ratio, genie)), ["rho"], "x")
+    assert gaps.groupby("last_batch")["value"].mean().to_dict() == {"dropped": -1, "kept": 2}
 
 
 def test_ties_and_single_trials_decide_nothing():

@@ -23,6 +23,7 @@ CONFIG = {
     "variants": {"p": [1, 2], "stop": ["ratio"]},
     "deviation": {"p": [3], "trials": 2},
     "synthetic": {"rho": [0.9], "phi": [3], "sigma": [0.4], "trials": 3},
+    "readings": {"construction": ["equal", "random"], "extra_phi": []},
     "digits": {"n_clusters": [2], "trials": 2},
     "timing": {"trials": 1, "repeats": 1},
     "comparison": {
@@ -87,13 +88,29 @@ def test_the_study_without_faces_writes_the_rest_and_keeps_the_config(finished):
         drawn = sorted(path.name[:5] for path in finished.glob(f"results/figures/fig*.{suffix}"))
         assert drawn == [f"fig0{number}" for number in range(1, 7)]
     claims = pd.read_csv(finished / "results/tables/claims.csv")
-    assert list(claims) == ["claim", "source", "verdict", "evidence"]
+    assert list(claims) == ["claim", "source", "verdict", "evidence", "whose", "depends_on"]
+    assert set(claims["whose"]) == {"paper", "ours"}
     assert set(claims[claims["claim"].str.contains("faces")]["verdict"]) == {"not run"}
+
+
+def test_our_own_reading_repeats_the_grid(finished):
+    summary, readings = (
+        pd.read_csv(finished / f"results/tables/{n}.csv") for n in ("summary", "readings")
+    )
+    assert list(readings) == [*summary, "construction", "last_batch", "rows"]
+    ours = readings.query(
+        "construction == 'equal' and rows == 'unscaled' and last_batch == 'dropped'"
+    )
+    grid, columns = summary.query("part == 'synthetic'"), ["p", "tnr_mean", "anrn_mean", "ccr_mean"]
+    np.testing.assert_allclose(ours[columns].sort_values("p"), grid[columns].sort_values("p"))
+    assert set(readings["stop"]) == {"ratio", "noise"}
 
 
 def test_the_report_stands_alone_and_keeps_text_as_text(finished):
     page = (finished / "results/report.html").read_text(encoding="utf-8")
     assert {link[:1] for link in re.findall(r'(?:src|href)="(?!data:)([^"]*)', page)} == {"#"}
+    assert set(re.findall(r'href="#([^"]*)', page)) <= set(re.findall(r'id="([^"]*)', page))
+    assert page.index('class="finding"') < page.index('id="advice"') < page.index('id="verdicts"')
     assert page.index('id="verdicts"') < page.index("<figure") < page.index('id="config"')
     assert "&lt;b&gt;kind" in page and "<b>kind" not in page
     assert "download_yaleb" in page

@@ -15,11 +15,11 @@ import pytest
 import yaml
 from scipy import stats
 
-from ssc_gomp.study.experiments.bounds import plan, tables, trials
+from ssc_gomp.study.experiments.bounds import figures, findings, plan, tables, trials
 from ssc_gomp.study.experiments.bounds.claims import claims
-from ssc_gomp.study.experiments.bounds.figures import FIGURES
 from ssc_gomp.theory import Setting, stopping_bound
 
+FIGURES = figures.FIGURES | findings.FIGURES
 SCHEMA = yaml.safe_load(
     (Path(__file__).parents[2] / "workflow/schemas/bounds.schema.yaml").read_text()
 )
@@ -125,7 +125,7 @@ def test_intervals_are_corrected_for_the_number_of_rows(built):
 
 def test_only_statements_about_subspaces_need_assumption_3(built):
     rows = built["bounds"].query("n == 350")
-    assert set(rows.verdict[rows.theorem != "5.32"]) == {"assumption fails"}
+    assert set(rows.verdict[~rows.theorem.isin(["5.32", "noise-late"])]) == {"assumption fails"}
     assert set(rows.verdict[rows.theorem == "5.32"]) == {"holds"}
 
 
@@ -134,6 +134,25 @@ def test_both_readings_of_theorem_3_3_count_the_stopping_iterations(built):
     rows = built["bounds"].query("n == 20_000 and p == 1").set_index("theorem")
     assert rows.successes["3.3"] == kept["count"][kept.kept == 4].sum()
     assert rows.successes["3.3-weak"] == kept["count"][kept.kept >= 4].sum()
+
+
+def test_the_event_for_every_c_adds_only_trials_that_broke_5_18(built):
+    rows = built["bounds"].query("p == 1").set_index(["theorem", "n"])
+    assert rows.successes["3.3-any-c", 20_000] == rows.successes["3.3", 20_000] < 60
+    s = Setting(n=20_000, d=4, n_points=60, cluster_size=30, sigma=0.05)
+    gap = rows.bound["3.3-any-c", 20_000] - stopping_bound(s, 1).value
+    assert gap == pytest.approx(4 * 2 / 60**2)  # 2c/N² in each of four iterations
+
+
+def test_the_noise_rule_is_counted_against_its_target_and_its_bound(built):
+    rows = built["bounds"].query("n == 20_000 and theorem.str.startswith('noise')")
+    assert len(rows) == 4 and (rows.observed == 1).all() and (rows.bound >= 0.95).all()
+
+
+def test_a_sweep_may_have_its_own_p_and_trials():
+    sweeps = [grid(p=[3], trials=7), grid(sigma=[0.01])]
+    planned = list(plan.jobs(SECTION | {"sweeps": sweeps}).values())[1:]
+    assert [(job["p"], job["trials"]) for job in planned] == [([3], 7), ([1, 2], 60)]
 
 
 def test_saving_c_brings_the_bound_down_to_the_interval(built):
@@ -151,7 +170,11 @@ def test_verdicts_follow_the_tables(built):
     built["bounds_even_split"]["even_is_best"] = True
     built["bounds_comparison"]["gomp_is_higher"] = True
     built["bounds_proof_steps"]["verdict"] = "holds"
-    assert set(verdicts(built).values()) == {"supported"}
+    assert verdicts(built)["Lemma 5.3"] == "untested"  # 60 trials cannot confirm its rate
+    rows["ci_low"] = 1.0
+    assert {k: v for k, v in verdicts(built).items() if v != "supported"} == {
+        "Lemma 5.2": "untested"
+    }
     rows.loc[(rows.p == 1) & (rows.n == 350), "verdict"] = "violated"
     assert verdicts(built)["Theorem 3.3"] == "partly"
     assert "n = 350, p = 1" in claims(built)[0].evidence
@@ -161,8 +184,8 @@ def test_verdicts_follow_the_tables(built):
     ("change", "verdict"),
     [
         ({"sweeps": [grid(n=[350], sigma=[0.9])], "p": [3]}, "inconclusive"),
-        ({"sweeps": [grid(d=[1])], "p": [1, 3], "trials": 1}, "supported"),
-        ({"sweeps": [grid()], "p": [1], "proof_trials": 0}, "supported"),
+        ({"sweeps": [grid(d=[1])], "p": [1, 3], "trials": 1}, "untested"),
+        ({"sweeps": [grid()], "p": [1], "proof_trials": 0, "trials": 400}, "supported"),
     ],
     ids=["assumption never holds", "one trial with p above d", "OMP without proof steps"],
 )
@@ -171,6 +194,7 @@ def test_figures_and_claims_cope_with_sparse_configs(change, verdict):
     built = through_csv(tables.build(results_of(section), section))
     assert verdicts(built)["Theorem 3.1"] == verdict
     assert not any("nan" in claim.evidence for claim in claims(built))
+    assert not any("nan" in finding.text for finding in findings.findings(built))
     for draw, _ in FIGURES.values():
         figure = draw(built)
         figure.draw_without_rendering()

@@ -13,6 +13,7 @@ use rule job as monte_carlo with:
         "<jobs>/bounds/{setting}.json",
     log:
         "<logs>/bounds/{setting}.log",
+    priority: 2
     resources:
         **needs(450, minutes=20),
     params:
@@ -30,7 +31,7 @@ use rule job as bounds_results with:
         tables=tables("bounds", "bounds_stopping", "bounds_proof_steps", "bounds_even_split")
         + tables("bounds_comparison", "bounds_practical", "bounds_assumption"),
         figures=figures("bounds_observed", "bounds_sweeps", "bounds_assumption")
-        + figures("bounds_stopping", "bounds_proof_steps"),
+        + figures("bounds_stopping", "bounds_proof_steps", "bounds_on_time", "bounds_worst"),
     log:
         "<logs>/bounds/results.log",
     params:

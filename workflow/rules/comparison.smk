@@ -8,7 +8,8 @@ GROUPS += [name for name in COMPARISON["datasets"] if name in SOURCES]
 GROUP_DATA = {name: [LABELLED.format(dataset=name)] for name in SOURCES}
 GROUP_DATA |= {"synthetic": DRAWS, "families": []}
 PLAN = {"seed": SEED, "trials": COMPARISON["trials"]}
-GRID_PLAN = PLAN | {"trials": COMPARISON["grid_trials"], "sigma": GRID["sigma"]}
+COMPARED_SIGMA = [s for s in GRID["sigma"] if s not in COMPARISON["skip_sigma"]] or GRID["sigma"]
+GRID_PLAN = PLAN | {"trials": COMPARISON["grid_trials"], "sigma": COMPARED_SIGMA}
 
 
 wildcard_constraints:

@@ -22,7 +22,6 @@ use rule job as compile with:
         touch("results/jobs/compiled_{step}"),
     log:
         "<logs>/compile_{step}.log",
-    priority: 2
     params:
         call=call("runtime.kernels.compile_step"),
 

@@ -43,7 +43,6 @@ use rule job as track with:
         receipt=receipt("{experiment}"),
     log:
         "<logs>/track/{experiment}.log",
-    priority: 2
     localrule: True
     resources:
         **needs(450, minutes=30),

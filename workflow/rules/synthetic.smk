@@ -10,6 +10,7 @@ use rule job as synthetic with:
         "<jobs>/synthetic/sigma{sigma}/p{p}_{stop}.csv",
     log:
         "<logs>/synthetic/sigma{sigma}/p{p}_{stop}.log",
+    priority: 2
     params:
         call=call("experiments.synthetic.trials.on_grid"),
         subspace_dim=GRID["subspace_dim"],
@@ -20,7 +21,7 @@ SYNTHETIC_ROWS = expand(rules.synthetic.output, sigma=numbers(GRID["sigma"]), **
 
 
 use rule job as synthetic_results with:
-    """Figures and verdicts."""
+    """Figures. The verdicts on them come from the readings."""
     input:
         rows=SYNTHETIC_ROWS,
     output:

@@ -35,6 +35,8 @@ properties:
       additionalProperties: false
       required: &axes [n, d, n_clusters, cluster_size, rho, sigma]
       properties:
+        p: {description: In place of the section's., type: array, minItems: 1, items: {type: integer, minimum: 1}}
+        trials: {description: In place of the section's., type: integer, minimum: 1}
         n: &n
           description: Ambient dimensions.
           type: array

@@ -65,6 +65,18 @@ properties:
       phi: {<<: *list, items: {type: number, minimum: 1}}
       sigma: {<<: *list, items: *sigma}
       trials: *count
+  readings:
+    <<: *section
+    properties:
+      construction: {<<: *list, items: {enum: [equal, graded, intersecting, random]}}
+      extra_phi: {<<: *list, minItems: 0, items: {type: number, minimum: 1}}
+      skip_sigma: {<<: *list, minItems: 0, items: *sigma}
+      trials: *count
+  drift:
+    <<: *section
+    properties:
+      sigma: {<<: *list, items: *sigma}
+      trials: *count
   yaleb:
     <<: *section
     properties:
@@ -87,6 +99,7 @@ properties:
       groups: {<<: *list, minItems: 0, items: {enum: [synthetic, families, digits, yaleb]}}
       trials: *count
       grid_trials: *count
+      skip_sigma: {<<: *list, minItems: 0, items: *sigma}
       ablation_trials: {type: integer, minimum: 0}
       methods:
         type: [object, "null"]

@@ -16,23 +16,22 @@ def draw_bases(
     if not isinstance(construction, str) or construction not in CONSTRUCTIONS:
         names = ", ".join(map(repr, CONSTRUCTIONS))
         raise ValueError(f"construction must be one of {names}; got {construction!r}.")
-    least = least_ambient_dim(construction, L, d, rho)
+    is_random = construction == "random" and rho > 0
+    # Random subspaces of a space of this dimension have an affinity of about rho.
+    common = math.ceil(d / max(rho, 1e-9) ** 2 - 1e-9)
+    least = min(common, (L + 1) * d) if is_random else (L + (rho > 0)) * d
     if n < least:
         raise ValueError(
             f"ambient_dim must be at least {least} for {L} subspaces of dimension {d} with "
             f"rho = {rho} and construction={construction!r}; got {n}."
         )
-    Q = np.linalg.qr(rng.standard_normal((n, least)))[0]
-    if construction == "random" and rho > 0:
-        return Q @ _random(L, least, d, rho, rng)
+    if is_random and common >= n:
+        return _random(L, n, d, rho, rng)
+    Q = np.linalg.qr(rng.standard_normal((n, common if is_random else least)))[0]
+    if is_random:
+        return Q @ _random(L, common, d, rho, rng)
     blocks, c = Q.reshape(n, -1, d).transpose(1, 0, 2), cosines(construction, d, rho)
     return np.sqrt(c) * blocks[-1] + np.sqrt(1 - c) * blocks[:L]
-
-
-def least_ambient_dim(construction: str, L: int, d: int, rho: float) -> int:
-    if construction == "random" and rho > 0:
-        return math.ceil(d / max(rho, 1e-9) ** 2 - 1e-9)
-    return (L + (rho > 0)) * d
 
 
 def cosines(construction: str, d: int, rho: float) -> np.ndarray:
@@ -72,7 +71,7 @@ def _affinities(these: np.ndarray, those: np.ndarray) -> np.ndarray:
 
 
 def _nudge(basis: np.ndarray, others: np.ndarray, rho: float) -> np.ndarray:
-    """Among many subspaces a fitting draw is too rare, so turn one until it fits (Gauss-Newton)."""
+    """Where a fitting draw is too rare, as among many subspaces, turn one until it fits."""
     for _ in range(_STEPS):
         affinities = _affinities(basis[None], others)[0]
         if np.abs(affinities - rho).max() <= TOLERANCE:
@@ -82,6 +81,6 @@ def _nudge(basis: np.ndarray, others: np.ndarray, rho: float) -> np.ndarray:
         step = np.linalg.lstsq(slopes, rho**2 - affinities**2, rcond=1e-6)[0].reshape(basis.shape)
         basis = np.linalg.qr(basis + step / max(2, 10 * np.linalg.norm(step)))[0]
     raise ValueError(
-        f"Found no {len(others) + 1} random subspaces with affinities within {TOLERANCE} of "
-        f"rho = {rho}; ask for fewer, or for another construction."
+        f"Found no random subspace with an affinity within {TOLERANCE} of rho = {rho} to the "
+        f"{len(others)} before it; ask for fewer, or for another construction."
     )

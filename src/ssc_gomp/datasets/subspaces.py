@@ -28,7 +28,7 @@ def make_subspaces(
     ----------
     n_clusters, ambient_dim, subspace_dim, cluster_size : int >= 1
         The subspaces must fit: ambient_dim >= (n_clusters + 1)·subspace_dim, or
-        subspace_dim / rho² for "random", or n_clusters·subspace_dim if rho is 0.
+        n_clusters·subspace_dim if rho is 0.
     rho : float in [0, 1]
     sigma : float >= 0
         The noise is N(0, sigma² / ambient_dim · I), so sigma is about its length.

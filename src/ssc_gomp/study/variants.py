@@ -45,12 +45,12 @@ class Outcome(NamedTuple):
 
 def fit(case: Case, variant: Variant, gram: np.ndarray | None = None) -> Outcome:
     """`gram`, if it is given, is that of the rows as the variant scales them."""
-    X = unit_rows(case.X)[0] if variant.normalize else case.X
+    X, lengths = unit_rows(case.X) if variant.normalize else (case.X, None)
     rng = np.random.default_rng(case.setting["seed"])
     start = time.process_time()
     p, stop, subspace_dim, _, keep_last = variant
     rule = Rule.build(p, stop, X.shape[1], subspace_dim, keep_last=keep_last)
-    trace = pursue(X, rule, gram=gram)
+    trace = pursue(X, rule, gram=gram, lengths=lengths)
     coef = trace.to_csr(X.shape[0])
     middle = time.process_time()
     graph = affinity_matrix(coef)

@@ -13,6 +13,7 @@ from ssc_gomp.theory._sampling import QUERY, Array, Sample, Sampler
 from ssc_gomp.theory._setting import Setting, assumption_holds, full_iterations
 
 _ROWS = np.array([QUERY], dtype=np.int64)
+_NOISE_TRIALS = 1000  # ample for a target of 95%
 _GRAM_PAYS = 250  # points
 
 
@@ -82,15 +83,15 @@ def simulate(
     sampler = Sampler(setting, spare=max(2 * setting.d, *ps))
     tallies = [Tally(setting, p) for p in ps]
     small_noise, noise_rule = 0, Rule.build(1, "noise", setting.n)
-    dimensions: Counter[tuple[int, bool, bool]] = Counter()  # found, applied, estimate within 5%
+    dimensions: Counter[tuple[int, bool]] = Counter()  # and whether the rule applied
     for trial in range(trials):
         sample = sampler.draw(rng)
         small_noise += noise_is_small(setting, sample)
         gram = sample.points @ sample.points.T if setting.n_points <= _GRAM_PAYS else None
-        # With p = 1 the iterations are the estimated dimension, which settles them for every p.
-        trace = pursue(sample.points, noise_rule, rows=_ROWS, gram=gram)
-        close = abs(trace.noise - setting.sigma**2) <= 0.05 * setting.sigma**2
-        dimensions[int(trace.n_iter[0]), not np.isnan(trace.noise), bool(close)] += 1
+        if trial < _NOISE_TRIALS:
+            # With p = 1 the iterations are the estimated dimension, which settles them for any p.
+            trace = pursue(sample.points, noise_rule, rows=_ROWS, gram=gram)
+            dimensions[int(trace.n_iter[0]), not np.isnan(trace.noise)] += 1
         for tally in tallies:
             tally.add(sample, gram, trial < proof_trials and assumption_holds(setting))
     return {

@@ -1,6 +1,6 @@
 """Means with their 95% bands, and the axes that several figures share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -13,14 +13,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from .style import variant_colours, variant_name
+from .style import Colour, variant_colours, variant_name
 
 LABELS = {
     "tnr": "true neighbour rate (TNR)",
     "anrn": "neighbours per point (ANRN)",
     "ccr": "correct clustering rate (CCR)",
 }
-RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)"}
+RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)", "noise": "our noise rule"}
 _MARKERS = "osD^vPX"
 
 
@@ -30,6 +30,44 @@ def panels(rows: int, columns: int, size: tuple[float, float], **sharing: Any) -
     return plt.subplots(
         rows, columns, figsize=figsize, squeeze=False, layout="constrained", **sharing
     )
+
+
+def empty(note: str) -> Figure:
+    figure, ((ax,),) = panels(1, 1, (5, 0.5))
+    ax.text(0.5, 0.5, note, ha="center")
+    ax.set_axis_off()
+    return figure
+
+
+def errors(rows: pd.DataFrame, metric: str) -> np.ndarray:
+    """The distances from each mean to the ends of its interval."""
+    mean, low, high = (rows[f"{metric}_{x}"] for x in ("mean", "low", "high"))
+    return np.nan_to_num([mean - low, high - mean]).clip(min=0)
+
+
+def bars(
+    ax: Axes,
+    summary: pd.DataFrame,
+    y: str,
+    hue: str,
+    metric: str,
+    looks: Mapping[Any, tuple[str, Colour]],
+    dots: bool = False,
+) -> None:
+    """Means with their intervals. `looks` has a label and a colour for each value of `hue`."""
+    names, step = sorted(set(summary[y])), (0.5 if dots else 0.8) / len(looks)
+    for number, (value, (label, colour)) in enumerate(looks.items()):
+        rows = summary[summary[hue] == value]
+        at = rows[y].map(names.index) + step * (number - (len(looks) - 1) / 2)
+        style: dict[str, Any] = {"xerr": errors(rows, metric), "color": colour, "label": label}
+        if dots:
+            ax.errorbar(rows[f"{metric}_mean"], at, fmt="o", **style)
+        else:
+            ax.barh(at, rows[f"{metric}_mean"], step, **style)
+            ax.axvline(0, color="0.2", lw=1)
+    ax.set_yticks(range(len(names)), names)
+    ax.set_ylim(len(names) - 0.5, -0.5)
+    ax.grid(False, axis="y")
 
 
 def curves(
@@ -56,13 +94,15 @@ def curves(
     ax.set(xlabel=None, ylabel=None)
 
 
-def variant_legend(figure: Figure, ps: Iterable[int], extra: Sequence[Artist] = ()) -> None:
+def variant_legend(
+    figure: Figure, ps: Iterable[int], extra: Sequence[Artist] = (), columns: int = 3
+) -> None:
     handles = [
         Line2D([], [], color=colour, marker=_MARKERS[(p - 1) % len(_MARKERS)], label=name)
         for p in sorted(set(map(int, ps)))
         for name, colour in variant_colours([p]).items()
     ]
-    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=columns)
 
 
 def log_axis(ax: Axes, values: Iterable[float], room: int = 9) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from ..runtime.rows import write_json
 from ..tracking.logbook import Logbook
+from ..verdicts.advice import Advice
 from ..verdicts.claim import Claim
 from .style import Catalogue, save
 from .tables import Tables, write
@@ -20,6 +21,16 @@ class Listing(NamedTuple):
     rows: Sequence[Sequence[str]]
 
 
+class Finding(NamedTuple):
+    """A result in plain words, for the top of the report."""
+
+    rank: int
+    headline: str
+    text: str
+    figure: str  # the stem of its picture
+    evidence: str  # the stem of a figure, or the name of an experiment, to link to
+
+
 class Outcome(NamedTuple):
     title: str
     results: Tables
@@ -28,6 +39,9 @@ class Outcome(NamedTuple):
     logbooks: Iterable[Logbook] = ()
     notes: Sequence[str] = ()
     listings: Sequence[Listing] = ()
+    findings: Iterable[Finding] = ()
+    advice: Iterable[Advice] = ()
+    missing: str = ""  # what the reader should know was left out
 
     def publish(self, outcome: str, figures: Sequence[str], tables: Sequence[str] = ()) -> None:
         """Write the files of the experiment's rule: those tables and figures that it names."""
@@ -45,5 +59,8 @@ class Outcome(NamedTuple):
                 "logbooks": list(self.logbooks),
                 "notes": self.notes,
                 "listings": self.listings,
+                "findings": [finding._asdict() for finding in self.findings],
+                "advice": list(self.advice),
+                "missing": self.missing,
             },
         )

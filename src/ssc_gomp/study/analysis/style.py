@@ -16,9 +16,11 @@ Catalogue = dict[str, tuple[Callable[[Mapping[str, pd.DataFrame]], Figure], str]
 
 plt.switch_backend("agg")
 sns.set_theme(style="whitegrid", palette="colorblind", rc={"grid.color": "0.92"})
+plt.rcParams["legend.frameon"] = False
 plt.rcParams["figure.constrained_layout.h_pad"] = 0.08
 plt.rcParams["figure.constrained_layout.w_pad"] = 0.08
 PALETTE: list[Colour] = list(sns.color_palette("colorblind"))
+RULE_COLOURS = {"genie": PALETTE[7], "ratio": PALETTE[3], "noise": PALETTE[9]}
 
 
 def variant_name(p: int) -> str:

@@ -29,7 +29,7 @@ def conclude(
             "claims",
             "A run for each claim that the study checks, with its verdict and evidence as tags.",
             list(runs_of(verdicts["claims"], ["source", "claim"], {"seed": config["seed"]})),
-            ["params.claim", "tags.verdict", "tags.evidence"],
+            ["params.claim", "tags.verdict", "tags.whose", "tags.depends_on", "tags.evidence"],
         ),
         Logbook(
             "report",

@@ -40,6 +40,7 @@ def read_yaml(path: Path) -> Any:
 def complete(config: Config, root: Path, downloading: bool = False) -> Config:
     """`config` with the defaults of the workflow at `root` for any missing key, checked."""
     defaults = read_yaml(root / "config" / "config.yaml")
+    defaults["comparison"]["skip_sigma"] = []  # a config without the key compares on all its grid
     config = _fill(config, defaults)
     schema = read_yaml(root / "workflow" / "schemas" / "config.schema.yaml")
     schema["properties"]["bounds"] = read_yaml(root / "workflow" / "schemas" / "bounds.schema.yaml")

@@ -6,6 +6,8 @@ import pandas as pd
 
 from .judge import Test, against_omp, paired
 
+# Gaps below these are ties.
+MARGINS = {"tnr": 0.01, "ccr": 0.01, "anrn": 0.1}
 _MARGIN = 0.02  # of CCR, within which one rule matches another
 
 
@@ -21,7 +23,16 @@ def gomp_wins(
     name = {"aod_degrees": "AoD in degrees", "connectivity": "connectivity"}.get(metric)
     quantity = f"GOMP's {name or metric.upper()} less OMP's"
     by = "p" if cell == ["n_clusters"] else cell[0]
-    return Test(claim, source, quantity, against_omp(trials, cell, metric), low, high, by)
+    return Test(
+        claim,
+        source,
+        quantity,
+        against_omp(trials, cell, metric),
+        low,
+        high,
+        by,
+        MARGINS.get(metric, 0),
+    )
 
 
 def matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str) -> Test:

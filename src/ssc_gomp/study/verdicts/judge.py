@@ -2,42 +2,51 @@
 
 A claim says that, in each of its cells, the mean of some quantity lies in a range: most often,
 that a paired difference is positive. A cell *holds* if the interval for that mean lies inside the
-range, and *fails* if it lies outside. The intervals of a claim are 95% simultaneous (Bonferroni).
+range, and *fails* if it lies outside, unless the gap is too small to matter: then it is *tied*.
+The intervals are 95% simultaneous (Bonferroni) over the cells of one reading.
 """
 
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..analysis.intervals import summarise
+from . import wording
 from .claim import Claim, Verdict
-
-_SYMBOLS = {"rho": "ρ", "phi": "φ", "sigma": "σ", "n_clusters": "L", "n_points": "N"}
+from .readings import READINGS, describe
 
 
 class Test(NamedTuple):
     claim: str
     source: str
     quantity: str  # what `samples["value"]` is, for the evidence
-    samples: pd.DataFrame  # the cell's columns, `trial` and `value`
+    samples: pd.DataFrame  # the columns of the readings and of the cell, `trial` and `value`
     low: float = 0
     high: float = math.inf
     by: str | None = None  # the column along which to say where the claim holds
-    universal: bool = False  # the paper says "in all cases", so one failure contradicts it
+    margin: float = 0  # a mean this close to an end of the range is a tie
+    typical: bool = False  # the paper says "typically" or "tends to", which allows exceptions
+    whose: Literal["paper", "ours"] = "paper"
+    note: str = ""
+    main: Mapping[str, str] = {}  # the reading that gives the verdict; by default all together
 
 
 def values(trials: pd.DataFrame, cell: Sequence[str], metric: str) -> pd.DataFrame:
-    return trials[[*cell, "trial"]].assign(value=trials[metric])
+    """The samples of a test. They keep each reading that applies to `trials`."""
+    readings = [n for n in READINGS if n in trials and n not in cell and trials[n].notna().all()]
+    samples = trials[[*readings, *cell, "trial"]].assign(value=trials[metric])
+    return samples.dropna(subset="value")
 
 
 def paired(a: pd.DataFrame, b: pd.DataFrame, cell: Sequence[str], metric: str) -> pd.DataFrame:
     """`metric` in `a` less that in `b`, trial by trial. Columns of `cell` may be missing in `b`."""
-    on = [*(name for name in cell if name in b), "trial"]
-    both = values(a, cell, metric).merge(b[[*on, metric]], on=on)
-    return values(both.assign(value=both["value"] - both[metric]), cell, "value")
+    ours, theirs = values(a, cell, metric), values(b, [name for name in cell if name in b], metric)
+    on = [name for name in theirs if name in ours and name != "value"]
+    both = ours.merge(theirs[[*on, "value"]].rename(columns={"value": "other"}), on=on)
+    return both.assign(value=both["value"] - both["other"]).drop(columns="other")
 
 
 def against_omp(trials: pd.DataFrame, cell: Sequence[str], metric: str) -> pd.DataFrame:
@@ -45,76 +54,81 @@ def against_omp(trials: pd.DataFrame, cell: Sequence[str], metric: str) -> pd.Da
     return paired(trials[trials["p"] > 1], omp, [*cell, "p"], metric)
 
 
-def judge(test: Test) -> Claim:
-    """The verdict, with a row for each cell with its interval and outcome."""
-    if test.samples.empty:
-        reason = "The data or the settings that it needs were not in this run."
-        return Claim(test.claim, test.source, "not run", reason)
+def judge_cells(test: Test) -> pd.DataFrame:
+    """A row for each cell under each reading, with its interval and outcome."""
     keys = [name for name in test.samples if name not in ("trial", "value")]
-    count = test.samples.groupby(keys).ngroups
+    if test.samples.empty:
+        return pd.DataFrame(columns=[*keys, "value_mean", "value_low", "value_high", "outcome"])
+    within = [name for name in keys if name not in READINGS]
+    count = test.samples.groupby(within).ngroups if within else 1
     cells = summarise(test.samples, keys, ["value"], confidence=1 - 0.05 / count)
-    low, high = cells["value_low"], cells["value_high"]
-    cells["outcome"] = np.select(
-        [
-            (low == high) & ((low == test.low) | (low == test.high)),
-            (low >= test.low) & (high <= test.high),
-            (high < test.low) | (low > test.high),
-        ],
-        ["tied", "holds", "fails"],
-        "undecided",
+    mean, low, high = (cells[f"value_{x}"] for x in ("mean", "low", "high"))
+    inside, outside = (low >= test.low) & (high <= test.high), (high < test.low) | (low > test.high)
+    tied = pd.Series(False, cells.index)
+    for end in (test.low, test.high):
+        tied |= (low >= end - test.margin) & (high <= end + test.margin)
+        tied |= (inside | outside) & ((mean - end).abs() < test.margin)
+    outcomes = np.select([tied, inside, outside], ["tied", "holds", "fails"], "undecided")
+    return cells.assign(outcome=outcomes)
+
+
+def judge(test: Test) -> Claim:
+    cells = judge_cells(test)
+    keys = [name for name in test.samples if name not in ("trial", "value")]
+    readings = [name for name in keys if name in READINGS and cells[name].nunique() > 1]
+    within = [name for name in keys if name not in READINGS]
+    main = cells
+    for name in test.main.keys() & set(keys):
+        main = main[main[name] == test.main[name]]
+    if main.empty:
+        reason = "The data or the settings that it needs were not in this run."
+        return Claim(test.claim, test.source, "not run", reason, test.whose)
+    groups = cells.groupby(readings) if readings else []
+    verdicts = {reading: _verdict(own, test) for reading, own in groups}
+    depends = [name for name in readings if _matters(name, readings, within, verdicts, cells)]
+    by_reading = [
+        (
+            describe(dict(zip(readings, reading, strict=True))),
+            verdicts[reading],
+            wording.counts(own),
+        )
+        for reading, own in groups
+    ]
+    shown = [name for name in keys if name in within or main[name].nunique() > 1] or keys
+    sentences = [wording.evidence(test.quantity, test.by, main, shown)]
+    sentences += [wording.dependence(depends, by_reading)] if readings else []
+    cells["cell"] = [wording.name(cell, within) for cell in cells.to_dict("records")]
+    return Claim(
+        test.claim,
+        test.source,
+        _verdict(main, test),
+        " ".join([*sentences, test.note]).strip(),
+        test.whose,
+        "; ".join(depends),
+        cells.drop(columns=within).to_dict("records"),
+        by_reading,
     )
-    verdict = _verdict(set(cells["outcome"]), test.universal)
-    names = [_name(row, keys) for _, row in cells.iterrows()]
-    detail = cells.drop(columns=keys).assign(cell=names).to_dict("records")
-    return Claim(test.claim, test.source, verdict, _evidence(test, cells, keys), detail)
 
 
-def _verdict(outcomes: set[str], universal: bool) -> Verdict:
-    if "fails" in outcomes and (universal or "holds" not in outcomes):
-        return "contradicted"
-    if "holds" not in outcomes:
+def _verdict(cells: pd.DataFrame, test: Test) -> Verdict:
+    """A tie counts for neither side, and a few decided cells do not speak for many undecided."""
+    holds, fails, undecided = (sum(cells["outcome"] == o) for o in ("holds", "fails", "undecided"))
+    if holds and fails:
+        return "supported" if test.typical and holds > fails + undecided else "partly"
+    if 5 * (holds + fails) <= undecided:
         return "inconclusive"
-    # A tie is no counterexample: it arises where both sides are perfect, or the same method.
-    return "supported" if outcomes <= {"holds", "tied"} else "partly"
+    return "supported" if holds else "contradicted"
 
 
-def _text(value: Any) -> str:
-    return value if isinstance(value, str) else f"{value:g}"
-
-
-def _name(row: pd.Series, keys: Sequence[str]) -> str:
-    return ", ".join(
-        row[key] if key == "dataset" else f"{_SYMBOLS.get(key, key)} = {_text(row[key])}"
-        for key in keys
-    )
-
-
-def _where(by: str, some: pd.DataFrame, cells: pd.DataFrame) -> str:
-    totals = cells.groupby(by).size()
-    listed = ", ".join(
-        _text(level) + (f" ({size}/{totals[level]})" if totals.max() > 1 else "")
-        for level, size in some.groupby(by).size().items()
-    )
-    return f", on {listed}" if by == "dataset" else f", at {_SYMBOLS.get(by, by)} = {listed}"
-
-
-def _evidence(test: Test, cells: pd.DataFrame, keys: Sequence[str]) -> str:
-    def estimate(row: pd.Series) -> str:
-        interval = f" [{row['value_low']:.3g}, {row['value_high']:.3g}]"
-        known = pd.notna(row["value_low"])
-        return f"{row['value_mean']:.3g}{interval if known else ''} at {_name(row, keys)}"
-
-    if len(cells) == 1:
-        return f"{test.quantity}: {estimate(cells.iloc[0])}."
-    parts = []
-    for outcome in ("holds", "fails", "tied", "undecided"):
-        own = cells[cells["outcome"] == outcome]
-        if len(own):
-            located = test.by and outcome in ("holds", "fails") and len(own) < len(cells)
-            where = _where(str(test.by), own, cells) if located else ""
-            parts.append(f"{outcome} in {len(own)}{where}")
-    ordered = cells.sort_values("value_mean")
-    return (
-        f"Of {len(cells)} cells: {'; '.join(parts)}. {test.quantity} runs from "
-        f"{estimate(ordered.iloc[0])} to {estimate(ordered.iloc[-1])}."
-    )
+def _matters(
+    name: str, readings: list[str], within: list[str], verdicts: Mapping, cells: pd.DataFrame
+) -> bool:
+    """Whether changing this reading alone changes a verdict, or turns a cell round."""
+    at = readings.index(name)
+    seen: dict[tuple, Verdict] = {}
+    for reading, verdict in verdicts.items():
+        if seen.setdefault(reading[:at] + reading[at + 1 :], verdict) != verdict:
+            return True
+    decided = cells[cells["outcome"].isin(["holds", "fails"])].assign(everything=0)
+    others = ["everything", *within, *(other for other in readings if other != name)]
+    return bool((decided.groupby(others)["outcome"].nunique() > 1).any())

@@ -11,6 +11,8 @@ from .plan import SETTING
 
 # A bound of at least this counts as "high".
 HIGH = 0.9
+_NEGLIGIBLE = 0.001  # as a gap between two bounds
+_OURS = ("3.1-any-c", "3.3-any-c", "3.3-weak", "noise-exact", "noise-late")
 
 _STATEMENTS = {
     "3.1": (
@@ -19,6 +21,24 @@ _STATEMENTS = {
     ),
     "3.2": ("Corollary 3.2", "At least k_t true neighbours are found, as often as (3.6) says"),
     "3.3": ("Theorem 3.3", "The ratio rule keeps exactly ⌈d/p⌉ iterations, as often as (3.9) says"),
+    "3.1-any-c": (
+        "Proof of Theorem 3.1, without (5.18)",
+        "Whatever c is, a false neighbour is no likelier than the terms without c allow, "
+        "as long as (5.18) holds",
+    ),
+    "3.3-any-c": (
+        "Proof of Theorem 3.3, without (5.18)",
+        "Whatever c is, a stop at another iteration is no likelier than the terms without c allow, "
+        "as long as (5.18) holds",
+    ),
+    "noise-exact": (
+        "The noise rule, as simulated",
+        "In low noise under Assumption 3 it keeps exactly ⌈d/p⌉ iterations for 95% of points",
+    ),
+    "noise-late": (
+        "The noise rule, as proved",
+        "It keeps at most ⌈d/p⌉ iterations, as often as our bound says",
+    ),
     "3.3-weak": (
         "Theorem 3.3, weaker reading",
         "The ratio rule keeps at least ⌈d/p⌉ iterations, as often as (3.9) says",
@@ -104,7 +124,7 @@ def _judged(rows: pd.DataFrame, noun: str) -> tuple[Verdict, str, pd.DataFrame]:
     case = [rows[name] for name in (*SETTING, "p", "epsilon") if name in rows]
     failed, violated = is_violated.groupby(case, dropna=False).any(), rows[is_violated]
     if violated.empty:
-        text = f"Violated in none of {len(failed)} cases, of {rows.trials.max():,} trials each."
+        text = f"Violated in none of {len(failed)} cases, of {rows.trials.min():,} trials or more."
     else:
         worst = violated.loc[(violated.bound - violated.observed).idxmax()]
         text = (
@@ -118,14 +138,36 @@ def _statement(name: str, table: pd.DataFrame) -> Claim:
     source, claim = _STATEMENTS[name]
     rows = table[table.theorem == name]
     verdict, evidence, violated = _judged(rows, "a bound of")
-    excused = rows[(rows.verdict == "assumption fails") & (rows.ci_high < rows.bound)]
+    checked, depends = rows[rows.verdict == "holds"], []
     if violated.saving_c.notna().any():
-        evidence += f" It would take c = {violated.saving_c.max():,.0f}, not {rows.c.max():g}."
-    elif len(excused):
-        evidence += f" Outside Assumption 3 it fails in {len(excused)}{_where(excused, rows)}."
-    elif name == "5.2" and (4 * np.log(rows.n_points) >= np.sqrt(rows.d)).all():
-        evidence += " At these sizes its threshold is beyond the largest possible value."
-    return Claim(claim, source, verdict, evidence)
+        evidence = f"At c = {rows.c.max():g}: {evidence[0].lower()}{evidence[1:]}"
+        evidence += f" It would take c = {violated.saving_c.max():,.0f} to escape that."
+        depends.append("c")
+    if f"{name}-any-c" in _STATEMENTS and len(violated):
+        beyond = table[(table.theorem == f"{name}-any-c") & (table.verdict == "violated")]
+        evidence += f" In {len(beyond)} cases the proof fails for every c."
+    if name == "3.3" and verdict != _judged(table[table.theorem == "3.3-weak"], "")[0]:
+        evidence += " The proof's event is “exactly”; our weaker reading, “at least”, fares better."
+        depends.append("event")
+    if (
+        verdict == "supported"
+        and name == "5.2"
+        and (4 * np.log(checked.n_points) >= np.sqrt(checked.d)).all()
+    ):
+        verdict = "untested"
+        evidence += " But at these sizes its threshold is beyond the largest possible value."
+    elif verdict == "supported" and not (checked.ci_low >= checked.bound).any():
+        verdict = "untested"
+        evidence += (
+            f" But it allows a failure rate of at most {1 - checked.bound.min():.1g}, which so few "
+            "trials cannot confirm."
+        )
+    excused = rows[(rows.verdict == "assumption fails") & (rows.ci_high < rows.bound)]
+    if len(excused) and violated.empty:
+        evidence += f" Outside its assumptions it fails in {len(excused)}{_where(excused, rows)}."
+    return Claim(
+        claim, source, verdict, evidence, "ours" if name in _OURS else "paper", "; ".join(depends)
+    )
 
 
 def _step(name: str, table: pd.DataFrame) -> Claim:
@@ -147,11 +189,17 @@ def _even_split(rows: pd.DataFrame) -> Claim:
         if beaten.any():
             evidence += f", by at most {(rows.best_bound - rows.even_bound).max():.2g}"
         evidence += (
-            f". It is best in {rows.even_is_best_543.sum()} of them for the proof's objective "
-            "(5.43), which leaves out the term (4+2c)/N²."
+            f", and a gap under {_NEGLIGIBLE} is a tie. It is best in "
+            f"{rows.even_is_best_543.sum()} of them for the proof's objective (5.43), which "
+            "leaves out the term (4+2c)/N²."
         )
     claim = "An even split of k_t over the iterations maximises (3.4)"
-    return Claim(claim, "Section V-B, (5.44)", _grade(beaten), evidence)
+    return Claim(
+        claim,
+        "Section V-B, (5.44)",
+        _grade(rows.best_bound - rows.even_bound >= _NEGLIGIBLE),
+        evidence,
+    )
 
 
 def _comparison(rows: pd.DataFrame) -> Claim:
@@ -159,15 +207,15 @@ def _comparison(rows: pd.DataFrame) -> Claim:
     evidence = _NOTHING
     if len(rows):
         evidence = f"(3.7) is higher in {(~lower).sum()} of {len(rows)} cases under Assumption 3."
+    largest = rows.cluster_size == rows.cluster_size.max()
     if lower.any():
-        largest = rows.cluster_size == rows.cluster_size.max()
         evidence += (
             f" It is lower in {lower.sum()}{_where(rows[lower], rows)}, and in "
-            f"{lower[largest].sum()} of {largest.sum()} with the largest clusters "
-            "(the paper asks for large ones)."
+            f"{lower[largest].sum()} of the {largest.sum()} with the largest clusters, which "
+            "decide."
         )
-    claim = "GOMP's bound (3.7) is above OMP's (3.8)"
-    return Claim(claim, "Section III, (3.7)-(3.8)", _grade(lower), evidence)
+    claim = "GOMP's bound (3.7) is above OMP's (3.8) once the clusters are large"
+    return Claim(claim, "Section III, (3.7)-(3.8)", _grade(lower[largest]), evidence)
 
 
 def _practical(rows: pd.DataFrame) -> Claim:
@@ -178,6 +226,7 @@ def _practical(rows: pd.DataFrame) -> Claim:
         f"practical cases (n = {rows.n.min()} to {rows.n.max()}). Assumption 3 needs τ < 1 and "
         f"holds in {applies.sum()}; the smallest τ is {rows.tau.min():.2f}."
     )
+    evidence += " By default the practical cases are the paper's own experiments."
     claim = "The bounds (3.4) and (3.6) are high in most practical cases"
     return Claim(
         claim, "Section III", "supported" if high.mean() > 0.5 else "contradicted", evidence

@@ -18,6 +18,7 @@ from ssc_gomp.theory import (
 )
 from ssc_gomp.theory._bounds import even_split
 from ssc_gomp.theory._lemmas import noise_bound, residual_bound, sphere_bounds
+from ssc_gomp.theory._noise_rule import LOW_NOISE, TARGET, late_bound
 from ssc_gomp.theory._proof_steps import describe_steps
 from ssc_gomp.theory._setting import full_iterations
 from ssc_gomp.theory._simulate import count_in_total, count_iteration_wise
@@ -124,6 +125,20 @@ def _pursuit_rows(result: Result, c: float) -> Iterator[Row]:
     for counts in result["by_p"]:
         for event in _pursuit_events(s, counts, c):
             yield shared | event | {"p": counts["p"]}
+        for event in _noise_rule_events(s, counts["p"], result["dimensions"]):
+            yield shared | event
+
+
+def _noise_rule_events(s: Setting, p: int, dimensions: Sequence[Sequence[int]]) -> Iterator[Row]:
+    """Our own rule. A trial in which it found no white noise counts against it."""
+    n_iter, trials = full_iterations(s.d, p), sum(count for *_, count in dimensions)
+    kept = [(full_iterations(d, p), count) for d, applied, count in dimensions if applied]
+    shared = {"p": p, "k": spell([p] * n_iter), "trials": trials}
+    quiet = s.sigma <= LOW_NOISE
+    exact = {"theorem": "noise-exact", "bound": TARGET, "applies": quiet and assumption_holds(s)}
+    yield shared | exact | {"successes": sum(count for m, count in kept if m == n_iter)}
+    in_time = sum(count for m, count in kept if m <= n_iter)
+    yield shared | _plain_event("noise-late", in_time, late_bound(s)) | {"applies": quiet}
 
 
 def _pursuit_events(s: Setting, counts: Result, c: float) -> Iterator[Row]:
@@ -139,6 +154,13 @@ def _pursuit_events(s: Setting, counts: Result, c: float) -> Iterator[Row]:
         successes = sum(count for kept, count in counts["kept"] if n_iter <= kept <= most)
         event = _event(theorem, successes, partial(stopping_bound, s, p), c)
         yield event | {"k": spell([p] * n_iter)}
+    all_true = [p] * n_iter
+    for theorem, bound in (
+        ("3.1", iteration_bound(s, p, all_true, 0)),
+        ("3.3", stopping_bound(s, p, 0)),
+    ):
+        event = _plain_event(f"{theorem}-any-c", counts["without_c"][theorem], bound)
+        yield event | {"k": spell(all_true)}
     for lemma, successes in sorted(counts["lemmas"].items()):
         yield _event(lemma, successes, partial(residual_bound, lemma, s), c)
 

@@ -38,11 +38,17 @@ def jobs(section: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     for setting in settings(section["practical"]):
         if setting["d"] >= setting["n"]:
             raise ValueError(f"bounds.practical: d must be below n in {setting}")
-    for setting in settings(section["sweeps"]):
-        _check_sweep(setting, ps)
-        name = "n{n}_d{d}_N{n_points}_size{cluster_size}_rho{rho}_sigma{sigma}".format(**setting)
-        trials = {key: int(section[key]) for key in ("trials", "proof_trials")}
-        planned[name] = {"kind": "pursuit", "setting": setting, "p": ps, **trials}
+    for grid in section["sweeps"]:
+        for setting in settings([grid]):
+            name = "n{n}_d{d}_N{n_points}_size{cluster_size}_rho{rho}_sigma{sigma}".format(
+                **setting
+            )
+            earlier = planned.get(name, {"p": [], "trials": 0})  # grids may overlap
+            own = sorted({*earlier["p"], *map(int, grid.get("p", ps))})
+            _check_sweep(setting, own)
+            trials = max(earlier["trials"], int(grid.get("trials", section["trials"])))
+            counts = {"trials": trials, "proof_trials": int(section["proof_trials"])}
+            planned[name] = {"kind": "pursuit", "setting": setting, "p": own, **counts}
     return planned
 
 

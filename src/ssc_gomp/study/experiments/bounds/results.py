@@ -15,7 +15,7 @@ from ssc_gomp.study.tracking.logbook import (
     runs_of,
 )
 
-from . import plan
+from . import findings, plan
 from .claims import claims
 from .figures import FIGURES
 from .tables import build
@@ -24,7 +24,8 @@ from .tables import build
 def conclude(counts: list[str], config: Config, **files: Any) -> None:
     tables = as_stored(build([read_json(path) for path in counts], config["bounds"]))
     book = _logbook(tables["bounds"], config)
-    Outcome("Bounds", tables, FIGURES, claims(tables), [book]).publish(**files)
+    figures, found = findings.FIGURES | FIGURES, findings.findings(tables)
+    Outcome("Bounds", tables, figures, claims(tables), [book], findings=found).publish(**files)
 
 
 def _logbook(bounds: pd.DataFrame, config: Config) -> Logbook:

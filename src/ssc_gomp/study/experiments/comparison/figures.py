@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ssc_gomp.study.analysis.curves import panels
+from ssc_gomp.study.analysis.curves import empty, errors, panels
 from ssc_gomp.study.analysis.intervals import summarise
 from ssc_gomp.study.analysis.style import PALETTE, Catalogue
 from ssc_gomp.study.analysis.tables import Tables
@@ -24,18 +24,6 @@ def _order(names: pd.Series) -> list[str]:
 
 def _methods(table: pd.DataFrame) -> list[str]:
     return sorted(set(table["method"]), key=lambda name: (name != "auto", name))
-
-
-def _error(rows: pd.DataFrame, metric: str) -> np.ndarray:
-    mean, low, high = (rows[f"{metric}_{x}"] for x in ("mean", "low", "high"))
-    return np.nan_to_num([mean - low, high - mean]).clip(min=0)
-
-
-def _empty(note: str) -> Figure:
-    figure, ((ax,),) = panels(1, 1, (5, 0.5))
-    ax.text(0.5, 0.5, note, ha="center")
-    ax.set_axis_off()
-    return figure
 
 
 def _heatmap(ax: Axes, table: pd.DataFrame, column: str, values: str, **style: object) -> None:
@@ -54,7 +42,7 @@ def _heatmap(ax: Axes, table: pd.DataFrame, column: str, values: str, **style: o
 def scores(tables: Tables) -> Figure:
     table = tables["comparison"]
     if table.empty:
-        return _empty("No method is configured.")
+        return empty("No method is configured.")
     size = (0.55 * table["method"].nunique() + 0.6, 0.34 * table["dataset"].nunique() + 0.7)
     figure, (axes,) = panels(1, 3, size, sharey=True)
     for ax, metric in zip(axes, ("ccr", "nmi", "ari"), strict=True):
@@ -66,7 +54,7 @@ def scores(tables: Tables) -> Figure:
 def accuracy_against_time(tables: Tables) -> Figure:
     table = tables["comparison"]
     if table.empty:
-        return _empty("No method is configured.")
+        return empty("No method is configured.")
     names, methods = _order(table["dataset"]), _methods(table)
     columns = min(4, len(names))
     figure, axes = panels(-(-len(names) // columns), columns, (3, 2.5), sharey=True)
@@ -77,7 +65,7 @@ def accuracy_against_time(tables: Tables) -> Figure:
     for ax, name in zip(axes.flat, names, strict=False):
         for method, rows in table[table["dataset"] == name].groupby("method"):
             x, y = rows["cpu_seconds_mean"], rows["ccr_mean"]
-            ax.errorbar(x, y, _error(rows, "ccr"), ls="", ms=7, **looks[method])
+            ax.errorbar(x, y, errors(rows, "ccr"), ls="", ms=7, **looks[method])
         ax.set(title=name, xscale="log", ylim=(0, 1.05))
         ax.tick_params(axis="x", which="minor", labelbottom=False)
         low, high = np.log10(ax.get_xlim())
@@ -96,10 +84,10 @@ def accuracy_against_time(tables: Tables) -> Figure:
 def automatic_grid(tables: Tables) -> Figure:
     table = tables["automatic_grid"]
     if table.empty:
-        return _empty("The method 'auto' was not run on the grid.")
+        return empty("The method 'auto' was not run on the grid.")
     names = [f"ρ = {r.rho:g}, φ = {r.phi:g}  (p = {r.p:g}, {r.stop})" for r in table.itertuples()]
     figure, ((ax,),) = panels(1, 1, (7, 0.35 * len(table) + 0.5))
-    ax.errorbar(table["gain_mean"], names, xerr=_error(table, "gain"), fmt="o", color=PALETTE[0])
+    ax.errorbar(table["gain_mean"], names, xerr=errors(table, "gain"), fmt="o", color=PALETTE[0])
     ax.axvline(0, color="0.3", lw=1)
     ax.set(xlabel="automatic method's CCR less the best variant's")
     ax.invert_yaxis()
@@ -111,7 +99,7 @@ def automatic_ablation(tables: Tables) -> Figure:
     pairs = tables["ablation"].query("part == 'automatic'")
     pairs = pairs.merge(whole[["dataset", "trial", "ccr"]], on=["dataset", "trial"])
     if pairs.empty:
-        return _empty("The ablation of the method 'auto' was not run.")
+        return empty("The ablation of the method 'auto' was not run.")
     pairs["change"] = pairs["ccr_x"] - pairs["ccr_y"]
     table = summarise(pairs, ["dataset", "treatment"], ["change"])
     size = (0.8 * table["treatment"].nunique() + 2, 0.34 * table["dataset"].nunique() + 0.8)

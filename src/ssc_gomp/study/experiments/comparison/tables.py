@@ -20,7 +20,9 @@ def automatic_grid(runs: pd.DataFrame) -> pd.DataFrame:
     grid = runs[runs["dataset"] == "synthetic"]
     cell, panel = ["rho", "phi", "sigma", "trial"], ["rho", "phi"]
     auto = grid[(grid["part"] == "comparison") & (grid["method"] == "auto")]
-    pairs = grid[grid["part"] == "synthetic"].merge(auto[[*cell, "ccr"]], on=cell)
+    pairs = grid[(grid["part"] == "synthetic") & (grid["stop"] != "noise")].merge(
+        auto[[*cell, "ccr"]], on=cell
+    )
     pairs = pairs.rename(columns={"ccr_x": "paper_ccr", "ccr_y": "ccr"})
     pairs["gain"] = pairs["ccr"] - pairs["paper_ccr"]
     keys, scores = [*panel, "p", "stop"], ["ccr", "paper_ccr", "gain"]

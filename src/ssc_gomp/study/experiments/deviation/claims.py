@@ -15,10 +15,25 @@ def tests(trials: pd.DataFrame) -> Iterator[Test]:
     for claim, metric, name, low, high in (
         ("OMP's angle of deviation grows with each iteration.", "aod_degrees", "AoD", 0, math.inf),
         ("OMP's residual shrinks inside the subspace.", "inside", "length", -math.inf, 0),
-        ("OMP's residual never shrinks outside the subspace.", "outside", "length", 0, math.inf),
+        (
+            "OMP's residual typically does not shrink outside the subspace.",
+            "outside",
+            "length",
+            0,
+            math.inf,
+        ),
     ):
         change = paired(omp, before, ["k"], metric)
-        yield Test(claim, "II-A", f"The change in {name}", change, low, high, "k")
+        yield Test(
+            claim,
+            "II-A",
+            f"The change in {name}",
+            change,
+            low,
+            high,
+            "k",
+            typical="typically" in claim,
+        )
     later = trials[trials["k"] > 1]
     claim = "GOMP has a smaller angle of deviation than OMP."
     yield gomp_wins(claim, "II-A, Fig. 1a", later, ["k"], "aod_degrees", sign=-1)

@@ -2,27 +2,56 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from ssc_gomp.study.analysis.tables import Tables
-from ssc_gomp.study.verdicts.contrasts import gomp_wins, matches_genie, under
-from ssc_gomp.study.verdicts.judge import Test, paired, values
+from ssc_gomp.study.verdicts.claim import Claim
+from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins, matches_genie, under
+from ssc_gomp.study.verdicts.judge import Test, judge, paired, values
+
+from .spectra import knee
 
 _COUNT = ["n_clusters"]
+STUDY_READING = {"last_batch": "dropped", "rows": "scaled"}
 
 
-def tests(tables: Tables) -> Iterator[Test]:
-    yield from _faces(tables["runs"].query("part == 'yaleb'"), tables["singular_values"])
-    yield from _ablation(tables["ablation"])
+def claims(tables: Tables) -> Iterator[Claim]:
+    yield _knee(tables["singular_values"].query("dataset == 'yaleb'"))
+    trials = pd.concat([tables["runs"].query("part == 'yaleb'"), tables["ablation"]])
+    last = trials["treatment"].eq("keep_last").map({True: "kept", False: "dropped"})
+    rows = trials["treatment"].eq("unscaled").map({True: "unscaled", False: "scaled"})
+    trials = trials.assign(last_batch=last.where(trials["stop"] == "ratio"), rows=rows)
+    yield from (judge(test._replace(main=STUDY_READING)) for test in _faces(trials))
+    yield from (judge(test._replace(whose="ours")) for test in _ablation(tables["ablation"]))
 
 
-def _faces(trials: pd.DataFrame, singular_values: pd.DataFrame) -> Iterator[Test]:
-    people = singular_values[singular_values["dataset"] == "yaleb"].drop_duplicates("label")
-    knees = values(people.assign(trial=people["label"]), ["dataset"], "knee")
-    inside = f"{knees['value'].between(7, 9).sum()} of {len(knees)} people have their knee there"
-    claim = "A person's singular values have a knee around 7 to 9."
-    yield Test(claim, "IV-B, Fig. 7", f"{inside}. The mean knee", knees, 6.5, 9.5)
+def _knee(spectra: pd.DataFrame) -> Claim:
+    """Untested wherever a curve without any knee would pass the same check."""
+    claim, source = "A person's singular values have a knee around 7 to 9.", "IV-B, Fig. 7"
+    knees = values(
+        spectra.drop_duplicates("label").assign(trial=lambda t: t["label"]), ["dataset"], "knee"
+    )
+    found = judge(Test(claim, source, "The mean knee", knees, 6.5, 9.5))
+    if found.verdict != "supported":
+        return found
+    curves = [own["value"].to_numpy() for _, own in spectra.groupby("label")]
+    size = round(np.median([len(curve) for curve in curves]))
+    smooth, halved = (
+        knee(1 / np.arange(1, size + 1)),
+        np.mean([knee(c[: len(c) // 2]) for c in curves]),
+    )
+    evidence = (
+        f"{knees['value'].between(7, 9).sum()} of {len(knees)} people have their knee there. "
+        f"{found.evidence} The same rule puts the knee of a plain 1/k curve of {size} values at "
+        f"{smooth}, and with the first half of each person's values the mean knee is {halved:.1f}."
+    )
+    return found._replace(
+        verdict="untested" if 7 <= smooth <= 9 else "supported", evidence=evidence
+    )
 
+
+def _faces(trials: pd.DataFrame) -> Iterator[Test]:
     genie, ratio = under(trials, "genie"), under(trials, "ratio")
     claim = "On the faces, with the dimension known, GOMP has a higher TNR than OMP."
     yield gomp_wins(claim, "IV-B, Fig. 8", genie, _COUNT, "tnr")
@@ -34,7 +63,14 @@ def _faces(trials: pd.DataFrame, singular_values: pd.DataFrame) -> Iterator[Test
     most = ratio[(sizes == sizes.max()) & (sizes > sizes.min())]
     growth = paired(most, ratio[sizes == sizes.min()], ["p"], "anrn")
     claim = "On the faces the number of neighbours grows with the number of people."
-    yield Test(claim, source, "ANRN at the largest L less that at the smallest", growth, by="p")
+    yield Test(
+        claim,
+        source,
+        "ANRN at the largest L less that at the smallest",
+        growth,
+        by="p",
+        margin=MARGINS["anrn"],
+    )
     claim = "On the faces, under the ratio rule, OMP has the highest TNR."
     yield gomp_wins(claim, "IV-B, Fig. 10", ratio, _COUNT, "tnr", sign=-1)
     source = "IV-B, Fig. 11"

@@ -74,7 +74,8 @@ _PROTOCOL: dict[str, tuple[Callable[[str, Tables], Figure], str]] = {
     "singular_values": (
         singular_values,
         "Singular values of single classes, and each class's knee: the index at which its curve "
-        "lies farthest below the chord from its first value to its last.",
+        "lies farthest below the chord from its first value to its last. A smooth 1/k curve of 64 "
+        "values has such a knee at 8 too.",
     ),
     "tnr_genie": (
         partial(against_count, "tnr", ["genie"]),

@@ -14,11 +14,11 @@ from ssc_gomp.study.tracking.logbook import (
     provenance,
     runs_of,
 )
-from ssc_gomp.study.verdicts.judge import judge
 
 from . import NO_FACES
-from .claims import tests
+from .claims import claims
 from .figures import FIGURES
+from .findings import advice, finding
 
 _CREDIT = (
     "Extended Yale B: Georghiades, Belhumeur and Kriegman (2001); Lee, Ho and Kriegman (2005)."
@@ -34,9 +34,18 @@ _DESCRIPTIONS = {
 def conclude(rows: list[str], spectra: list[str], config: Config, **files: Any) -> None:
     tables = as_stored(scores.build(rows)) | read(spectra)
     has_faces = (tables["runs"]["part"] == "yaleb").any()
-    notes = [_CREDIT if has_faces else NO_FACES, scores.rescued(tables["runs"])]
-    claims, books = map(judge, tests(tables)), _logbooks(tables, config)
-    Outcome("Faces and digits", tables, FIGURES, claims, books, notes).publish(**files)
+    verdicts = list(claims(tables))
+    Outcome(
+        "Faces and digits",
+        tables,
+        FIGURES,
+        verdicts,
+        _logbooks(tables, config),
+        notes=[_CREDIT] * bool(has_faces) + [scores.rescued(tables["runs"])],
+        findings=finding(verdicts),
+        advice=advice(tables["runs"]),
+        missing="" if has_faces else NO_FACES,
+    ).publish(**files)
 
 
 def _logbooks(tables: Tables, config: Config) -> Iterator[Logbook]:

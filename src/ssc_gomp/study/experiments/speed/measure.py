@@ -8,6 +8,7 @@ import math
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -112,6 +113,15 @@ def _end_to_end(task: Row) -> Row:
     return row
 
 
+def _rule(task: Row) -> Row:
+    from ssc_gomp import gomp
+
+    X, _ = _points(task)
+    fit = partial(gomp, X, task["p"], task["method"], n_jobs=task["threads"])
+    fit()
+    return {"seconds": _best_time(fit, task["repeats"])[0]}
+
+
 def _rate(task: Row) -> Row:
     a, b = np.random.default_rng(0).random((2, _RATE_SIZE, _RATE_SIZE), np.float32)
     a @ b
@@ -122,7 +132,13 @@ def _rate(task: Row) -> Row:
 
 
 def measure(task: Row) -> Row:
-    kinds = {"pursuit": _pursuit, "threads": _pursuit, "fit": _end_to_end, "rate": _rate}
+    kinds = {
+        "pursuit": _pursuit,
+        "threads": _pursuit,
+        "fit": _end_to_end,
+        "rate": _rate,
+        "rule": _rule,
+    }
     return kinds[task["kind"]](task) | {"peak_mb": peak_megabytes()}
 
 

@@ -1,6 +1,7 @@
 """The project's speed and memory targets, as ratios within one run of the benchmark."""
 
 import math
+from itertools import product
 
 import pandas as pd
 
@@ -42,6 +43,10 @@ def check(speed: pd.DataFrame) -> pd.DataFrame:
         ("speed of two threads over one", one / two, ">=", 1.7),
         ("faces: automatic method's time over GOMPClustering's", auto / plain, "<=", 10),
     ]
+    for size, p in product((1000, 10_000), (1, 2)):
+        noise, ratio = (value(method=stop, n_points=size, p=p) for stop in ("noise", "ratio"))
+        quantity = f"{size:,} points, p = {p}: noise rule's time over the ratio rule's"
+        rows.append((quantity, noise / ratio, "<=", 2))
     table = pd.DataFrame(rows, columns=["quantity", "measured", "relation", "target"])
     excess = (table["measured"] - table["target"]) * table["relation"].map({"<=": 1, ">=": -1})
     table["verdict"] = (

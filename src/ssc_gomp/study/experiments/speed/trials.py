@@ -6,6 +6,7 @@ import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -20,6 +21,7 @@ from .measure import MODEL
 from .targets import check
 
 _FACES_NEIGHBOURS = 8
+_RULES_POINTS = 10_000
 _THREADS_POINTS = 30_000  # enough work for the threads, and quick enough to repeat
 
 
@@ -41,6 +43,10 @@ def tasks(settings: Mapping[str, Any], faces: Sequence[str]) -> Iterator[Row]:
                 yield {"kind": "pursuit", "method": method, **work}
         for p in settings["p"]:
             yield {"kind": "pursuit", "method": "gomp", "p": p, **work}
+        if work["data"] == "synthetic":
+            for stop, p in product(("ratio", "noise"), settings["p"]):
+                if work["n_points"] <= _RULES_POINTS:
+                    yield {"kind": "rule", "method": stop, "p": p, **work}
         for method in ("GOMPClustering", "AutoSubspaceClustering"):
             yield {"kind": "fit", "method": method, **work}
     size = min(_THREADS_POINTS, max(settings["n_points"]))

@@ -39,7 +39,8 @@ FIGURES: Catalogue = {
         partial(grid, metric, stop),
         f"Fig. {int(stem[3:5])}. {metric.upper()} against noise, stopping by the "
         f"{RULES[stop]}, for each affinity ρ and density φ. The paper gives its grid only in "
-        "plots that we do not have, so these values of ρ, φ and σ are ours. "
+        "plots that we do not have, so these values of ρ, φ and σ are ours. The "
+        "subspaces meet at equal angles; the readings try other constructions. "
         "Where one curve shows, the variants coincide.",
     )
     for stem, (metric, stop) in _GRID.items()

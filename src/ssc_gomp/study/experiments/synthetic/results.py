@@ -1,4 +1,4 @@
-"""From the trials to the figures, verdicts and MLflow runs."""
+"""From the trials to the figures and MLflow runs."""
 
 from statistics import median_low
 from typing import Any
@@ -16,17 +16,14 @@ from ssc_gomp.study.tracking.logbook import (
     provenance,
     runs_of,
 )
-from ssc_gomp.study.verdicts.judge import judge
 
-from .claims import tests
 from .figures import FIGURES
 
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
     tables = as_stored(scores.build(rows))
-    claims = map(judge, tests(tables["runs"], config["synthetic"]["subspace_dim"]))
     book, notes = _logbook(tables["summary"], config), [scores.rescued(tables["runs"])]
-    Outcome("Synthetic data", tables, FIGURES, claims, [book], notes).publish(**files)
+    Outcome("Synthetic data", tables, FIGURES, (), [book], notes).publish(**files)
 
 
 def _logbook(summary: pd.DataFrame, config: Config) -> Logbook:

@@ -9,13 +9,27 @@ import pandas as pd
 from ssc_gomp.study.verdicts.contrasts import under
 from ssc_gomp.study.verdicts.judge import Test, against_omp
 
+_NOTE = (
+    "This counts the operations of Table I. Our own search starts from a Gram matrix whose cost "
+    "does not depend on p, so in seconds the gain is smaller, or absent."
+)
+
 
 def tests(timing: pd.DataFrame) -> Iterator[Test]:
     timing = timing.assign(log_work=np.log2(timing["operations"]))
     for stop, source, claim in (
-        ("genie", "II-A", "GOMP costs less than OMP for about the same number of neighbours."),
-        ("ratio", "Our extension of II-A", "GOMP costs less than OMP under the ratio rule."),
+        (
+            "genie",
+            "II-A",
+            "GOMP takes fewer operations than OMP for about the same number of neighbours.",
+        ),
+        (
+            "ratio",
+            "Our extension of II-A",
+            "GOMP takes fewer operations than OMP under the ratio rule.",
+        ),
     ):
         ratios = against_omp(under(timing, stop), ["dataset", "n_points"], "log_work")
         quantity = "log₂ of GOMP's counted operations over OMP's"
-        yield Test(claim, source, quantity, ratios, -math.inf, 0, "dataset")
+        test = Test(claim, source, quantity, ratios, -math.inf, 0, "dataset", note=_NOTE)
+        yield test if stop == "genie" else test._replace(whose="ours")

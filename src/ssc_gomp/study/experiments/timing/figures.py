@@ -9,6 +9,7 @@ from ssc_gomp.study.analysis.curves import RULES, panels
 from ssc_gomp.study.analysis.style import PALETTE, Catalogue
 from ssc_gomp.study.analysis.tables import Tables
 
+_STYLES = {"genie": "--", "ratio": "-", "noise": ":"}
 _STEPS = {"pursuit": PALETTE[3], "spectral": PALETTE[7]}
 
 
@@ -23,7 +24,7 @@ def running_time(tables: Tables) -> Figure:
                 mean, low, high = (
                     1e3 * own[f"{step}_seconds_{x}"] for x in ("mean", "low", "high")
                 )
-                style = "--" if stop == "genie" else "-"
+                style = _STYLES[stop]
                 points = pd.DataFrame({"p": own["p"], "ms": mean})
                 sns.lineplot(points, x="p", y="ms", color=colour, ls=style, marker="o", ax=ax)
                 ax.vlines(own["p"], low, high, color=colour, alpha=0.4, lw=3)
@@ -34,8 +35,10 @@ def running_time(tables: Tables) -> Figure:
     handles = [
         Line2D([], [], color=_STEPS["pursuit"], lw=5, label="pursuit"),
         Line2D([], [], color=_STEPS["spectral"], lw=5, label="graph and spectral step"),
-        Line2D([], [], color="0.1", ls="--", label=RULES["genie"]),
-        Line2D([], [], color="0.1", label=RULES["ratio"]),
+        *(
+            Line2D([], [], color="0.1", ls=_STYLES[s], label=RULES[s])
+            for s in sorted(set(summary["stop"]))
+        ),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
     return figure

@@ -24,7 +24,8 @@ def operations(trace: Trace, p: int, n_points: int, n: int) -> int:
     """
     iterations = trace.n_iter + trace.dropped
     k = np.minimum(p * iterations, n_points - 1)
-    return int((2 * n * n_points * iterations + 2 * n * k * (k + 1)).sum())
+    passes = iterations + (not np.isnan(trace.noise))  # the noise rule first finds the patch
+    return int((2 * n * n_points * passes + 2 * n * k * (k + 1)).sum())
 
 
 def time_variants(

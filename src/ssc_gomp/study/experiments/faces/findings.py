@@ -1,0 +1,52 @@
+"""What the faces show, in plain words, and which variant to use on real data."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from ssc_gomp.study.analysis.outcome import Finding
+from ssc_gomp.study.verdicts.advice import Advice, advise
+from ssc_gomp.study.verdicts.claim import Claim
+
+from .claims import STUDY_READING
+
+
+def finding(claims: Sequence[Claim]) -> Iterator[Finding]:
+    def claim_of(figure: int) -> Claim:
+        return next(claim for claim in claims if claim.source == f"IV-B, Fig. {figure}")
+
+    def tally(claim: Claim) -> Counter[str]:
+        own = (cell for cell in claim.cells if _is_the_studys(cell))
+        return Counter(cell["outcome"] for cell in own)
+
+    known, ratio, clustering = map(claim_of, (8, 10, 11))
+    if "not run" in (known.verdict, ratio.verdict, clustering.verdict):
+        return
+    agrees = known.verdict == ratio.verdict == "supported"
+    outcome = {"supported": "clusters better", "contradicted": "does not cluster better"}.get(
+        clustering.verdict, "is not clearly better at clustering"
+    )
+    joint = "and" if clustering.verdict == "supported" else "but"
+    headline = (
+        f"On the faces {f'two of the three main results hold, {joint} ' * agrees}GOMP {outcome}"
+    )
+    a, b, c = map(tally, (known, ratio, clustering))
+    caveat = ", though that depends on scaling the images" * ("rows" in known.depends_on)
+    text = (
+        f"With the dimension known GOMP finds more true neighbours in {a['holds']} of {a.total()} "
+        f"cases and fewer in {a['fails']} (Fig. 8){caveat}. Under the ratio rule OMP's share is "
+        f"the highest in {b['holds']} of {b.total()} (Fig. 10). GOMP clusters better in "
+        f"{c['holds']} of {c.total()} cases and worse in {c['fails']} (Fig. 11)."
+    )
+    yield Finding(3, headline, text, "fig11_ccr", "faces")
+
+
+def _is_the_studys(cell: dict) -> bool:
+    return all(cell.get(name, value) == value for name, value in STUDY_READING.items())
+
+
+def advice(runs: pd.DataFrame) -> Iterator[Advice]:
+    for part, name in (("yaleb", "Faces (Extended Yale B)"), ("digits", "Digits")):
+        if (runs["part"] == part).any():
+            yield advise(name, runs[runs["part"] == part])

@@ -1,0 +1,49 @@
+"""From the trials to the tables, figures, verdicts, findings and MLflow runs."""
+
+from typing import Any
+
+import pandas as pd
+
+from ssc_gomp.study.analysis.outcome import Outcome
+from ssc_gomp.study.analysis.tables import concatenate
+from ssc_gomp.study.runtime.config import Config
+from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
+from ssc_gomp.study.verdicts.judge import judge
+from ssc_gomp.study.verdicts.readings import READINGS
+
+from . import findings
+from .claims import tests
+from .figures import FIGURES
+from .tables import build, over_trials
+
+
+def conclude(rows: list[str], config: Config, **files: Any) -> None:
+    trials, d = concatenate(rows), config["synthetic"]["subspace_dim"]
+    tables = build(trials, d)
+    size = f"Each cell has {trials['trial'].nunique()} trials, and the readings share their draws."
+    Outcome(
+        "Readings",
+        tables,
+        FIGURES,
+        map(judge, tests(trials, d)),
+        [_logbook(trials, config["seed"])],
+        notes=[size, findings.fit_note(tables["readings_fit"])],
+        findings=[*findings.who_wins(tables), *findings.noise_rule(trials)],
+        advice=findings.advice(trials),
+    ).publish(**files)
+
+
+def _logbook(trials: pd.DataFrame, seed: int) -> Logbook:
+    keys = ["method", "p", "stop", *READINGS]
+    table = over_trials(trials, keys, ["ccr", "tnr", "anrn"])
+    shared = provenance(seed, f"{__package__}.trials")
+    shared |= {name: sorted(set(trials[name].tolist())) for name in ("rho", "phi", "sigma")}
+    return Logbook(
+        "readings",
+        "The synthetic grid under each choice that the paper leaves open, and with the noise rule. "
+        "A run for each reading and variant, with its means over the grid; readings.csv has the "
+        "single cells.",
+        list(runs_of(table, keys, shared, "synthetic")),
+        [*metrics("ccr", "tnr", "anrn"), "params.construction"],
+        {"stop": trials["stop"].min(), "rows": "unscaled"},
+    )

@@ -1,0 +1,31 @@
+# Why GOMP wins where it does.
+
+
+use rule job as drift with:
+    """One construction, with the residual free and held in the true subspace."""
+    output:
+        "<jobs>/drift/{construction}.csv",
+    log:
+        "<logs>/drift/{construction}.log",
+    params:
+        call=call("experiments.drift.trials.with_and_without_drift"),
+        ps=VARIANTS["p"],
+        grid=GRID
+        | config["drift"]
+        | {"phi": max(GRID["phi"]), "trials": min(GRID["trials"], config["drift"]["trials"])},
+        seed=SEED,
+
+
+use rule job as drift_results with:
+    """Table, figure and verdicts."""
+    input:
+        rows=expand(rules.drift.output, construction=config["readings"]["construction"]),
+    output:
+        outcome=outcome("drift"),
+        tables=tables("drift"),
+        figures=figures("drift"),
+    log:
+        "<logs>/drift/results.log",
+    params:
+        call=call("experiments.drift.results.conclude"),
+        config=pick(config, "seed"),

@@ -1,0 +1,44 @@
+# The synthetic claims under each choice that the paper leaves open, and the noise rule.
+
+
+READINGS = config["readings"]
+READINGS_GRID = GRID | {
+    "phi": sorted({*GRID["phi"], *READINGS["extra_phi"]}),
+    "sigma": sorted({*GRID["sigma"]} - {*READINGS["skip_sigma"]} or GRID["sigma"]),
+    "trials": min(GRID["trials"], READINGS["trials"]),
+}
+
+
+use rule job as readings with:
+    """One p on one construction, under every rule and every other reading."""
+    input:
+        COMPILED,
+    output:
+        "<jobs>/readings/{construction}/p{p}.csv",
+    log:
+        "<logs>/readings/{construction}/p{p}.log",
+    priority: 0
+    resources:
+        **needs(450, minutes=30),
+    params:
+        call=call("experiments.readings.trials.under_readings"),
+        stops=sorted({*VARIANTS["stop"], "noise"}),
+        grid=READINGS_GRID,
+        seed=SEED,
+
+
+use rule job as readings_results with:
+    """Tables, figures and verdicts."""
+    input:
+        rows=expand(rules.readings.output, construction=READINGS["construction"], p=VARIANTS["p"]),
+    output:
+        outcome=outcome("readings"),
+        tables=tables("readings", "readings_fit"),
+        figures=figures("readings_close", "readings_map", "readings_fit", "readings_rules"),
+    log:
+        "<logs>/readings/results.log",
+    resources:
+        **needs(600),
+    params:
+        call=call("experiments.readings.results.conclude"),
+        config=pick(config, "seed", "synthetic"),

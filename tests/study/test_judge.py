@@ -21,7 +21,7 @@ def verdict(table, **options):
         ((1, 1), {}, "supported"),
         ((1, -1), {}, "partly"),
         ((1, 0), {}, "supported"),
-        ((1, 0, 0, 0, 0, 0), {}, "inconclusive"),
+        ((1, *[0] * 15), {}, "inconclusive"),
         ((1, -0.05), {"margin": 0.1}, "supported"),
         ((0.05, -1), {"margin": 0.1}, "contradicted"),
         ((0.05, -0.05, 0), {"margin": 0.1}, "inconclusive"),

@@ -167,7 +167,7 @@ def test_verdicts_follow_the_tables(built):
     rows = built["bounds"]
     rows["verdict"] = "holds"
     built["bounds_practical"][["tau", "bound"]] = 0.5, 0.99
-    built["bounds_even_split"]["even_is_best"] = True
+    built["bounds_even_split"]["even_is_best_543"] = True
     built["bounds_comparison"]["gomp_is_higher"] = True
     built["bounds_proof_steps"]["verdict"] = "holds"
     assert verdicts(built)["Lemma 5.3"] == "untested"  # 60 trials cannot confirm its rate

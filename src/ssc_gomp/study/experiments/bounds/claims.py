@@ -11,7 +11,6 @@ from .plan import SETTING
 
 # A bound of at least this counts as "high".
 HIGH = 0.9
-_NEGLIGIBLE = 0.001  # as a gap between two bounds
 _OURS = ("3.1-any-c", "3.3-any-c", "3.3-weak", "noise-exact", "noise-late")
 
 _STATEMENTS = {
@@ -182,24 +181,16 @@ def _step(name: str, table: pd.DataFrame) -> Claim:
 
 
 def _even_split(rows: pd.DataFrame) -> Claim:
-    beaten = ~rows.even_is_best.astype(bool)
-    evidence = _NOTHING
-    if len(rows):
-        evidence = f"Brute force beats it in {beaten.sum()} of {len(rows)} cases"
-        if beaten.any():
-            evidence += f", by at most {(rows.best_bound - rows.even_bound).max():.2g}"
+    """Judged on the proof's own objective, from which (3.4) differs by a term of order 1/N²."""
+    best, beaten = rows.even_is_best_543.astype(bool), ~rows.even_is_best.astype(bool)
+    evidence = f"Brute force finds it best in {best.sum()} of {len(rows)} cases."
+    if beaten.any():
         evidence += (
-            f", and a gap under {_NEGLIGIBLE} is a tie. It is best in "
-            f"{rows.even_is_best_543.sum()} of them for the proof's objective (5.43), which "
-            "leaves out the term (4+2c)/N²."
+            " That objective leaves out the term (4+2c)/N², so for (3.4) itself another split is "
+            f"better in {beaten.sum()}, by at most {(rows.best_bound - rows.even_bound).max():.2g}."
         )
-    claim = "An even split of k_t over the iterations maximises (3.4)"
-    return Claim(
-        claim,
-        "Section V-B, (5.44)",
-        _grade(rows.best_bound - rows.even_bound >= _NEGLIGIBLE),
-        evidence,
-    )
+    claim = "An even split of k_t over the iterations is best for the objective (5.43)"
+    return Claim(claim, "Section V-B, (5.44)", _grade(~best), evidence if len(rows) else _NOTHING)
 
 
 def _comparison(rows: pd.DataFrame) -> Claim:

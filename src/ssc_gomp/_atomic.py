@@ -4,8 +4,27 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_unfinished: set[Path] = set()
+
+
+@contextmanager
+def unfinished(path: Path) -> Iterator[None]:
+    """Within the block, `discard_unfinished` removes this file or folder."""
+    _unfinished.add(path)
+    try:
+        yield
+    finally:
+        _unfinished.discard(path)
+
+
+def discard_unfinished() -> None:
+    """For a process that is about to end without unwinding."""
+    for path in list(_unfinished):
+        with suppress(OSError):
+            (shutil.rmtree if path.is_dir() else os.unlink)(path)
 
 
 @contextmanager
@@ -18,7 +37,8 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     target.parent.mkdir(parents=True, exist_ok=True)
     scratch = target.with_name(f".partial-{secrets.token_hex(6)}{target.suffix}")
     try:
-        yield scratch
+        with unfinished(scratch):
+            yield scratch
         if target.exists():
             shutil.copymode(target, scratch)
         scratch.replace(target)

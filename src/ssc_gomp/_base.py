@@ -7,7 +7,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import validate_data
 
-from ._checks import Matrix, as_matrix, check_finite, check_int
+from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked
 from .distinct import Distinct
 
 
@@ -21,6 +21,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
 
     def _check_points(self, X: Any) -> Matrix:
         """`X` as a finite `Matrix` with enough rows for `n_clusters`. It may be X itself."""
+        check_unmasked(X)
         X = validate_data(self, X, accept_sparse="csr", ensure_all_finite=False)
         X = as_matrix(X)
         check_finite(X)

@@ -37,17 +37,24 @@ def check_flag(name: str, value: Any) -> bool:
 
 def check_seed(random_state: Any) -> np.random.Generator:
     """A generator from None, a seed, or either of NumPy's kinds of generator."""
+    if random_state is None:  # as in scikit-learn, np.random.seed then decides
+        random_state = np.random.randint(2**31)  # noqa: NPY002
     if isinstance(random_state, np.random.RandomState):
         random_state = random_state.randint(2**31)
-    if random_state is not None and not isinstance(random_state, np.random.Generator):
+    if not isinstance(random_state, np.random.Generator):
         check_int("random_state", random_state, 0)
     return np.random.default_rng(random_state)
 
 
+def check_unmasked(X: Any) -> None:
+    """Conversion to an array would drop the mask, and leave whatever lies under it."""
+    if np.ma.is_masked(X) or (isinstance(X, list | tuple) and any(map(np.ma.is_masked, X))):
+        raise ValueError("X has masked values; fill them or leave their rows out.")
+
+
 def as_matrix(X: Any) -> Matrix:
     """`X` as a `Matrix`, copied only if its type or layout needs it. Values are not checked."""
-    if np.ma.is_masked(X):
-        raise ValueError("X has masked values; fill them or leave their rows out.")
+    check_unmasked(X)
     if not sparse.issparse(X):
         X = np.asarray(X)
     if X.ndim != 2 or 0 in X.shape:

@@ -2,14 +2,18 @@
 
 import hashlib
 import os
+import signal
 import stat
 import tempfile
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 
 # Sums may be reordered, which vectorises them. NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {
@@ -40,6 +44,44 @@ def _private_temp_folder() -> str | None:
     return str(folder) if private else None
 
 
+def _hardened(dispatcher: Any) -> Any:
+    """Numba trusts its cache, and garbles a Ctrl-C that arrives while it compiles."""
+    store, compile_ = dispatcher._cache, dispatcher.compile
+    load, save = store.load_overload, store.save_overload
+
+    def load_or_forget(*arguments: Any) -> Any:
+        try:
+            return load(*arguments)
+        except Exception:  # a damaged pickle can raise any type
+            with suppress(OSError):
+                store.flush()
+            return None
+
+    def save_if_possible(*arguments: Any) -> None:
+        with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced
+            save(*arguments)
+
+    store.load_overload, store.save_overload = load_or_forget, save_if_possible
+    dispatcher.compile = _interrupt_afterwards()(compile_)
+    return dispatcher
+
+
+@contextmanager
+def _interrupt_afterwards() -> Iterator[None]:
+    is_main = threading.current_thread() is threading.main_thread()
+    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    caught = []
+    signal.signal(signal.SIGINT, lambda *_: caught.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if caught:
+            raise KeyboardInterrupt
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use, without the GIL, and cache the result on disk.
 
@@ -50,15 +92,17 @@ def kernel(function: Callable[..., Any]) -> Any:
     it. The cache's name therefore carries a digest of the kernel's folder, and a kernel may call
     only kernels of the same folder.
     """
+    config: Any = numba.config
+    if config.DISABLE_JIT:
+        return np.errstate(all="ignore")(function)
     function.__qualname__ += "_" + _source_digest(Path(function.__code__.co_filename).parent)
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return _hardened(numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         folder = _private_temp_folder()
-    config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
-        return numba.njit(cache=folder is not None, **_OPTIONS)(function)
+        return _hardened(numba.njit(cache=folder is not None, **_OPTIONS)(function))
     finally:
         config.CACHE_DIR = previous
 

@@ -2,6 +2,9 @@
 
 A point's copy fits it exactly, so the two would choose each other and nothing else, and form an
 island in the graph. The estimators therefore cluster one row of each group.
+
+They take those rows in an order that depends on the values alone. Random starts, samples and ties
+all go by position, so otherwise a shuffle would act as another seed.
 """
 
 import math
@@ -13,6 +16,7 @@ from scipy import sparse
 from ._checks import Matrix, without_empty_columns
 from ._jit import kernel
 from ._threads import serial_blas, spans
+from .spectral import renumber
 
 _SAME = 1e-6  # distance between unit rows; as the tolerance of an exact fit
 _SKETCH = 16  # random projections that stand in for a row when distances are compared
@@ -69,35 +73,38 @@ class Distinct(NamedTuple):
         np.minimum.at(first, group, np.arange(len(live)))
         first = first[group]
         keep, position = np.unique(first, return_inverse=True)
+        by_value = np.lexsort((sketch[keep, -1], np.abs(sketch[keep, 0])))
+        keep, position = keep[by_value], by_value.argsort()[position]
         owner, factor = np.full(len(norms), -1), np.zeros(len(norms))
         owner[live] = position
         factor[live] = np.sign(np.einsum("ij,ij->i", sketch, sketch[first]))
         return cls(live[keep], owner, factor)
 
-    @property
-    def trivial(self) -> bool:
-        return len(self.keep) == len(self.owner)
-
     def select(self, X: Matrix) -> Matrix:
-        return X if self.trivial else X[self.keep]
+        return X[self.keep]
 
     def spread(self, values: np.ndarray, fill: int) -> np.ndarray:
         """Give every row the value of its group, and all-zero rows `fill`."""
         return np.append(values, np.array(fill, values.dtype))[self.owner]
 
+    def spread_labels(self, labels: np.ndarray) -> np.ndarray:
+        """Every row's cluster, numbered by first appearance. All-zero rows get -1."""
+        spread, live = self.spread(labels, -1), self.owner >= 0
+        spread[live] = renumber(spread[live])
+        return spread
+
     def spread_weights(
         self, coef: sparse.csr_array, norms: np.ndarray | None = None
     ) -> sparse.csr_array:
         """Weights among all rows from those among the kept ones; `norms` if rows were not unit."""
-        if self.trivial:
-            return coef
         size, live = len(self.owner), np.flatnonzero(self.owner >= 0)
         factor = self.factor[live]
         if norms is not None:
             factor = factor * norms[live] / norms[self.keep[self.owner[live]]]
         rows = coef[self.owner[live]].tocoo()
-        entries = rows.data * factor[rows.row], (live[rows.row], self.keep[rows.col])
-        return sparse.csr_array(entries, shape=(size, size))
+        index = np.int32 if max(size, rows.nnz) < 2**31 else np.int64  # scikit-learn needs 32 bits
+        places = live[rows.row].astype(index), self.keep[rows.col].astype(index)
+        return sparse.csr_array((rows.data * factor[rows.row], places), shape=(size, size))
 
 
 def _sketch(unit: Matrix) -> np.ndarray:

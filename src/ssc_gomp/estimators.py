@@ -92,12 +92,10 @@ class GOMPClustering(SubspaceClusterer):
         graph = affinity_matrix(coef)
         labels = spectral_partition(graph, n_clusters, rng, unit, threads)
 
-        self.labels_ = distinct.spread(labels, -1)
+        self.labels_ = distinct.spread_labels(labels)
         self.n_clusters_ = int(labels.max()) + 1
         self.representation_matrix_ = distinct.spread_weights(coef, None if normalize else norms)
-        self.affinity_matrix_ = (
-            graph if distinct.trivial else affinity_matrix(self.representation_matrix_)
-        )
+        self.affinity_matrix_ = affinity_matrix(self.representation_matrix_)
         self.n_iter_ = distinct.spread(fit.n_iter, 0)
         self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
         return self

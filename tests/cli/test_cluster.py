@@ -213,3 +213,21 @@ def test_study_passes_its_options_on_unparsed(monkeypatch):
     )
     assert main(["study", "-k", "--quick", "--config", "a=b c", "--q", "--", "all"]) == 7
     assert calls == [(True, ["-k", "--config", "a=b c", "--q", "--", "all"])]
+
+
+def test_a_cube_is_scored_on_its_labelled_pixels_and_drawn_as_a_map(cluster, monkeypatch):
+    from ssc_gomp.cli import picture
+    from ssc_gomp.datasets import make_subspaces
+
+    X, truth = make_subspaces(2, 30, 3, 60, sigma=0.02, random_state=0)
+    known = (truth + 1).reshape(12, 10) * (np.arange(10) > 1)
+    np.save("cube.npy", X.reshape(12, 10, 30))
+    np.save("map.npy", known)
+    drawn, draw_map = [], picture.draw_map
+    monkeypatch.setattr(picture, "draw_map", lambda *a: drawn.append(draw_map(*a)) or drawn[-1])
+    for flag, count in (("", 120), ("--labelled-only", 96)):
+        run = cluster(f"cube.npy --labels map.npy -k 2 -p 2 --json --picture map.png {flag}")
+        result = json.loads(run.out)
+        assert (result["n_points"], result["scores"]["ccr"]) == (count, 1)
+    shown = drawn[-1].axes[0].images[0].get_array()
+    np.testing.assert_array_equal(shown.filled(-1) + 1, known)

@@ -68,12 +68,33 @@ def test_an_interrupt_ends_quietly_and_writes_nothing(data):
     assert [path.name for path in Path().iterdir()] == ["points.csv"]
 
 
+def test_an_interrupt_is_not_lost_in_code_that_swallows_exceptions(data):
+    program = """
+import contextlib, signal, sys
+from ssc_gomp.cli import main, outputs
+def swallowing(*_):
+    with contextlib.suppress(BaseException):
+        signal.raise_signal(signal.SIGINT)
+outputs.shutil.copyfile = lambda _, scratch: (scratch.touch(), swallowing())
+signal.signal(signal.SIGINT, signal.default_int_handler)
+sys.exit(main())
+"""
+    command = [sys.executable, "-c", program, "cluster", "points.csv", "-p", "2", "-o", "out.csv"]
+    done = subprocess.run(command, **PIPES)
+    assert done.returncode == 130 and b"Traceback" not in done.stderr
+    assert [path.name for path in Path().iterdir()] == ["points.csv"]
+
+
 def test_the_tutorial_runs(tmp_path):
+    real = DOCS.parents[1] / "shared/data/benchmark"
+    (tmp_path / "data").symlink_to(real)
     blocks = re.findall(
         r"```(sh|python)\n(.*?)```", (DOCS / "tutorial.md").read_text("utf-8"), re.S
     )
     said = ""
     for language, code in blocks:
+        if "data/" in code and not real.is_dir():
+            continue
         command = ["bash", "-euc", code] if language == "sh" else [sys.executable, "-c", code]
         done = subprocess.run(command, cwd=tmp_path, text=True, **PIPES)
         assert done.returncode == 0, code + done.stderr

@@ -162,3 +162,45 @@ def test_labels_that_do_not_fit_are_refused(save):
     with pytest.raises(InputError, match="--labels-key"):
         read_labels(path)
     np.testing.assert_array_equal(read_labels(path, key="b"), Y[::-1])
+
+
+@pytest.mark.parametrize("options", [{}, {"label_column": 1}])
+def test_repeated_row_names_are_classes_even_beside_a_feature_named_1(save, options):
+    kinds = np.array(["CNS", "RENAL", "LUNG"])[Y]
+    points = read_points(save(pd.DataFrame(X, kinds, range(1, 6)), index=True), **options)
+    np.testing.assert_array_equal(points.X, X)
+    assert list(points.labels) == list(kinds)
+
+
+def test_measurements_are_refused_as_labels_but_a_few_doses_are_not(save):
+    with pytest.raises(InputError, match=r"row 2, column 2.*is a fraction"):
+        read_points(save(frame()), label_column="b")
+    with pytest.raises(InputError, match="is a fraction"):
+        read_labels(save(X[:, 0]))
+    assert len(set(read_points(save(frame(dose=Y / 2)), label_column="dose").labels)) == 3
+
+
+@pytest.mark.parametrize("data", [X, PIXELS], ids=["real", "pixels"])
+def test_ids_with_repeats_and_rare_classes_are_asked_about_together(save, data):
+    ids, rare = 10**6 + CODES[np.arange(30) % 27], np.arange(30) == 11
+    last = data.shape[1] + 2
+    with pytest.raises(InputError, match=f"--id-column 1 .*--label-column {last} "):
+        read_points(path := save(np.c_[ids, data, rare]))
+    np.testing.assert_array_equal(read_points(path, id_column=1, label_column=last).X, data)
+
+
+def test_both_outer_columns_are_named_as_possible_labels(save):
+    with pytest.raises(InputError, match=r"--label-column 1 .*--label-column 7 "):
+        read_points(save(np.c_[100 + rng.integers(0, 5, 30), X, Y]))
+
+
+@pytest.mark.parametrize(("name", "values"), [("Number", CODES), ("atomic_number", 20 + Y)])
+def test_a_count_with_a_name_like_an_id_is_a_feature(save, name, values):
+    table = frame()
+    table.insert(2, name, values)
+    assert read_points(save(table)).X.shape == (30, 6)
+    assert read_points(save(frame(Number=np.sort(CODES)))).X.shape == (30, 5)
+
+
+def test_a_few_rows_are_too_few_to_be_numbered(save):
+    assert read_points(save(np.c_[1:4, X[:3]])).X.shape == (3, 6)

@@ -227,3 +227,8 @@ def test_memory_is_linear_in_the_file(read):
 
     read(body())
     assert peak(800) < 5 * peak(200)
+
+
+def test_long_rows_of_whole_numbers_are_not_tried_as_libsvm_for_ever(read):
+    values = np.random.default_rng(0).integers(100, 256, (30, 300))
+    np.testing.assert_array_equal(read(body(values)).X, values)

@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from sklearn.datasets import load_digits
 
 import ssc_gomp
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.metrics import correct_clustering_rate
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -135,3 +137,30 @@ def test_data_with_nothing_to_cluster_is_refused(cluster):
         cluster(np.zeros((5, 3)))
     with pytest.raises(ValueError, match="NaN at row 1, column 0"):
         cluster(np.array([[1, 2], [np.nan, 1], [3, 1]]))
+
+
+def test_a_mask_is_refused_by_name(cluster):
+    masked = np.ma.masked_greater(X, 0.3)
+    for points in (masked, list(masked)):
+        with pytest.raises(ValueError, match="masked"):
+            cluster(points)
+    np.testing.assert_array_equal(cluster(np.ma.array(X)).labels_, TRUTH)
+
+
+def test_without_a_seed_numpys_global_one_decides(cluster):
+    points, found = np.random.default_rng(0).standard_normal((200, 10)), []
+    for seed in (1, 1, 2):
+        np.random.seed(seed)  # noqa: NPY002
+        found.append(cluster(points, 20, random_state=None).labels_.tolist())
+    assert found[0] == found[1] != found[2]
+
+
+@pytest.mark.parametrize("n_clusters", [10, None])
+def test_the_order_of_the_rows_does_not_matter(cluster, n_clusters):
+    digits = load_digits().data[np.r_[:600, :20]]
+    order = np.random.default_rng(0).permutation(len(digits))
+    first, shuffled = (
+        cluster(digits, n_clusters).labels_,
+        cluster(digits[order], n_clusters).labels_,
+    )
+    assert correct_clustering_rate(first[order], shuffled) == 1

@@ -50,7 +50,7 @@ def test_a_bad_config_is_refused_with_the_key_at_fault(config, message):
 
 def test_the_config_offers_every_option_of_the_readers():
     schema = read_yaml(ROOT / "workflow/schemas/config.schema.yaml")
-    options = set(signature(read_points).parameters) - {"source"}
+    options = set(signature(read_points).parameters) - {"source", "labels"}
     assert set(schema["$defs"]["read"]["properties"]) == options
 
 

@@ -7,6 +7,7 @@ from sklearn.linear_model import ElasticNet, Ridge
 
 from ssc_gomp import GOMPClustering, metrics
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.distinct import Distinct, unit_rows
 from ssc_gomp.study import baselines, variants
 from ssc_gomp.study.analysis.intervals import summarise
 from ssc_gomp.study.data import grid
@@ -22,7 +23,9 @@ X /= np.linalg.norm(X, axis=1, keepdims=True)
 
 
 def test_a_trial_scores_what_the_estimator_finds():
-    case = Case.of(*make_subspaces(rho=0.9, sigma=0.6, random_state=0), seed=0)
+    points, truth = make_subspaces(rho=0.9, sigma=0.6, random_state=0)
+    order = Distinct.find(*unit_rows(points)).keep  # the one that the estimator takes
+    case = Case.of(points[order], truth[order], seed=0)
     row = variants.score(case, variants.Variant(3, "genie", 6, normalize=True), "synthetic")
     model = GOMPClustering(3, 3, "genie", 6, random_state=row["seed"]).fit(case.X)
     assert row["ccr"] == metrics.correct_clustering_rate(case.labels, model.labels_) < 1

@@ -34,6 +34,11 @@ $defs:
       encoding: {type: string}
       image_size: {type: string}
       exclude: {type: array, items: {type: string}}
+      points_axis: {type: [integer, string, array], items: *count}
+      label_axis: *count
+      blur: *sigma
+      labelled_only: *flag
+      labels_key: {type: string}
 
 <<: *section
 properties:

@@ -88,7 +88,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
             outcome = search.run(n_clusters, rng, progress)
 
         near_copies = len(originals) - len(kept)
-        self.labels_ = merged.spread(outcome.labels, -1)
+        self.labels_ = merged.spread_labels(outcome.labels)
         self.n_clusters_ = int(outcome.labels.max()) + 1
         self.representation_matrix_ = merged.spread_weights(outcome.coef)
         self.affinity_matrix_ = _spread_graph(outcome.graph, merged)
@@ -99,7 +99,5 @@ class AutoSubspaceClustering(SubspaceClusterer):
 
 def _spread_graph(graph: sparse.csr_array, merged: Distinct) -> sparse.csr_array:
     """The graph among all rows, in which a copy is linked to its original's neighbours."""
-    if merged.trivial:
-        return graph
     directed = merged.spread_weights(graph)
     return directed.maximum(directed.T).tocsr()

@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from .console import CommandError, require_study_extra, say
+from .console import CommandError, exit_on_interrupt, require_study_extra, say
 from .parser import parse
 
 __all__ = ["main"]
@@ -29,6 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             from ..study.tracking.ui import show
 
             return show(args.port)
+        if argv is None:  # the process is ours
+            exit_on_interrupt()
         from .cluster import run
 
         run(args)

@@ -7,7 +7,7 @@ import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from ..io import InputError, Points, read_labels, read_points
+from ..io import InputError, Points, read_points
 from . import outputs, summary
 from .console import CommandError, require_study_extra, say
 from .paths import check_outputs
@@ -57,9 +57,6 @@ def _read(args: Namespace) -> Points:
         say("Reading points from the terminal; end them with Ctrl-D.")
     try:
         points = read_points(args.input, **args.reading)
-        if args.labels is not None:
-            points.labels = read_labels(args.labels, key=args.labels_key, ids=points.ids)
-            points.label_source = args.labels
     except InputError as error:
         raise CommandError(str(error)) from None
     if args.score and points.labels is None:
@@ -67,10 +64,7 @@ def _read(args: Namespace) -> Points:
             "--score found no single set of true labels; give --label-column or --labels"
         )
     if (args.clusters or 1) > len(points.ids):
-        raise CommandError(
-            f"-k {args.clusters} is more than the {len(points.ids)} points "
-            "(if the points are the columns, give --transpose)"
-        )
+        raise CommandError(f"-k {args.clusters} is more than the {len(points.ids)} points")
     return points
 
 

@@ -1,7 +1,11 @@
 """Messages and refusals."""
 
+import os
+import signal
 import sys
 from importlib.util import find_spec
+
+from .._atomic import discard_unfinished
 
 _STUDY_MODULES = ("mlflow", "snakemake", "pandas", "seaborn")
 
@@ -13,6 +17,17 @@ class CommandError(Exception):
 def say(line: str) -> None:
     """Print to standard error. Control characters, as in a file's name, are shown, not obeyed."""
     print("".join(c if c.isprintable() else repr(c)[1:-1] for c in line), file=sys.stderr)
+
+
+def exit_on_interrupt() -> None:
+    """End at once on Ctrl-C. As an exception it is lost, or garbled, in imports and compilers."""
+
+    def end(*_: object) -> None:
+        discard_unfinished()
+        os._exit(130)
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, end)
 
 
 def require_study_extra(feature: str) -> None:

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from .._atomic import atomic_path
+from .._atomic import atomic_path, unfinished
 from ..io import Points
 from ..io.output import labels_table
 from .console import CommandError
@@ -31,13 +31,13 @@ def write(
     """Write the files and standard output, then log the run. Its id goes into `result`."""
     tabs = "-o" in targets and targets["-o"].suffix.lower() == ".tsv"
     table = labels_table(points.ids, model.labels_.tolist(), "\t" if tabs else ",")
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, unfinished(Path(folder)):
         drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
         drafts["-o"].write_bytes(table)
         for flag, save in (("--graph", _save_graph), ("--picture", _save_picture)):
             if flag in targets:
                 drafts[flag] = Path(folder, flag[2:] + targets[flag].suffix.lower())
-                save(points.X, model, drafts[flag])
+                save(points, model, drafts[flag])
         _install(drafts, targets)
         try:
             if not args.json and "-o" not in targets:
@@ -73,17 +73,21 @@ def _print(content: bytes) -> None:
     sys.stdout.buffer.flush()
 
 
-def _save_graph(X: Any, model: Any, path: Path) -> None:
+def _save_graph(points: Points, model: Any, path: Path) -> None:
     from scipy.io import mmwrite
     from scipy.sparse import save_npz
 
     (save_npz if path.suffix == ".npz" else mmwrite)(path, model.affinity_matrix_)
 
 
-def _save_picture(X: Any, model: Any, path: Path) -> None:
-    from .picture import draw
+def _save_picture(points: Points, model: Any, path: Path) -> None:
+    from .picture import draw, draw_map
 
-    draw(X, model.affinity_matrix_, model.labels_).savefig(path, dpi=130)
+    if points.grid and len(points.grid) == 2:
+        figure = draw_map(points, model.labels_)
+    else:
+        figure = draw(points.X, model.affinity_matrix_, model.labels_)
+    figure.savefig(path, dpi=130)
 
 
 def _log(log: "ClusteringLog", result: dict[str, Any], artifacts: list[Path]) -> str:

@@ -10,6 +10,7 @@ SETTINGS = ("p", "stop", "subspace_dim", "max_iter", "tol", "ambient_dim", "norm
 READING = (
     *("key", "transpose", "label_column", "id_column", "drop_columns", "keep_columns", "header"),
     *("skip_rows", "delimiter", "decimal", "encoding", "image_size", "exclude"),
+    *("points_axis", "label_axis", "blur", "labelled_only", "labels", "labels_key"),
 )
 
 
@@ -83,7 +84,7 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
         parser.error("INPUT and --labels cannot both be standard input")
     if args.output in ("-", "/dev/stdout"):
         args.output = None
-    args.score = args.score or args.labels is not None or args.label_column is not None
+    args.score = args.score or bool(given.keys() & {"labels", "label_column", "label_axis"})
 
 
 def _whole(low: int, high: int | None = None) -> Callable[[str], int]:
@@ -110,8 +111,9 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
     add(
         "input",
         metavar="INPUT",
-        help="a .npy, .npz, .mat, HDF5, Parquet, .xlsx or text file with a point in each row; "
-        "a folder or zip of images; or - for standard input",
+        help="a table (text, .xlsx, Parquet, ARFF) or arrays (.npy, .npz, .mat, HDF5, .h5ad, "
+        "Matrix Market, LIBSVM, IDX), compressed or not; a folder or zip of images; or - for "
+        "standard input",
     )
     add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
     add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
@@ -128,7 +130,7 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--labels", metavar="FILE", help="score against the labels in this file")
     add("--labels-key", metavar="NAME", help="the column or array to take from --labels")
     add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
-    add("--picture", metavar="FILE", help="draw the graph and singular values (.png, .pdf, .svg)")
+    add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
     add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
     add("--mlflow", action="store_true", help="log to MLFLOW_TRACKING_URI, or else ./mlflow.db")
 
@@ -162,6 +164,14 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "Use these where a message asks. A COLUMN is a name, or a number from 1 (-1 is the last).",
     ).add_argument
     add("--transpose", action="store_true", help="the points are the columns")
+    add(
+        "--points-axis",
+        metavar="AXES",
+        help="the axes that count points, from 1: such as 3, or 1,2",
+    )
+    add("--label-axis", type=_whole(1), metavar="AXIS", help="the one of them that counts classes")
+    add("--blur", type=float, metavar="PIXELS", help="blur a cube over neighbouring pixels")
+    add("--labelled-only", action="store_true", help="cluster only the labelled pixels of a cube")
     add("--key", metavar="NAME", help="the array or sheet to read")
     add("--id-column", metavar="COLUMN", help="the column that names the points")
     for verb, effect in (("drop", "leave this column out"), ("keep", "this column is a feature")):

@@ -34,7 +34,7 @@ def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | Non
             if path.is_file() and os.path.samestat(read, path.stat()):
                 return "that would overwrite the input"
     if Path(args.input).is_dir() and path.resolve().is_relative_to(Path(args.input).resolve()):
-        from ..io.images import SUFFIXES
+        from ..io.formats.images import SUFFIXES
 
         if path.suffix.lower() in SUFFIXES:
             return "that would be one of the input's images; write it outside the folder"

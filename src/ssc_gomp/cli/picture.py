@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
 from ..distinct import unit_rows
+from ..io import Points
 
 PIXELS = 300
 MOST_CLUSTERS = 40
@@ -25,8 +27,7 @@ def draw(X: Any, affinity: sparse.csr_array, labels: np.ndarray) -> Figure:
     left, right = figure.subplots(1, 2)
     sizes = np.bincount(labels[labels >= 0])
     shown = np.sort(np.argsort(-sizes, kind="stable")[:MOST_CLUSTERS])
-    palette = colormaps["tab10" if len(shown) <= 10 else "turbo"]
-    colours = palette(np.arange(len(shown)) if len(shown) <= 10 else np.linspace(0, 1, len(shown)))
+    colours = _colours(len(shown))
 
     image = binned(affinity, labels)
     top = np.quantile(image[image > 0], 0.9) if image.any() else 1
@@ -45,6 +46,39 @@ def draw(X: Any, affinity: sparse.csr_array, labels: np.ndarray) -> Figure:
         right.semilogy(ranks, values, ".-", color=colour, label=f"{cluster} ({size} points)")
     _label_spectra(right, len(shown), len(sizes))
     return figure
+
+
+def draw_map(points: Points, clusters: np.ndarray) -> Figure:
+    """The clusters of a cube's pixels, beside the true classes if there are any."""
+    assert points.grid is not None
+    maps = {"cluster": (clusters, clusters >= 0)}
+    if points.labels is not None:
+        scored = np.ones(len(clusters), bool) if points.unscored is None else ~points.unscored
+        maps["true class"] = (points.labels, scored)
+    figure = Figure(figsize=(6 * len(maps), 5), layout="constrained")
+    pixels = np.arange(len(clusters)) if points.pixels is None else points.pixels
+    for at, (title, (labels, shown)) in enumerate(maps.items(), 1):
+        names, codes = np.unique(labels[shown], return_inverse=True)
+        image = np.full(points.grid, np.nan)
+        image.flat[pixels[shown]] = codes
+        colours = _colours(len(names))
+        axes = figure.add_subplot(1, len(maps), at)
+        top = len(names) - 0.5
+        axes.imshow(image, cmap=ListedColormap(colours), vmin=-0.5, vmax=top, interpolation="none")
+        axes.set(title=f"Each pixel's {title}", xlabel="column", ylabel="row")
+        if len(names) <= 20:
+            keys = [
+                Patch(color=c, label=str(n).replace("$", r"\$"))
+                for n, c in zip(names, colours, strict=True)
+            ]
+            axes.legend(handles=keys, title=title, loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
+
+
+def _colours(count: int) -> np.ndarray:
+    if count <= 10:
+        return colormaps["tab10"](np.arange(count))
+    return colormaps["turbo"](np.linspace(0, 1, count))
 
 
 def _label_spectra(axes: Axes, shown: int, total: int) -> None:

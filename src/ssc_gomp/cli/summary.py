@@ -13,7 +13,7 @@ from .parser import SETTINGS
 
 
 def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
-    clusters = model.labels_
+    clusters, scored = model.labels_, _scored(points)
     if args.method == "auto":
         settings, explanation = model.choices_, model.explanation_
     else:
@@ -35,8 +35,14 @@ def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
         "n_clusters_estimated": args.clusters is None,
         "cluster_sizes": np.bincount(clusters[clusters >= 0]).tolist(),
         "n_unassigned": int((clusters < 0).sum()),
-        "scores": _scores(points.labels, clusters) if args.score else None,
+        "scores": _scores(points.labels[scored], clusters[scored])
+        if args.score and points.labels is not None
+        else None,
     }
+
+
+def _scored(points: Points) -> Any:
+    return slice(None) if points.unscored is None else ~points.unscored
 
 
 def _explain_gomp(model: Any) -> str:
@@ -73,7 +79,9 @@ def reading_lines(points: Points, args: Namespace) -> Iterator[str]:
         yield f"Set aside: {listing(columns, 20)}."
     yield from points.notes
     if points.labels is not None and not args.quiet:
-        found = f"{len(set(points.labels.tolist()))} classes in {points.label_source}"
+        found = (
+            f"{len(set(points.labels[_scored(points)].tolist()))} classes in {points.label_source}"
+        )
         if args.score:
             yield f"True labels, used only for scoring: {found}."
         else:

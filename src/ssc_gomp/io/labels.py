@@ -1,19 +1,17 @@
 """True labels kept in a file of their own."""
 
 import os
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from .model import InputError, Options, canonical, listing, quote, row_numbers
-from .names import is_id_name, is_index_name, is_label_name
-from .points import IMAGE_FORMATS, TABLE_FORMATS
-from .source import Source, open_source
-
-if TYPE_CHECKING:
-    from .grid import Grid
-    from .table import Table
+from . import formats
+from .formats.arrays import Arrays, Variable
+from .model import InputError, Options
+from .roles.classes import describe, is_map, label_keys, load_labels
+from .roles.label_tables import labels_from_grid
+from .source import named_failures, open_source
 
 
 def read_labels(
@@ -33,109 +31,62 @@ def read_labels(
     Returns
     -------
     ndarray of shape (n_points,)
-        Integers, or text.
+        Integers, or text. A map with two axes is read row by row.
 
     Raises
     ------
     InputError
         If the file is unreadable or ambiguous, or does not fit `ids`.
     """
+    return open_labels(source, key).of(ids).ravel()
+
+
+class LabelFile(NamedTuple):
+    """Labels read before the points, whose axes they may tell. A table's are matched by id."""
+
+    shape: tuple[int, ...] | None  # None if it cannot be told without the ids
+    of: Callable[[Sequence[str] | None], np.ndarray]
+    from_matlab: bool
+
+
+def open_labels(source: str | os.PathLike[str], key: str | None) -> LabelFile:
     with open_source(source) as opened:
-        if opened.format in IMAGE_FORMATS:
+        if opened.format in ("folder", "zip"):
             raise InputError("labels must be in a table or array file")
-        if opened.format in TABLE_FORMATS:
-            labels = _from_table(opened, key, ids)
-        else:
-            labels = _from_arrays(opened, key)
-        if ids is not None and len(labels) != len(ids):
-            raise InputError(f"it holds {len(labels)} labels for {len(ids)} points")
-    return labels
+        content = formats.load(opened, Options(for_labels=True), [])
+        fixed: np.ndarray | None
+        if isinstance(content, Arrays):
+            fixed = load_labels(content.variables, _only_key(content) if key is None else key)
+        else:  # a table with many columns and no names can only be a map
+            whole = Variable.of(content.values)
+            is_wide = key is None and min(whole.shape) > 4 and is_map(whole)
+            fixed = content.values.astype(np.int64) if is_wide else None
+
+    def of(ids: Sequence[str] | None) -> np.ndarray:
+        with named_failures(source):
+            if fixed is not None:
+                labels = fixed
+            else:
+                assert not isinstance(content, Arrays)
+                labels = labels_from_grid(content, key, ids)
+            if ids is not None and labels.size != len(ids):
+                raise InputError(f"it holds {labels.size} labels for {len(ids)} points")
+        return labels
+
+    if fixed is not None:
+        return LabelFile(fixed.shape, of, isinstance(content, Arrays) and content.from_matlab)
+    try:
+        return LabelFile(of(None).shape, of, False)
+    except InputError:
+        return LabelFile(None, of, False)
 
 
-def _from_arrays(source: Source, key: str | None) -> np.ndarray:
-    from .arrays import describe, label_keys, load_labels
-    from .variables import list_variables
-
-    variables = list_variables(source)
-    if key is None:
-        vectors = [name for name, variable in variables.items() if variable.is_vector]
-        keys = label_keys(variables) or vectors or list(variables)
-        if len(keys) != 1:
-            raise InputError(f"choose the labels among {describe(variables)} with --labels-key")
-        key = keys[0]
-    return load_labels(variables, key)
-
-
-def _from_table(source: Source, key: str | None, ids: Sequence[str] | None) -> np.ndarray:
-    from .table import as_labels
-    from .tabular import as_table, load_grid
-
-    grid = load_grid(source, Options(), [], labels=True)
-    if len(grid.values) == 1:
-        grid = grid.transposed()
-    table = as_table(grid, grid.header or _has_header(grid, key, ids))
-    column = _label_column(table) if key is None else table.require(str(key), "--labels-key")
-    labels = as_labels(table.texts(column), lambda row: table.place(row, column))
-    return labels if ids is None else labels[_match(table, column, list(map(canonical, ids)))]
-
-
-def _has_header(grid: "Grid", key: str | None, ids: Sequence[str] | None) -> bool:
-    height, width = grid.values.shape
-    for column in range(width):
-        top, *rest = (grid.text(row, column) for row in range(height))
-        number = np.isfinite(grid.values[:, column])
-        if top in rest:
-            continue
-        if not number[0] and (top == key or number[1:].all()):
-            return True
-        role = is_label_name(top) or is_id_name(top)
-        if role and (ids is None or height != len(ids)):
-            return True
-    if ids is None or height != len(ids) + 1:
-        return False
-    # One row too many: a header if it is pandas' "0", or a word that no other row has.
-    top, *rest = (grid.text(row, width - 1) for row in range(height))
-    return top == "0" or (top not in rest and not np.isfinite(grid.values[0, -1]))
-
-
-def _label_column(table: "Table") -> int:
-    columns = range(table.values.shape[1])
-    names = table.names or ["?"] * len(columns)
-    candidates = [c for c in columns if is_label_name(names[c])]
-    if not candidates:
-        candidates = [c for c in columns if any(table.texts(c))]
-        if len(candidates) > 1:
-            candidates = [
-                c
-                for c in candidates
-                if not is_index_name(names[c]) and len(set(table.texts(c))) < len(table.values)
-            ]
-    if len(candidates) != 1:
-        titles = listing(map(table.title, candidates or columns))
-        raise InputError(f"choose the labels among {titles} with --labels-key")
-    return candidates[0]
-
-
-def _match(table: "Table", label_column: int, ids: list[str]) -> np.ndarray:
-    """The row of each point: by id where the file has the points' ids, else by position."""
-    in_order = np.arange(len(table.values))
-    numbered = ids == row_numbers(len(ids))
-    stranger = None
-    for column in range(table.values.shape[1]):
-        texts = table.texts(column)
-        if column == label_column or len(set(texts)) < len(texts):
-            continue
-        rows = {canonical(text): row for row, text in enumerate(texts)}
-        # The command's own output guards names that look like formulas with an apostrophe.
-        rows = {text.removeprefix("'"): row for text, row in rows.items()} | rows
-        absent = [name for name in ids if name not in rows]
-        if not absent:
-            return np.array([rows[name] for name in ids])
-        counting = np.array_equal(table.values[:, column] - table.values[0, column], in_order)
-        if numbered and np.array_equal(np.sort(table.values[:, column]), in_order + 1):
-            return np.argsort(table.values[:, column])
-        if not numbered and not counting and (column == 0 or len(absent) < len(ids)):
-            stranger = f"{table.title(column)} does not have the id {quote(absent[0])}"
-    if stranger:
-        raise InputError(f"{stranger}; give the same ids, or the labels alone in the points' order")
-    return in_order
+def _only_key(arrays: Arrays) -> str:
+    variables = arrays.variables
+    if arrays.labels in variables:
+        return str(arrays.labels)
+    vectors = [name for name, variable in variables.items() if variable.is_vector]
+    keys = label_keys(variables) or [name for name in vectors if name != arrays.ids] or [*variables]
+    if len(keys) != 1:
+        raise InputError(f"choose the labels among {describe(variables)} with --labels-key")
+    return keys[0]

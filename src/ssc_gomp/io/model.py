@@ -30,6 +30,12 @@ class Points:
         The columns that are not features, each with the reason.
     notes : list of str
         What the reader decided or skipped, which the user should be shown.
+    grid : tuple of int, or None
+        The sides of the axes that count the points, if there are several, as for a cube's pixels.
+    pixels : ndarray of shape (n_points,), or None
+        The points' positions in the flattened grid, if they are not all of it.
+    unscored : ndarray of bool of shape (n_points,), or None
+        The pixels that a map of labels leaves without a class.
     """
 
     X: Any
@@ -38,6 +44,9 @@ class Points:
     label_source: str | None = None
     set_aside: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    grid: tuple[int, ...] | None = None
+    pixels: np.ndarray | None = None
+    unscored: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -57,10 +66,15 @@ class Options:
     encoding: str | None = None
     image_size: str | None = None
     exclude: Sequence[str] = ()
+    points_axis: Sequence[int] = ()
+    label_axis: int | None = None
+    blur: float | None = None
+    labelled_only: bool = False
+    for_labels: bool = False  # the file holds labels, not points
 
 
 def row_numbers(count: int) -> list[str]:
-    return [str(row) for row in range(count)]
+    return list(map(str, range(count)))
 
 
 def canonical(text: str) -> str:

@@ -9,6 +9,7 @@ _ID |= {"file", "filename", "filenames", "image", "record", "level 0"}
 _LABEL = {"label", "labels", "lbl", "class", "classes", "target", "targets", "gnd", "gt", "truth"}
 _LABEL |= {"groundtruth", "cluster", "clusters", "category", "group", "species", "subject"}
 _LABEL |= {"person", "digit", "subspace", "y", "y true", "truelabel", "truelabels", "classlabel"}
+_LABEL |= {"cell type", "celltype"}
 _LABEL_ENDS = {"label", "labels", "class", "cluster", "truth"}
 
 
@@ -34,6 +35,16 @@ def is_id_name(name: str) -> bool:
     if is_label_name(name) or not words:
         return False
     return " ".join(words) in _ID or words[-1] in {"id", "idx", "index", "name", "no", "number"}
+
+
+def is_count_name(name: str) -> bool:
+    """Whether the name may as well be that of a count as of an id."""
+    return " ".join(_words(name)) in {"number", "no", "nr", "point", "key", "record"}
+
+
+def ends_like_a_measure(name: str) -> bool:
+    """As atomic_number and uv_index do."""
+    return len(words := _words(name)) > 1 and words[-1] in {"number", "index"}
 
 
 def is_decisive(name: str) -> bool:

@@ -1,62 +1,50 @@
-"""Open an input, tell its format from its content, and turn any failure into one line."""
+"""Open an input, unpack it, and turn any failure into one line."""
 
 import io
 import os
 import sys
 import warnings
-import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
 from . import limits
 from .model import InputError
+from .signatures import format_of
 
-_SIGNATURES = {
-    b"\x93NUMPY": "npy",
-    b"PAR1\x15": "parquet",
-    b"MATLAB 5.0 MAT": "mat",
-    b"MATLAB 7.3 MAT": "hdf5",
-    b"\x89HDF": "hdf5",
-    b"PK\x03\x04": "zip",
-    b"PK\x05\x06": "zip",
-}
-_PICKLE = "a pickle, which is never loaded as it can run code; save the array with numpy.save"
-_REFUSED = {
-    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): _PICKLE,
-    (b"\xd0\xcf\x11\xe0",): "an .xls or password-protected workbook; save it as plain .xlsx",
-    (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): (
-        "a compressed file; unpack it, or pipe it in with - as the input"
-    ),
-    (b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"II*\0", b"MM\0*", b"P5\n"): (
-        "a single image; give a folder or zip with one image for each point"
-    ),
-    (b"version https://git-lfs",): "a Git LFS pointer, not the data; run git lfs pull",
-    (b"# Created by Octave",): "Octave's text format; save it with save -v7",
-}
-_BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5"}
+_PACKINGS = ("gzip", "bz2", "lzma")  # formats, and the modules that unpack them
 
 
 @dataclass
 class Source:
-    """An opened input. `path` is None for a pipe; a folder's `stream` is empty."""
+    """An opened input, unpacked if it was compressed. A folder's `stream` is empty."""
 
     format: str
     stream: BinaryIO
     size: int
-    path: Path | None
+    path: Path | None  # None unless the stream is a plain file or a folder
+    packed: int = 0  # the size as stored, on which the limits of unpacking depend
+    suffix: str = ""
+    origin: Path | None = None  # None for a pipe
 
 
 @contextmanager
 def open_source(source: str | os.PathLike[str]) -> Iterator[Source]:
     """Open a file, a folder or "-". Whatever fails in the block becomes a named `InputError`."""
+    with named_failures(source), ExitStack() as stack:
+        yield _open(source, stack)
+
+
+@contextmanager
+def named_failures(source: str | os.PathLike[str]) -> Iterator[None]:
     name = "standard input" if source == "-" else os.fspath(source)
     try:
-        with ExitStack() as stack, warnings.catch_warnings():
+        with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # parsers remark on styles and metadata we do not use
-            yield _open(source, stack)
+            yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
@@ -71,57 +59,36 @@ def open_source(source: str | os.PathLike[str]) -> Iterator[Source]:
 def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
     path = None if source == "-" else Path(source).expanduser()
     if path and path.is_dir():
+        if any((path / name).exists() for name in (".zgroup", ".zarray", "zarr.json")):
+            raise InputError("it is a Zarr store, which is not read; save it as .h5ad or .npy")
         return Source("folder", io.BytesIO(), 0, path)
     stream = stack.enter_context(path.open("rb")) if path else sys.stdin.buffer
     if not (path and path.is_file()):
-        path, stream = None, _drain(stream)
+        path, stream = None, _drain(stream, limits.check_stream)
     size = stream.seek(0, os.SEEK_END)
     if size == 0:
         raise InputError("it is empty")
-    kind = _format(stream, size, path.suffix.lower() if path else "")
+    suffixes = ["", "", *(suffix.lower() for suffix in (path.suffixes if path else ()))]
     stream.seek(0)
-    return Source(kind, stream, size, path)
+    kind = format_of(stream, size, size, suffixes[-1])
+    stream.seek(0)
+    if kind not in _PACKINGS:
+        return Source(kind, stream, size, path, size, suffixes[-1], path)
+    suffix = suffixes[-2 if suffixes[-1] in (".gz", ".bz2", ".xz") else -1]
+    with import_module(kind).open(stream) as unpacking:
+        stream = _drain(unpacking, lambda unpacked: limits.check_unpacked(unpacked, size))
+    if not (unpacked := stream.tell()):
+        raise InputError("it is empty")
+    stream.seek(0)
+    if (kind := format_of(stream, unpacked, size, suffix)) in _PACKINGS:
+        raise InputError("it is compressed twice; unpack it once")
+    stream.seek(0)
+    return Source(kind, stream, unpacked, None, size, suffix, path)
 
 
-def _drain(pipe: BinaryIO) -> BinaryIO:
+def _drain(pipe: BinaryIO, check: Callable[[int], None]) -> BinaryIO:
     held = io.BytesIO()
     while block := pipe.read(2**20):
         held.write(block)
-        limits.check_stream(held.tell())
+        check(held.tell())
     return held
-
-
-def _format(stream: BinaryIO, size: int, suffix: str) -> str:
-    stream.seek(0)
-    head = stream.read(520)
-    for signature, kind in _SIGNATURES.items():
-        if head.startswith(signature):
-            return _archive_format(stream, size) if kind == "zip" else kind
-    if head[512:].startswith(b"\x89HDF"):
-        return "hdf5"
-    for signatures, what in _REFUSED.items():
-        if head.startswith(signatures):
-            raise InputError(f"it is {what}")
-    if suffix in {".pkl", ".pickle", ".joblib"}:
-        raise InputError(f"it is {_PICKLE}")
-    if suffix == ".mat" and b"\0" in head:  # version 4 has no signature; `save -ascii` is text
-        return "mat"
-    if suffix in _BINARY_SUFFIXES:
-        raise InputError(f"it is damaged, or not a {suffix} file")
-    limits.check_stream(size)
-    return "text"
-
-
-def _archive_format(stream: BinaryIO, size: int) -> str:
-    with zipfile.ZipFile(stream) as archive:
-        limits.check_archive(archive, size)
-        names = archive.namelist()
-        if any(member.flag_bits & 1 for member in archive.infolist()):
-            raise InputError("the archive is password-protected; unpack it first")
-    if "xl/workbook.xml" in names:
-        return "xlsx"
-    if any(name.endswith("/data.pkl") for name in names):
-        raise InputError(f"it is {_PICKLE}")
-    if "content.xml" in names:
-        raise InputError("it is an OpenDocument file; save it as .xlsx or .csv")
-    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"

@@ -16,7 +16,7 @@ _target = codegen.get_host_cpu_features() if _config.CPU_FEATURES is None else _
 _features = set(_target.split(","))
 _wide = "+avx512bw" in _features
 
-AVAILABLE = _wide or "+avx2" in _features
+AVAILABLE = (_wide or "+avx2" in _features) and not _config.DISABLE_JIT
 _LANES = 16 if _wide else 8
 _INSTRUCTION = "llvm.x86.avx512.pmaddw.d.512" if _wide else "llvm.x86.avx2.pmadd.wd"
 ROWS = 8 if _wide else 4  # residuals in a tile; the sums take half the vector registers

@@ -95,4 +95,4 @@ def gather(
     with atomic_path(weights_path) as scratch:
         sparse.save_npz(scratch, distinct.spread_weights(coef), compressed=False)
     with atomic_path(labels_path) as scratch:
-        scratch.write_bytes(labels_table(ids.tolist(), distinct.spread(labels, -1).tolist()))
+        scratch.write_bytes(labels_table(ids.tolist(), distinct.spread_labels(labels).tolist()))

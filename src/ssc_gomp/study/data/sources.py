@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ssc_gomp.datasets.faces import read_faces
-from ssc_gomp.io import InputError, Points, read_labels, read_points
+from ssc_gomp.io import InputError, Points, read_points
 
 from .labelled import write_labelled
 
@@ -16,7 +16,7 @@ from .labelled import write_labelled
 def read_source(source: Mapping[str, Any]) -> Points:
     """Read a user's file as the command would, and say what was made of it."""
     try:
-        points = read_points(source["path"], **source.get("read", {}))
+        points = read_points(source["path"], labels=source.get("labels"), **source.get("read", {}))
     except InputError as error:
         hint = "In the config, a flag such as --label-column is the key read.label_column."
         raise InputError(f"{error}\n{hint}") from error
@@ -29,6 +29,7 @@ def read_source(source: Mapping[str, Any]) -> Points:
 
 def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
     """Read the faces, the digits or a user's data set, and store its raw rows and labels."""
+    scored: Any = slice(None)
     if dataset == "digits":
         from sklearn.datasets import load_digits
 
@@ -38,11 +39,12 @@ def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
     else:
         points = read_source(source)
         X, labels = points.X, points.labels
-        if source.get("labels"):
-            labels = read_labels(source["labels"], ids=points.ids)
-        if labels is None or len(labels) != X.shape[0]:
+        scored = scored if points.unscored is None else ~points.unscored
+        if labels is None:
             raise InputError(
                 f"comparison.datasets.{dataset} needs a label for each of its {X.shape[0]} points: "
                 "name a column as read.label_column, or a file as labels."
             )
-    write_labelled(path, X, np.unique(labels, return_inverse=True)[1])
+    classes = np.full(len(labels), -1)
+    classes[scored] = np.unique(labels[scored], return_inverse=True)[1]
+    write_labelled(path, X, classes)

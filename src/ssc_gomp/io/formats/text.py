@@ -1,38 +1,76 @@
-"""Delimited text: its encoding, its delimiter and its rows."""
+"""Delimited text: its delimiter and its rows."""
 
-import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
 from typing import BinaryIO
 
-from .cells import Kind, kind_of
-from .model import InputError, Options, quote
-from .names import is_label_name
+import pyarrow as pa
 
-Row = tuple[int, list[str]]  # the row's number in the file, and its cells
+from ..model import InputError, Options, quote
+from ..names import is_label_name
+from ..source import Source
+from .clean_text import extend
+from .encoding import detect, text_lines
+from .grid import Grid, Row, build_grid
+from .numbers import Kind, kind_of
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DELIMITERS = "\t;|,"
 _UNSPLIT = "\x1f"
 _SAMPLE_LINES = 60
+_HEAD_ROWS = 8
+_WORTH_TRYING = 2**14  # bytes
 
 
-def read_rows(
-    stream: BinaryIO, options: Options, notes: list[str], *, labels: bool = False
-) -> tuple[Iterator[Row], str]:
-    """The rows of a text file, and their delimiter. A file of `labels` need hold no number."""
-    encoding = options.encoding or _encoding(stream, notes)
-    lines = islice(_lines(stream, encoding, guessed=not options.encoding), options.skip_rows, None)
+def read(source: Source, options: Options, notes: list[str]) -> Grid:
+    encoding = options.encoding or detect(source.stream, notes)
+    is_large = source.size > _WORTH_TRYING and not options.for_labels
+    if (
+        is_large
+        and encoding.startswith("utf-8")
+        and (grid := _read_clean(source, encoding, options))
+    ):
+        return grid
+    rows, delimiter = _rows(source.stream, encoding, options)
+    return build_grid(rows, options, notes, delimiter)
+
+
+def _read_clean(source: Source, encoding: str, options: Options) -> Grid | None:
+    """Only if the first rows are a plain table with decimal points, and the rest turns out so."""
+    rows, delimiter = _rows(source.stream, encoding, options)
+    first = list(islice(rows, _HEAD_ROWS))
+    del rows
+    remarks: list[str] = []
+    try:
+        head = build_grid(iter(first), options, remarks, delimiter)
+    except InputError:
+        return None
+    numbers = [head.text(1, c) for c in range(head.values.shape[1])] if len(head.lines) > 2 else []
+    is_decided = delimiter != ";" or any(re.fullmatch(r"-?0\.\d+|.*\.\d{4,}", x) for x in numbers)
+    start = options.skip_rows + 1
+    if remarks or not numbers or not is_decided or options.decimal == ",":
+        return None
+    if list(head.lines) != list(range(start, start + len(first))) or not delimiter.isascii():
+        return None
+    source.stream.seek(0)
+    skipped = b"".join(islice(source.stream, start))
+    if b"\r" in skipped.replace(b"\r\n", b""):
+        return None
+    if source.path is None:
+        body = pa.py_buffer(source.stream.read())
+    else:
+        body = pa.memory_map(str(source.path)).read_buffer()[len(skipped) :]
+    tail = body[-100:].to_pybytes()
+    return extend(head, body[: len(body) - len(tail) + len(tail.rstrip(b"\r\n"))], delimiter)
+
+
+def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[Row], str]:
+    """The rows of a text file, and their delimiter. A file of labels need hold no number."""
+    lines = islice(
+        text_lines(stream, encoding, guessed=not options.encoding), options.skip_rows, None
+    )
     sample: list[str] = []
     filled = 0
     for line in lines:
@@ -47,48 +85,8 @@ def read_rows(
         delimiter, sample[0] = delimiter or declared[1], "\n"
     body = [line for line in sample if line.strip() and not line.startswith("#")]
     body = body if len(body) > 1 else sample  # the points' names may begin with #
-    delimiter = delimiter or (_label_delimiter(body) if labels else _delimiter(body))
+    delimiter = delimiter or (_label_delimiter(body) if options.for_labels else _delimiter(body))
     return _split(chain(sample, lines), delimiter, options.skip_rows), delimiter
-
-
-def _encoding(stream: BinaryIO, notes: list[str]) -> str:
-    head = stream.read(4096)
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2 and head.count(0) < 1.1 * zeros.count(0):
-            return encoding
-    stream.seek(0)
-    try:
-        for _ in codecs.iterdecode(iter(lambda: stream.read(2**20), b""), "utf-8"):
-            pass
-    except UnicodeDecodeError:
-        notes.append("Text that is not UTF-8 was read as cp1252 (see --encoding).")
-    return "utf-8"
-
-
-def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252"), error.end
-
-
-codecs.register_error("ssc_gomp.cp1252", _as_cp1252)
-
-
-def _lines(stream: BinaryIO, encoding: str, guessed: bool) -> Iterator[str]:
-    """The lines, each ending in a line feed whatever the file's own endings are."""
-    stream.seek(0)
-    errors = "ssc_gomp.cp1252" if guessed and encoding == "utf-8" else "strict"
-    try:
-        for number, line in enumerate(io.TextIOWrapper(stream, encoding, errors), 1):
-            if "\0" in line:
-                raise InputError(f"it is no known format, nor text (row {number} has a NUL byte)")
-            yield line.lstrip("\ufeff").rstrip("\x1a")
-    except LookupError:
-        raise InputError(f"--encoding {quote(encoding)} is not a known encoding") from None
-    except UnicodeError:
-        raise InputError(f"it is not {encoding} text; if it is text, give --encoding") from None
 
 
 def _split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Row]:
@@ -107,7 +105,7 @@ def _split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Ro
 
 
 def _trial(sample: list[str], delimiter: str) -> list[list[str]]:
-    starts = (line[:2000] for line in sample)
+    starts = (line[:400] for line in sample)
     return [[cell.strip() for cell in cells] for _, cells in _split(starts, delimiter) if cells]
 
 

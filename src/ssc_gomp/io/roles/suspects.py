@@ -35,13 +35,11 @@ def _sample(values: np.ndarray, columns: np.ndarray) -> np.ndarray:
 
 def counters(values: np.ndarray, columns: np.ndarray) -> list[int]:
     """Those of `columns` that number the rows, unless most do."""
-    if len(values) < 3 or len(columns) < 2:
+    if len(values) < _FEWEST_ROWS or len(columns) < 2:
         return []
     top = values[:50, columns]
     ordered = np.sort(top, axis=0)
     candidates = columns[(top == np.round(top)).all(0) & (ordered[1:] > ordered[:-1]).all(0)]
-    if len(values) < _FEWEST_ROWS:
-        candidates = candidates[(candidates == columns[0]) & np.isin(values[0, candidates], (0, 1))]
     found = [int(c) for c in candidates if is_counter(values[:, c].astype(np.float64))]
     return found if len(found) <= len(columns) / 2 else []
 
@@ -56,14 +54,17 @@ def find_suspects(values: np.ndarray, columns: np.ndarray) -> list[Suspect]:
     strays = whole.sum() <= _MOST_STRAYS and whole.sum() < (varies & ~whole).sum()
     edges = (0, len(columns) - 1)
     found = []
+    role: str | None
     for position in np.flatnonzero(whole) if strays else filter(whole.__getitem__, edges):
         column = values[:, columns[position]].astype(np.float64)
         if not is_whole(column):
             continue
-        if strays:
+        others = sample[:, varies & (np.arange(len(columns)) != position)]
+        if _towers(column, others):
+            role, strong = "id", position in edges
+        elif strays:
             role, strong = _role(column), position in edges
         else:
-            others = sample[:, varies & (np.arange(len(columns)) != position)]
             role, strong = _among_integers(column, sample[:, position], others)
         if role:
             found.append(Suspect(int(columns[position]), role, strong))
@@ -74,7 +75,30 @@ def _role(column: np.ndarray) -> str | None:
     counts = np.unique(column, return_counts=True)[1]
     if len(counts) == len(column):
         return "id"
-    return "label" if len(counts) <= len(column) / 2 and counts.max() < 0.95 * len(column) else None
+    return "label" if len(counts) <= len(column) / 2 else None
+
+
+def _towers(column: np.ndarray, others: np.ndarray) -> bool:
+    """Whether these can be ids with some repeats: long numbers, far above all the features."""
+    floor = max(10_000, 10 * np.abs(others).max(initial=0))
+    return bool(column.min() >= floor and len(np.unique(column)) > len(column) / 2)
+
+
+def are_triplets(values: np.ndarray) -> bool:
+    """Whether the rows may be the entries of a sparse matrix, listed by row or by column."""
+    if values.shape[1] != 3 or len(values) < 20 or not is_whole(places := values[:, :2]):
+        return False
+    if places.min() < 0 or not (np.diff(places, axis=0) >= 0).all(0).any():
+        return False
+    sides = [len(np.unique(column)) for column in places.T]
+    # The sorted index counts up without long gaps, and no place comes twice.
+    if (
+        min(sides) < 4
+        or min(sides) > len(values) / 2
+        or (places.max(0) > 2 * np.array(sides)).all()
+    ):
+        return False
+    return len(np.unique(places, axis=0)) == len(values)
 
 
 def _among_integers(
@@ -83,6 +107,9 @@ def _among_integers(
     """The role of an outer column where whole numbers are usual, as with pixels and counts."""
     role = _role(column)
     if role is None or not others.size:
+        return None, False
+    is_rare = role == "label" and np.mean(column == np.median(column)) >= 0.95
+    if is_rare and np.mean(others == np.median(others, axis=0)) > 0.5:  # as all sparse features are
         return None, False
     ordered = bool((np.diff(column) >= 0).all())
     if ordered and (np.diff(others, axis=0) >= 0).all(0).mean() < 0.5:
@@ -98,4 +125,4 @@ def _among_integers(
         return None, False
     balanced = counts.min() >= 0.4 * counts.mean()
     narrow = 4 * classes[-1] < np.median(tops) and counts.max() < 0.8 * len(column)
-    return role, bool(balanced or narrow)
+    return role, bool(balanced or narrow or is_rare)

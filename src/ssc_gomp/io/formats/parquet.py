@@ -5,17 +5,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from . import limits
-from .cells import Kind, parse
+from .. import limits
+from ..model import InputError, Options, quote
+from ..source import Source
 from .grid import Grid
-from .model import InputError, quote
-from .source import Source
+from .numbers import Kind, parse
 
 Column = tuple[str, pa.ChunkedArray]
 _BATCH_ROWS = 2**16
 
 
-def read_parquet(source: Source) -> Grid:
+def read(source: Source, options: Options, notes: list[str]) -> Grid:
     """pandas' stored index comes first, as in a CSV, and a column of lists is spread out."""
     columns = _columns(source)
     if not columns:
@@ -42,14 +42,14 @@ def _columns(source: Source) -> list[Column]:
     data = pa.memory_map(str(source.path)) if source.path else pa.py_buffer(source.stream.read())
     meta = pq.read_metadata(data)
     stated = sum(meta.row_group(group).total_byte_size for group in range(meta.num_row_groups))
-    limits.check_unpacked(max(8 * meta.num_rows * meta.num_columns, stated), source.size)
+    limits.check_unpacked(max(8 * meta.num_rows * meta.num_columns, stated), source.packed)
     # Repeated text stays a dictionary, as spelled out it could be far larger than the file.
     texts = [c.path for c in meta.schema if c.physical_type == "BYTE_ARRAY" and "." not in c.path]
     file = pq.ParquetFile(data, read_dictionary=texts)
     batches, size = [], 0
     for batch in file.iter_batches(_BATCH_ROWS, use_threads=False):  # lists' sizes show only here
         size += sum(map(_unpacked_size, batch.columns))
-        limits.check_unpacked(size, source.size)
+        limits.check_unpacked(size, source.packed)
         batches.append(batch)
     table = pa.Table.from_batches(batches, file.schema_arrow)
     table.validate(full=True)

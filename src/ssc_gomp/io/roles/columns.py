@@ -4,11 +4,19 @@ from collections import Counter
 
 import numpy as np
 
-from .cells import Kind, complaint, kind_of
-from .model import InputError, Options, Points, quote, row_numbers
-from .names import is_decisive, is_id_name, is_index_name, is_label_name, stem
-from .suspects import counters, find_suspects, is_whole
-from .table import Table, as_labels
+from ..formats.numbers import Kind, complaint, kind_of
+from ..model import InputError, Options, Points, quote, row_numbers
+from ..names import (
+    ends_like_a_measure,
+    is_count_name,
+    is_decisive,
+    is_id_name,
+    is_index_name,
+    is_label_name,
+    stem,
+)
+from .suspects import are_triplets, counters, find_suspects, is_counter
+from .table import Table
 
 
 def split_columns(
@@ -17,16 +25,24 @@ def split_columns(
     """Set aside what is no feature, and check the rest. `guess` judges columns by values too."""
     aside, kept, id_column, label_column = _as_told(table, options)
     told = set(aside)
+    if table.label is not None and table.label not in kept | told:
+        aside[table.label] = "labels"
     if table.kinds is not None:
-        aside |= {c: why for c, why in _by_name_or_text(table).items() if c not in kept | told}
+        aside |= {c: why for c, why in _by_name_or_text(table).items() if c not in kept | {*aside}}
     features = np.setdiff1d(np.arange(table.values.shape[1]), list(aside))
+    if guess and not kept and len(features) == table.values.shape[1] and are_triplets(table.values):
+        raise InputError(
+            "its three columns look like the row, column and value of a sparse matrix; save it as "
+            "Matrix Market or with scipy.sparse.save_npz. If they are features, give "
+            "--keep-column 1"
+        )
     if guess:
         aside |= {c: "row numbers" for c in counters(table.values, features) if c not in kept}
         features = np.setdiff1d(features, list(aside))
     if not len(features):
         raise InputError("no column holds numbers to cluster (see --delimiter and --keep-column)")
     whole_table = len(features) == table.values.shape[1]
-    X = table.values if whole_table else table.values[:, features]
+    X = table.values if whole_table else table.values.take(features, axis=1)
     _check_finite(table, X, features)
 
     found = {column: why for column, why in aside.items() if column not in told}
@@ -36,7 +52,7 @@ def split_columns(
     column = _pick_labels(table, found) if label_column is None else label_column
     if column is not None:
         try:
-            points.labels = as_labels(table.texts(column), lambda row: table.place(row, column))
+            points.labels = table.labels(column)
             points.label_source = table.title(column)
         except InputError as error:
             if label_column is not None:
@@ -58,18 +74,33 @@ def _as_told(
     kept = {table.require(name, "--keep-column") for name in options.keep_columns}
     id_column = label_column = None
     if options.id_column is not None:
-        aside[id_column := table.require(options.id_column, "--id-column")] = "ids"
+        aside[id_column := _whole_column(table, options.id_column, "--id-column")] = "ids"
     if options.label_column is not None:
-        aside[label_column := table.require(options.label_column, "--label-column")] = "labels"
+        aside[label_column := _whole_column(table, options.label_column, "--label-column")] = (
+            "labels"
+        )
     if both := kept & set(aside):
         raise InputError(f"{table.title(min(both))} cannot be both kept and set aside")
     return aside, kept, id_column, label_column
 
 
+def _whole_column(table: Table, wanted: str, flag: str) -> int:
+    """A number may be one column's name and another's position. Fractions rule the first out."""
+    column = table.require(wanted, flag)
+    position = int(wanted) - 1 if wanted.isdecimal() else column
+    is_other = position != column and 0 <= position < table.values.shape[1]
+    swap = is_other and table.has_fractions(column) and not table.has_fractions(position)
+    return position if swap else column
+
+
 def _by_name_or_text(table: Table) -> dict[int, str]:
     """Why columns are no features. An empty reason marks padding, not worth a mention."""
     assert table.kinds is not None
-    count = {kind: (table.kinds == kind).sum(0) for kind in Kind}
+    count = {kind: np.zeros(table.kinds.shape[1], np.int64) for kind in Kind}
+    count[Kind.NUMBER] += len(table.kinds)
+    mixed = np.flatnonzero(table.kinds.max(0) != Kind.NUMBER)
+    for kind in Kind:
+        count[kind][mixed] = (table.kinds[:, mixed] == kind).sum(0)
     names = table.names or [""] * table.values.shape[1]
     coordinates = "x" in map(str.lower, names)
     aside = {}
@@ -81,10 +112,16 @@ def _by_name_or_text(table: Table) -> dict[int, str]:
         if count[Kind.BLANK][column] == len(table.values):
             aside[column] = "empty" if name else ""
         elif table.names and is_index_name(name) and (leading or name.startswith("__")):
-            aside[column] = "index"
-        elif (label or is_id_name(name)) and (is_decisive(name) or _no_fraction(table, column)):
+            # R repeats row names that are classes.
+            repeats = words > numeric and len(set(table.texts(column))) <= len(table.values) / 2
+            aside[column] = "text" if repeats else "index"
+        elif (
+            (label or is_id_name(name))
+            and (is_decisive(name) or not table.has_fractions(column))
+            and not _is_a_measure(table, column, name)
+        ):
             aside[column] = "labels" if label and not _distinct(table, column) else "ids"
-        elif words > numeric and _no_fraction(table, column):
+        elif words > numeric and not table.has_fractions(column):
             aside[column] = "text"
         else:
             leading = False
@@ -92,12 +129,22 @@ def _by_name_or_text(table: Table) -> dict[int, str]:
 
 
 def _distinct(table: Table, column: int) -> bool:
+    top = [table.text(row, column) for row in range(min(50, len(table.values)))]
+    if len(set(top)) < len(top):
+        return False
+    if (np.diff(table.values[:, column]) > 0).all():
+        return True
     return len(set(table.texts(column))) == len(table.values)
 
 
-def _no_fraction(table: Table, column: int) -> bool:
+def _is_a_measure(table: Table, column: int, name: str) -> bool:
+    """Whether numbers under a name like "Number" or "uv_index" do not behave as ids do."""
     values = table.values[:, column]
-    return is_whole(values[~np.isnan(values)])
+    if np.isnan(values).any():
+        return False
+    if is_count_name(name):
+        return not (is_counter(values) or (np.diff(values) > 0).all())
+    return ends_like_a_measure(name) and len(np.unique(values)) <= len(values) / 2
 
 
 def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
@@ -146,7 +193,7 @@ def _question(
     table: Table, features: np.ndarray, kept: set[int], labelled: bool, notes: list[str]
 ) -> None:
     """Refuse, or remark on, each feature that looks like ids or labels."""
-    series = Counter(map(stem, table.names or ()))
+    series, questions = Counter(map(stem, table.names or ())), []
     for suspect in find_suspects(table.values, features):
         if (column := suspect.column) in kept:
             continue
@@ -156,5 +203,8 @@ def _question(
         name = stem(table.names[column]) if table.names else None
         explained = (name and series[name] > 2) or (labelled and suspect.role == "label")
         if suspect.strong and not explained:
-            raise InputError(f"{looks}; give {flags}, or --keep-column {argument} for a feature")
-        notes.append(f"Used as a feature, though {looks} (see {flags}).")
+            questions.append(f"{looks}; give {flags}, or --keep-column {argument} for a feature")
+        else:
+            notes.append(f"Used as a feature, though {looks} (see {flags}).")
+    if questions:  # all at once, or the first answer would be taken for the whole
+        raise InputError(". Also, ".join(questions))

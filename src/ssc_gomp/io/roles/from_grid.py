@@ -1,32 +1,17 @@
-"""Read text, workbooks and Parquet as grids, and grids as points."""
+"""From a grid of cells to points: its header, its last row, and then its columns."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from .cells import Kind
+from ..formats.grid import Grid
+from ..formats.numbers import Kind
+from ..model import InputError, Options, Points, quote
 from .columns import split_columns
-from .grid import Grid, build_grid
 from .header import has_header
-from .model import InputError, Options, Points, quote
-from .source import Source
 from .table import Table
-from .text import read_rows
 
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
-
-
-def load_grid(source: Source, options: Options, notes: list[str], *, labels: bool = False) -> Grid:
-    if source.format == "parquet":
-        from .parquet import read_parquet
-
-        return read_parquet(source)
-    if source.format == "xlsx":
-        from .excel import read_sheet
-
-        return build_grid(read_sheet(source, options, notes), options, notes, None)
-    rows, delimiter = read_rows(source.stream, options, notes, labels=labels)
-    return build_grid(rows, options, notes, delimiter)
 
 
 def as_table(grid: Grid, header: bool) -> Table:
@@ -41,9 +26,13 @@ def as_table(grid: Grid, header: bool) -> Table:
             return f"row {grid.lines[column]}{name}, column {row + top + 1}"
         return f"row {grid.lines[row + top]}, column {column + 1}{name}"
 
-    return Table(
+    table = Table(
         grid.values[top:], grid.kinds[top:], names, lambda r, c: grid.text(r + top, c), place
     )
+    if whole := grid.texts:
+        table.column = lambda column: whole(column)[top : len(grid.values)]
+    table.label = grid.label
+    return table
 
 
 def _without_totals(grid: Grid, notes: list[str]) -> Grid:
@@ -59,8 +48,7 @@ def _without_totals(grid: Grid, notes: list[str]) -> Grid:
     return replace(grid, values=grid.values[:-1], kinds=grid.kinds[:-1])
 
 
-def read_table(source: Source, options: Options, notes: list[str]) -> Points:
-    grid = load_grid(source, options, notes)
+def points_from_grid(grid: Grid, options: Options, notes: list[str]) -> Points:
     grid = _without_totals(grid, notes)
     if options.transpose:
         grid = grid.transposed()

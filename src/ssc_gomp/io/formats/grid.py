@@ -9,14 +9,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from . import limits
-from .cells import Kind, kind_of, parse
-from .model import InputError, Options, listing
-from .text import Row
+from .. import limits
+from ..model import InputError, Options, listing
+from .numbers import PADDING, Kind, kind_of, parse
+
+Row = tuple[int, list[str]]  # the row's number in the file, and its cells
 
 _HEAD_ROWS = 200
 _CHUNK_CELLS = 2**18
-_PADDING = " \t\n\u00a0\u202f\u3000\u200b\ufeff"
 
 
 @dataclass
@@ -33,6 +33,8 @@ class Grid:
     lines: Sequence[int]
     header: bool | None = None
     flipped: bool = False
+    label: int | None = None  # the column that the format says is the class
+    texts: Callable[[int], list[str]] | None = None  # a whole column, if that is quicker
 
     def transposed(self) -> "Grid":
         text = self.text
@@ -60,14 +62,14 @@ def build_grid(
         if len(cells) != width:
             if not sheet and cells[0].startswith("#"):
                 continue
-            cells = _fit(cells, width, line, pad=sheet)
+            cells = _fit(cells, width, line, pad=sheet, at_top=not lines)
         lines.append(line)
         pending += cells
         if len(pending) >= _CHUNK_CELLS:
             limits.check_shape((len(lines), width))
             chunks.append(pa.array(pending, pa.string()))
             pending = []
-    flat = pc.utf8_trim(pa.chunked_array([*chunks, pa.array(pending, pa.string())]), _PADDING)
+    flat = pc.utf8_trim(pa.chunked_array([*chunks, pa.array(pending, pa.string())]), PADDING)
     del chunks
     values, kinds = parse(flat, options.decimal, comma_likely=delimiter == ";")
     if sheet:  # a formula with no saved result
@@ -78,18 +80,21 @@ def build_grid(
         lambda row, column: flat[row * width + column].as_py(),
         lines,
         header=short_header or None,
+        texts=lambda column: flat.take(np.arange(column, len(flat), width)).to_pylist(),
     )
 
 
-def _fit(cells: list[str], width: int, line: int, pad: bool) -> list[str]:
+def _fit(cells: list[str], width: int, line: int, pad: bool, at_top: bool) -> list[str]:
     if len(cells) > width and not any(map(str.strip, cells[width:])):
         return cells[:width]
     if len(cells) < width and pad:
         return cells + [""] * (width - len(cells))
     fault = "is missing" if len(cells) < width else "is one too many"
+    # Further down, skipping rows would lose points.
+    hint = "; if it is a title, see --skip-rows" if at_top else ""
     raise InputError(
         f"row {line}, column {min(len(cells), width) + 1} {fault}: the row has {len(cells)} "
-        f"cells where others have {width} (see --delimiter and --skip-rows)"
+        f"cells where others have {width}{hint}"
     )
 
 

@@ -1,28 +1,34 @@
 """A folder or zip of images, one point each."""
 
+import bz2
+import gzip
 import io
+import lzma
 import os
 import posixpath
 import re
 import zipfile
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fnmatch import fnmatch
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from PIL import Image, ImageOps
 
-from . import limits
-from .model import InputError, Options, Points, listing, quote
-from .source import Source
+from .. import limits
+from ..model import InputError, Options, Points, listing, quote
+from ..signatures import IMAGE
+from ..source import Source
 
 SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp"}
 SUFFIXES |= {".pgm", ".ppm", ".pbm", ".pnm"}
 _FORMATS = ["PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM"]
+_PACKED: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 _ORIENTATION = 0x0112
 
 Opener = Callable[[], IO[bytes]]
@@ -39,7 +45,7 @@ def read_images(source: Source, options: Options, notes: list[str]) -> Points:
     except InputError as error:
         raise InputError(f"{error}; shrink the images with --image-size") from None
     if source.format == "zip":
-        limits.check_unpacked(shape[0] * shape[1], source.size)
+        limits.check_unpacked(shape[0] * shape[1], source.packed)
     X = np.empty(shape, np.float32)
     coloured = animated = 0
     for row, (name, opener) in zip(X, files.items(), strict=True):
@@ -90,7 +96,7 @@ def _fail(error: OSError) -> None:
 def _select(files: dict[str, Opener], options: Options, notes: list[str]) -> dict[str, Opener]:
     """The images in natural order, named from the deepest folder that holds them all."""
     names = sorted(filter(_is_visible, files), key=_natural)
-    images = [name for name in names if PurePosixPath(name).suffix.lower() in SUFFIXES]
+    images = [name for name in names if _is_image(name, files[name])]
     strays = [quote(posixpath.basename(name)) for name in sorted(set(names) - set(images))]
     if not images:
         others = f", only {listing(strays, 3)}; give one data file itself" if strays else ""
@@ -107,6 +113,26 @@ def _select(files: dict[str, Opener], options: Options, notes: list[str]) -> dic
     if not chosen:
         raise InputError("--exclude leaves no images")
     return chosen
+
+
+def _is_image(name: str, opener: Opener) -> bool:
+    """By its extension, or else its content. One renamed to face.pgm.bad is meant to be out."""
+    suffixes = [s.lower() for s in PurePosixPath(name).suffixes if s.lower() not in _PACKED]
+    if SUFFIXES & set(suffixes):
+        return suffixes[-1] in SUFFIXES
+    with suppress(OSError, EOFError, lzma.LZMAError, zlib.error), opener() as stream:
+        packing = _PACKED.get(PurePosixPath(name).suffix.lower())
+        head = (packing.open(stream) if packing else stream).read(64)
+        return bool(re.match(IMAGE, head, re.DOTALL))
+    return False
+
+
+def _unpacked(name: str, stream: IO[bytes]) -> IO[bytes]:
+    if (packing := _PACKED.get(PurePosixPath(name).suffix.lower())) is None:
+        return stream
+    content = packing.open(stream).read(limits.unpack_allowance(0) + 1)
+    limits.check_unpacked(len(content), 0)
+    return io.BytesIO(content)
 
 
 def _is_visible(name: str) -> bool:
@@ -128,7 +154,7 @@ def _parse_size(text: str) -> Size:
 @contextmanager
 def _image(name: str, opener: Opener) -> Iterator[Image.Image]:
     try:
-        with opener() as stream, Image.open(stream, formats=_FORMATS) as image:
+        with opener() as stream, Image.open(_unpacked(name, stream), formats=_FORMATS) as image:
             if image.width * image.height > limits.MAX_IMAGE_PIXELS:
                 raise Image.DecompressionBombError
             yield image
@@ -136,7 +162,7 @@ def _image(name: str, opener: Opener) -> Iterator[Image.Image]:
         raise InputError(
             f"{quote(name)} is over the limit of {limits.MAX_IMAGE_PIXELS:,} pixels"
         ) from None
-    except MemoryError:
+    except (MemoryError, InputError):
         raise
     except Exception as error:
         raise InputError(

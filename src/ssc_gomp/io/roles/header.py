@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .cells import Kind
-from .grid import Grid
-from .model import InputError
-from .names import is_id_name, is_index_name, is_label_name
+from ..formats.grid import Grid
+from ..formats.numbers import Kind
+from ..model import InputError
+from ..names import is_id_name, is_index_name, is_label_name
 from .suspects import is_counter, is_whole
 
 _SAMPLE_ROWS = 200

@@ -22,6 +22,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{other}][0-9]{{3}})+([{mark}][0-9]+)?")
     for mark, other in _OTHER.items()
 }
+_ORDINARY = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _UNDECIDED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
 _SPACED = re.compile(r"[+-]?[0-9]{1,3}([ '’\u00a0\u202f\u2009][0-9]{3})+([.,][0-9]+)?")
 _FORTRAN = re.compile(r"[+-]?[0-9]*\.[0-9]+[dD][+-][0-9]+")
@@ -34,6 +35,8 @@ _DECORATED = re.compile(
 )
 _MISSING = {"na", "n/a", "nan", "-nan", "<na>", "null", "none", "missing", "?", "-", "--", "."}
 _MISSING |= {"–", "—", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
+PADDING = " \t\n\u00a0\u202f\u3000\u200b\ufeff"
+_SPECIAL = r"(?i)^(na|n/a|nan|null|none|missing)[^\pL\pN]*$|^inf"
 _LONGEST_NUMBER = 100
 
 
@@ -58,6 +61,8 @@ def kind_of(text: str) -> Kind:
         return Kind.BLANK
     if len(text) > _LONGEST_NUMBER:
         return Kind.WORD
+    if _ORDINARY.fullmatch(text):
+        return Kind.NUMBER
     if text.lower() in _MISSING:
         return Kind.MISSING
     text = _tidy(text)
@@ -85,6 +90,26 @@ def _matches(cells: pa.ChunkedArray, pattern: str) -> np.ndarray:
     return np.asarray(pc.match_substring_regex(cells, pattern))
 
 
+def are_words(cells: pa.ChunkedArray) -> bool:
+    if _words(cells).all():
+        return True
+    return bool(
+        (
+            parse(pc.utf8_trim(pa.chunked_array([cells.unique()]), PADDING), ".", False)[1]
+            == Kind.WORD
+        ).all()
+    )
+
+
+def _words(cells: pa.ChunkedArray) -> np.ndarray:
+    """Most of the cells that are words, found without a look at each."""
+    initials = pc.ascii_lower(pc.utf8_slice_codeunits(cells, 0, 1))
+    words = np.array(pc.utf8_is_alpha(initials))
+    doubtful = np.asarray(pc.is_in(initials, pa.array(["n", "m", "i"])))
+    words[doubtful] = ~_matches(cells.filter(doubtful), _SPECIAL)
+    return words
+
+
 def parse(
     cells: pa.ChunkedArray, decimal: str | None, comma_likely: bool
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -96,6 +121,8 @@ def parse(
     plain = {mark: _matches(cells, pattern) for mark, pattern in _PLAIN.items()}
     blank = np.asarray(pc.equal(cells, ""))
     unusual = ~(plain["."] | plain[","] | blank)
+    words = _words(cells) if unusual.any() else unusual
+    unusual = unusual & ~words
     odd = {
         position: _tidy(text) if len(text) <= _LONGEST_NUMBER else "text"
         for position, text in zip(
@@ -107,6 +134,7 @@ def parse(
 
     values = np.full(len(cells), np.nan)
     kinds = np.where(blank, np.uint8(Kind.BLANK), np.uint8(Kind.MALFORMED))
+    kinds[words] = Kind.WORD
     usable = plain[mark] if mark else plain["."] & ~undecided
     numbers = cells.filter(usable)
     if mark == ",":

@@ -7,15 +7,19 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 
-from . import limits
-from .model import InputError, Options, listing, quote
-from .source import Source
-from .text import Row
+from .. import limits
+from ..model import InputError, Options, listing, quote
+from ..source import Source
+from .grid import Grid, Row, build_grid
 
 _LAST_ROW = 1_048_576
 
 
-def read_sheet(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
+def read(source: Source, options: Options, notes: list[str]) -> Grid:
+    return build_grid(_rows(source, options, notes), options, notes, None)
+
+
+def _rows(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
     """Formulas give their saved result, or their own text if none was saved."""
     sheet = _choose(_sheets(source, data_only=True), options.key, notes)
     written: Iterator[tuple[int, Any]] | None = None
@@ -24,7 +28,7 @@ def read_sheet(source: Source, options: Options, notes: list[str]) -> Iterator[R
         cells = ["" if cell.value is None else str(cell.value) for cell in row]
         # One far-off cell makes a row of empty ones, and one stored string can fill many cells.
         size += 8 * len(cells) + sum(map(len, cells))
-        limits.check_unpacked(size, source.size)
+        limits.check_unpacked(size, source.packed)
         if any(cell.value is None and cell is not EMPTY_CELL for cell in row):
             if written is None:
                 again = _sheets(source, data_only=False)[sheet.title]

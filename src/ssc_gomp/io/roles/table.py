@@ -2,13 +2,14 @@
 
 import shlex
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pyarrow as pa
 
-from .cells import Kind, kind_of
-from .model import InputError, canonical, listing, quote
+from ..formats.numbers import Kind, kind_of, parse
+from ..model import InputError, canonical, listing, quote
 from .suspects import is_whole
 
 
@@ -21,13 +22,29 @@ class Table:
     names: list[str] | None
     text: Callable[[int, int], str]
     place: Callable[[int, int], str]  # where a cell is in the file
+    column: Callable[[int], list[str]] | None = None  # a column's texts, if that is quicker
+    label: int | None = None  # the column that the format says is the class
+    _texts: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property
     def _positions(self) -> dict[str, int]:
         return {name: column for column, name in reversed(list(enumerate(self.names or ())))}
 
     def texts(self, column: int) -> list[str]:
-        return [self.text(row, column) for row in range(len(self.values))]
+        if column not in self._texts:
+            cells = (self.text(row, column) for row in range(len(self.values)))
+            self._texts[column] = self.column(column) if self.column else list(cells)
+        return self._texts[column]
+
+    def labels(self, column: int) -> np.ndarray:
+        values = self.values[:, column]
+        if is_whole(values) and np.abs(values).max(initial=0) < 2**53:
+            return values.astype(np.int64)
+        return as_labels(self.texts(column), lambda row: self.place(row, column))
+
+    def has_fractions(self, column: int) -> bool:
+        values = self.values[:, column]
+        return not is_whole(values[~np.isnan(values)])
 
     def name(self, column: int, show: Callable[[str], str] = str) -> str:
         name = self.names[column] if self.names else ""
@@ -65,16 +82,21 @@ class Table:
 
 def as_labels(texts: list[str], place: Callable[[int], str]) -> np.ndarray:
     """Labels as integers if they all are, else as text."""
-    texts = list(map(canonical, texts))
-    for row, text in enumerate(texts):
+    codes: dict[str, int] = {}
+    index = np.fromiter(
+        (codes.setdefault(text, len(codes)) for text in texts), np.int64, len(texts)
+    )
+    distinct = list(map(canonical, codes))
+    for code, text in enumerate(distinct):
         if text.lower() in {"", "nan", "na", "<na>", "#n/a"}:
-            raise InputError(f"{place(row)}: the label is missing")
-    distinct = set(texts)
-    if all(kind_of(text) == Kind.NUMBER and "," not in text for text in distinct):
-        try:
-            numbers = np.array(texts, dtype=np.float64)
-        except ValueError:
-            return np.array(texts, dtype=object)
+            raise InputError(f"{place(int(np.argmax(index == code)))}: the label is missing")
+    if all(kind_of(text) == Kind.NUMBER for text in distinct):
+        numbers = parse(pa.chunked_array([distinct], pa.string()), None, comma_likely=False)[0]
         if is_whole(numbers) and np.abs(numbers).max(initial=0) < 2**53:
-            return numbers.astype(np.int64)
-    return np.array(texts, dtype=object)
+            return numbers.astype(np.int64)[index]
+        fractions = np.flatnonzero(numbers % 1 > 0)
+        # A few repeated fractions, such as doses, can be classes. Many are measurements.
+        if len(fractions) and len(distinct) > max(2, len(texts) / 10):
+            where, value = place(int(np.argmax(index == fractions[0]))), distinct[fractions[0]]
+            raise InputError(f"{where}: {quote(value)} is a fraction, and so no label")
+    return np.array(distinct, dtype=object)[index]

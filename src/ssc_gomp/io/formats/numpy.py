@@ -1,54 +1,26 @@
-"""The named arrays of NumPy files, listed without loading them."""
+"""NumPy's .npy and .npz, and SciPy's sparse .npz."""
 
 import math
 import zipfile
-from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache, partial
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
-from . import limits
-from .model import InputError
-from .source import Source
+from .. import limits
+from ..model import InputError, Options
+from ..source import Source
+from .arrays import Arrays, Variable
 
 _OBJECTS = (
     "it holds Python objects, which need pickle and are never loaded; save an array of numbers"
 )
 
 
-@dataclass
-class Variable:
-    """An array in a file. `kind` is NumPy's letter for the type of its entries."""
-
-    shape: tuple[int, ...]
-    kind: str
-    load: Callable[[], Any]
-
-    @classmethod
-    def of(cls, array: Any) -> "Variable":
-        return cls(array.shape, array.dtype.kind, lambda: array)
-
-    @property
-    def is_matrix(self) -> bool:
-        return self.kind in "biufc" and sum(side > 1 for side in self.shape) > 1
-
-    @property
-    def is_vector(self) -> bool:
-        return self.kind in "biufUS" and sum(side > 1 for side in self.shape) == 1
-
-
-def list_variables(source: Source) -> dict[str, Variable]:
-    if source.format == "npy":
-        return {"": _npy(source)}
-    if source.format == "npz":
-        return _npz(source)
-    from . import matlab
-
-    return matlab.read_hdf5(source) if source.format == "hdf5" else matlab.read_mat(source)
+def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+    return Arrays({"": _npy(source)} if source.format == "npy" else _npz(source))
 
 
 def _header(stream: IO[bytes], size: int) -> tuple[tuple[int, ...], np.dtype]:

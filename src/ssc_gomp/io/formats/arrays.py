@@ -1,0 +1,59 @@
+"""The named arrays of a file, listed without loading them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..model import InputError
+
+
+@dataclass
+class Variable:
+    """An array in a file. `kind` is NumPy's letter for the type of its entries."""
+
+    shape: tuple[int, ...]
+    kind: str
+    loader: Callable[[], Any]
+    by_rows: bool = False  # its first axis is known to count the points
+
+    @classmethod
+    def of(cls, array: Any) -> "Variable":
+        return cls(array.shape, array.dtype.kind, lambda: array)
+
+    @property
+    def is_matrix(self) -> bool:
+        return self.kind in "biufc" and sum(side > 1 for side in self.shape) > 1
+
+    @property
+    def is_vector(self) -> bool:
+        return self.kind in "biufUS" and sum(side > 1 for side in self.shape) == 1
+
+    @property
+    def size(self) -> str:
+        return " x ".join(map(str, self.shape)) or "1"
+
+    def load(self) -> Any:
+        array = self.loader()
+        if hasattr(array, "indptr"):  # compiled code trusts a sparse matrix's indices
+            array.check_format(full_check=True)
+            if (np.diff(array.indptr) < 0).any():
+                raise InputError("the file is damaged: the sparse matrix's indices are disordered")
+        return array.toarray() if self.is_vector and sparse.issparse(array) else array
+
+
+@dataclass
+class Arrays:
+    """A file's variables, and what its format says of their roles."""
+
+    variables: dict[str, Variable]
+    points: str | None = None  # with a point for each entry of the first axis
+    ids: str | None = None
+    labels: str | None = None
+    from_matlab: bool = False  # where the first axis runs fastest, and often counts no points
+
+
+def one_array(array: Any) -> Arrays:
+    return Arrays({"": Variable.of(array)})

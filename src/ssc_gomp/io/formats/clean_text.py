@@ -1,0 +1,100 @@
+"""The quick way through a tidy text table. It gives up at the first surprise."""
+
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from .. import limits
+from ..names import is_id_name, is_label_name
+from .grid import Grid
+from .numbers import PADDING, Kind, are_words
+
+# A block should fit the cache, but Arrow pays for every column in every block.
+_BLOCK_BYTES, _BYTES_A_COLUMN = 2**18, 2048
+
+
+def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
+    """`head`'s first row, then all of `body`. The rest of `head` is a sample of `body`."""
+    width = head.values.shape[1]
+    # Numbers that may turn out to be ids or labels are wanted as they are written, too.
+    as_text = {0, width - 1, *np.flatnonzero((head.kinds[1:] != Kind.NUMBER).any(0)).tolist()}
+    for column in np.flatnonzero(head.kinds[0] == Kind.WORD).tolist():
+        if is_id_name(name := head.text(0, column)) or is_label_name(name):
+            as_text.add(column)
+
+    def read(types: dict[int, pa.DataType]) -> pa.Table:
+        return csv.read_csv(
+            pa.BufferReader(body),
+            csv.ReadOptions(
+                use_threads=False,
+                block_size=min(2**30, max(_BLOCK_BYTES, _BYTES_A_COLUMN * width)),
+                column_names=list(map(str, range(width))),
+            ),
+            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            csv.ConvertOptions(
+                column_types={str(column): kind for column, kind in types.items()},
+                include_columns=list(map(str, types)),
+                null_values=[],
+            ),
+        )
+
+    try:
+        table = read({c: pa.string() if c in as_text else pa.float64() for c in range(width)})
+    except pa.ArrowInvalid:
+        return None
+    shape = (table.num_rows + 1, width)
+    limits.check_shape(shape)
+    values, kinds = np.empty(shape), np.zeros(shape, np.uint8)
+    values[0], kinds[0] = head.values[0], head.kinds[0]
+    written, numbers = {column: table.column(column) for column in as_text}, table.columns
+    for column, cells in written.items():
+        if (head.kinds[1:, column] == Kind.WORD).all():
+            if not _are_plain_words(cells, few=_repeats(head, column)):
+                return None
+            kinds[1:, column] = Kind.WORD
+            numbers[column] = pa.array(np.zeros(len(cells)))
+        else:
+            try:
+                numbers[column] = pc.ascii_trim_whitespace(cells).cast(pa.float64())
+            except pa.ArrowInvalid:
+                return None
+    at = 1
+    for batch in pa.table(numbers, table.column_names).to_batches():
+        if batch.num_rows:
+            values[at : at + batch.num_rows] = block = batch.to_tensor().to_numpy()
+            if not np.isfinite(block).all():
+                return None
+            at += batch.num_rows
+    values[1:, kinds[1] == Kind.WORD] = np.nan
+
+    @cache
+    def texts(column: int) -> list[str]:
+        cells = written[column] if column in written else read({column: pa.string()}).column(0)
+        return [head.text(0, column), *pc.utf8_trim(cells, PADDING).to_numpy().tolist()]
+
+    def text(row: int, column: int) -> str:
+        if row < len(head.values):
+            return head.text(row, column)
+        if column in written:
+            return str(written[column][row - 1].as_py().strip(PADDING))
+        return texts(column)[row]
+
+    lines = range(head.lines[0], head.lines[0] + shape[0])
+    return Grid(values, kinds, text, lines, head.header, texts=texts)
+
+
+def _repeats(head: Grid, column: int) -> bool:
+    sample = [head.text(row, column) for row in range(1, len(head.values))]
+    return len(set(sample)) < len(sample)
+
+
+def _are_plain_words(cells: pa.ChunkedArray, few: bool) -> bool:
+    """Whether the slow way would split these cells as Arrow did, and find no number among them."""
+    cells = pa.chunked_array([cells.unique()]) if few else cells
+    letters = (np.frombuffer(chunk.buffers()[2] or b"", np.uint8) for chunk in cells.chunks)
+    if any(((some < 32) | (some == ord('"'))).any() for some in letters):
+        return False
+    return are_words(cells)

@@ -1,0 +1,174 @@
+"""HDF5: any data sets and sparse groups, and the layouts of MATLAB 7.3, AnnData, 10x and loom."""
+
+from functools import cache, partial
+from typing import Any
+
+import h5py
+import numpy as np
+from scipy import sparse
+
+from .. import limits
+from ..model import InputError, Options
+from ..names import is_label_name
+from ..source import Source
+from .arrays import Arrays, Variable
+from .cell_arrays import spread_cells
+
+
+def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+    matlab = source.stream.read(6) == b"MATLAB" or source.suffix == ".mat"
+    file = h5py.File(source.stream, "r")
+    reader = _Reader(source.packed, matlab)
+    file.visititems(reader.visit)
+    found = reader.found
+    if matlab:
+        return Arrays(found, from_matlab=True)
+    if any(name.endswith("block1_values") for name in found):
+        raise InputError("it is a pandas store with columns of several types; save it as Parquet")
+    if reader.holds(file, "obs") and ("X" in found or reader.holds(file, "var")):
+        return _annotated(found, "obs", _text(file["obs"].attrs.get("_index", "index")), "X")
+    if "matrix" in found and reader.holds(file, "col_attrs"):  # loom: genes by cells
+        if not options.transpose:
+            genes = found["matrix"]
+            found["matrix"] = Variable(genes.shape[::-1], genes.kind, lambda: genes.load().T)
+            notes.append("As in loom files, the points were taken from the columns.")
+        return _annotated(found, "col_attrs", "CellID", "matrix")
+    genomes = [name for name in found if f"{name}/barcodes" in found]  # 10x
+    if chosen := options.key if options.key in genomes else genomes[0] if len(genomes) == 1 else "":
+        own = {chosen: found[chosen], "barcodes": found[f"{chosen}/barcodes"]}
+        return Arrays(own, points=chosen, ids="barcodes")
+    return Arrays(found)
+
+
+def _annotated(found: dict[str, Variable], cells: str, index: str, matrix: str) -> Arrays:
+    """The matrices, and under their own names the columns that describe the cells."""
+    columns = {
+        n.removeprefix(f"{cells}/"): v for n, v in found.items() if n.startswith(f"{cells}/")
+    }
+    kept = {
+        n: v
+        for n, v in found.items()
+        if n.split("/")[0] in (matrix, "layers", "obsm") or n in ("raw/X", "raw.X")
+    }
+    classes = [name for name in columns if is_label_name(name)]
+    index = next((name for name in (index, "_index", "obs_names") if name in columns), index)
+    return Arrays(columns | kept, matrix, index, classes[0] if len(classes) == 1 else None)
+
+
+def _text(value: Any) -> str:
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
+class _Reader:
+    def __init__(self, packed: int, matlab: bool) -> None:
+        self.packed, self.matlab, self.unpacked = packed, matlab, 0
+        self.found: dict[str, Variable] = {}
+        self.claimed: set[str] = set()  # the parts of a sparse matrix or a coded column
+
+    @staticmethod
+    def holds(group: Any, *names: str) -> bool:
+        """Links to other files do not count, and so are never followed."""
+        return all(isinstance(group.get(name, getlink=True), h5py.HardLink) for name in names)
+
+    def load(self, dataset: Any, field: str | None = None) -> np.ndarray:
+        if dataset.external or dataset.is_virtual:
+            raise InputError("its values are kept in other files, which are not followed")
+        limits.check_shape(dataset.shape)
+        self.unpacked += dataset.nbytes // (len(dataset.dtype) if field else 1)
+        limits.check_unpacked(self.unpacked, self.packed)
+        values = dataset[field] if field else dataset[()]
+        if h5py.check_string_dtype(values.dtype):
+            return np.array(list(map(_text, values.flat)), str).reshape(values.shape)
+        return values.T if self.matlab else values
+
+    def visit(self, path: str, node: Any) -> None:
+        name = path.replace("/", ".") if self.matlab else path
+        if path.startswith("#") or path in self.claimed or "/__categories" in path:
+            return
+        if not isinstance(node, h5py.Dataset):
+            if isinstance(node, h5py.Group) and (variable := self.compound(node)):
+                self.found[name] = variable
+        elif node.attrs.get("MATLAB_class") in (b"cell", "cell") and node.dtype.kind == "O":
+            cells = [node.file[reference] for reference in self.load(node).ravel("F")]
+            if cells and all(cell.attrs.get("MATLAB_class") == b"char" for cell in cells):
+                texts = ["".join(map(chr, self.load(cell).flat)) for cell in cells]
+                self.found[name] = Variable.of(np.array(texts))
+            else:
+                self.found |= spread_cells(name, list(map(self.variable, cells)))
+        elif path == "obs" and node.dtype.names:  # AnnData before 0.7
+            for field in node.dtype.names:
+                load = cache(partial(self.load, node, field))
+                self.found[f"obs/{field}"] = Variable(node.shape, _kind(node.dtype[field]), load)
+        elif variable := self.variable(node):
+            self.found[name] = variable
+
+    def variable(self, node: Any) -> Variable | None:
+        if isinstance(node, h5py.Group):
+            return self.compound(node)
+        opaque = {"MATLAB_empty", "MATLAB_object_decode"} & set(node.attrs)
+        if not node.shape or opaque or node.attrs.get("MATLAB_class") in (b"char", "char"):
+            return None
+        if isinstance(levels := node.attrs.get("categories"), h5py.Reference):  # AnnData 0.7
+            return self.coded(node, node.file[levels])
+        sides = node.shape[::-1] if self.matlab else node.shape
+        return Variable(sides, _kind(node.dtype), cache(partial(self.load, node)))
+
+    def compound(self, group: Any) -> Variable | None:
+        """A group that stands for one array."""
+        shape = group.attrs.get("shape", group.attrs.get("h5sparse_shape"))
+        form = _text(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
+        sides: tuple[int, ...]
+        parts: tuple[str, ...] = ("data", "indices", "indptr")
+        if "MATLAB_sparse" in group.attrs and self.holds(group, "jc"):
+            parts, sides = (
+                ("data", "ir", "jc"),
+                (int(group.attrs["MATLAB_sparse"]), group["jc"].size - 1),
+            )
+            variable = self.compressed(group, parts, sides, by_row=False)
+        elif self.holds(group, *parts) and (shape is not None or self.holds(group, "shape")):
+            sides = tuple(map(int, self.load(group["shape"]) if shape is None else shape))
+            is_10x = self.holds(group, "barcodes")  # genes by cells, in columns: cells in rows
+            by_row = is_10x or ("csr" in form if form else group["indptr"].size == sides[0] + 1)
+            variable = self.compressed(group, parts, sides[::-1] if is_10x else sides, by_row)
+            parts += ("shape",)
+        elif self.holds(group, *(parts := ("codes", "categories"))):
+            variable = self.coded(group["codes"], group["categories"])
+        elif self.holds(group, *(parts := ("values", "mask"))) and form.startswith("nullable"):
+
+            def masked() -> np.ndarray:
+                return np.where(
+                    self.load(group["mask"]), "", self.load(group["values"]).astype(str)
+                )
+
+            variable = Variable(group["values"].shape, "U", cache(masked))
+        else:
+            return None
+        self.claimed |= {f"{group.name}/{part}".lstrip("/") for part in parts}
+        return variable
+
+    def compressed(
+        self, group: Any, parts: tuple[str, ...], shape: tuple, by_row: bool
+    ) -> Variable:
+        def load() -> Any:
+            limits.check_shape(shape, 0)
+            build = sparse.csr_array if by_row else sparse.csc_array
+            if not self.holds(group, *parts):  # MATLAB stores no values of an all-zero matrix
+                return build(shape)
+            data, indices, starts = (self.load(group[part]).ravel() for part in parts)
+            return build((data, indices.astype(np.int64), starts.astype(np.int64)), shape=shape)
+
+        return Variable(shape, "f", cache(load))
+
+    def coded(self, codes: Any, levels: Any) -> Variable:
+        def load() -> np.ndarray:
+            names = self.variable(levels)
+            assert names is not None
+            return np.append(names.load().astype(str), "")[self.load(codes)]  # -1 is missing
+
+        return Variable(codes.shape, "U", cache(load))
+
+
+def _kind(dtype: np.dtype) -> str:
+    if dtype.names == ("real", "imag"):
+        return "c"
+    return "U" if h5py.check_string_dtype(dtype) else dtype.kind

@@ -1,0 +1,34 @@
+"""LIBSVM and SVMlight: a label, then index:value pairs."""
+
+import io
+import re
+
+import numpy as np
+from scipy import sparse
+from sklearn.datasets import load_svmlight_file
+
+from .. import limits
+from ..model import InputError, Options
+from ..source import Source
+from .arrays import Arrays, Variable
+from .encoding import as_utf8
+
+_DENSE = 0.9  # the share of stored values from which a dense array serves better
+
+
+def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+    content, extras = re.subn(rb"(?m)^([^\s;#]+);\S+", rb"\1", as_utf8(source.stream))
+    if extras:
+        notes.append("What follows the ; of each label was not used.")
+    try:
+        matrix, targets = load_svmlight_file(io.BytesIO(content), multilabel=True)
+    except ValueError as error:
+        raise InputError(f"it looks like LIBSVM, but cannot be read as that: {error}") from None
+    limits.check_shape(matrix.shape, matrix.nnz)
+    is_dense = matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1]
+    variables = {"": Variable.of(matrix.toarray() if is_dense else sparse.csr_array(matrix))}
+    if all(len(target) == 1 and float(target[0]).is_integer() for target in targets):
+        variables["label"] = Variable.of(np.array(targets).ravel())
+    else:
+        notes.append("The first field is not one class a point, so there are no labels.")
+    return Arrays(variables, points="", labels="label")

@@ -1,0 +1,1 @@
+"""Which axis, column or array is the points, the ids and the labels."""

@@ -1,0 +1,111 @@
+"""Tell a format from a file's first bytes, and name those that we do not read."""
+
+import json
+import re
+import zipfile
+from typing import BinaryIO
+
+from . import limits
+from .model import InputError
+
+_SIGNATURES = {
+    rb"\x93NUMPY": "npy",
+    rb"PAR1\x15": "parquet",
+    rb"MATLAB 5\.0 MAT": "mat",
+    rb"MATLAB 7\.3 MAT|\x89HDF|.{512}\x89HDF": "hdf5",
+    rb"PK\x03\x04|PK\x05\x06": "zip",
+    rb"\x1f\x8b": "gzip",
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2",
+    rb"\xfd7zXZ": "lzma",
+    rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x08]": "idx",
+}
+_PICTURE = rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0"
+IMAGE = _PICTURE + rb"|P[1-6]\s+[#0-9]"
+_PICKLE = "a pickle, which is never loaded as it can run code; save the array with numpy.save"
+_OTHER = "{}, which is not read; save the data as .csv, .npy or Parquet"
+_REFUSED = {
+    rb"\x80[\x02-\x05]": _PICKLE,
+    rb"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain .xlsx",
+    rb"\x28\xb5\x2f\xfd|\x1f\x9d|\x04\x22\x4d\x18": "compressed with zstd, compress or lz4; unpack it",
+    rb".{257}ustar": "a tar archive; unpack it",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it",
+    _PICTURE + rb"|P[56]\n": "a single image; give a folder or zip with one image for each point",
+    rb"version https://git-lfs": "a Git LFS pointer, not the data; run git lfs pull",
+    rb"# Created by Octave|Octave-1-": "in Octave's own format; save it with save -v7",
+    rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]": _OTHER.format("R's .RData or .rds"),
+    rb"ARROW1|FEA1": _OTHER.format("Feather or Arrow"),
+    rb"SQLite format 3": _OTHER.format("a SQLite database"),
+    rb"CDF[\x01\x02\x05]": _OTHER.format("NetCDF 3"),
+    rb"\x0e\x03\x13\x01": _OTHER.format("HDF4"),
+    rb"\$FL[23]@|<stata_dta>|HEADER RECORD\*|\0{12}\xc2\xea\x81": _OTHER.format(
+        "SPSS, Stata or SAS"
+    ),
+    rb"SIMPLE  =": _OTHER.format("FITS"),
+    rb".{344}n[+i]1\0|.{128}DICM": _OTHER.format("NIfTI or DICOM"),
+    rb"ENVI\r?\n": _OTHER.format("the header of an ENVI cube"),
+    rb"ply\r?\nformat ": _OTHER.format("a PLY mesh"),
+    rb"%PDF-": "a PDF document, not data",
+}
+# Atomic, or a long row of digits would take for ever to fail.
+_NUMBER = r"(?>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)"
+_LIBSVM = re.compile(
+    rf"({_NUMBER}([,;]{_NUMBER})*)?(\s+qid:\d+)?(?P<pairs>(\s*+\b\d++:{_NUMBER})*)"
+)
+_BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5", ".h5ad"}
+_HEAD = 2**18
+
+
+def format_of(stream: BinaryIO, size: int, packed: int, suffix: str) -> str:
+    head = stream.read(_HEAD)
+    if suffix == ".mat" and head[:1] in b"\0" and head[2:3] == b"\0":  # version 4 has no signature
+        return "mat"
+    for signature, kind in _SIGNATURES.items():
+        if re.match(signature, head, re.DOTALL):
+            return _archive_format(stream, packed) if kind == "zip" else kind
+    for signature, what in _REFUSED.items():
+        if re.match(signature, head, re.DOTALL):
+            raise InputError(f"it is {what}")
+    if suffix in {".pkl", ".pickle", ".joblib"}:
+        raise InputError(f"it is {_PICKLE}")
+    if suffix == ".mat" and b"\0" in head[:520]:  # `save -ascii` is text
+        return "mat"
+    if suffix in _BINARY_SUFFIXES:
+        raise InputError(f"it is damaged, or not a {suffix} file")
+    limits.check_stream(size)
+    return _text_format(head.decode(json.detect_encoding(head), "replace"), suffix)
+
+
+def _text_format(head: str, suffix: str) -> str:
+    if head.lstrip()[:14].lower() == "%%matrixmarket":
+        return "mtx"
+    lines = [line.strip() for line in head.splitlines()]
+    lines = [line for line in lines if line and line[0] not in "%#"][:20]
+    if suffix == ".arff" or (lines and lines[0].lower().startswith("@relation")):
+        return "arff"
+    start = "".join(lines[:3])[:100]
+    if re.match(r"<(\?xml|!doctype|html)", start, re.IGNORECASE):
+        raise InputError(
+            "it is a web page or XML, not a table; if it is a download, fetch the raw file"
+        )
+    if re.match(r'\[\s*[\[{]|\{\s*"[^"]*"\s*:', start):
+        raise InputError(f"it is {_OTHER.format('JSON')}")
+    # The first few fields of each line are enough, and a line may be cut short.
+    starts = [" ".join(line[:400].partition("#")[0].split()[:4]) for line in lines[:-1] or lines]
+    found = [_LIBSVM.fullmatch(start) for start in starts]
+    is_libsvm = all(found) and any(match["pairs"] for match in found if match)
+    return "libsvm" if is_libsvm else "text"
+
+
+def _archive_format(stream: BinaryIO, packed: int) -> str:
+    with zipfile.ZipFile(stream) as archive:
+        limits.check_archive(archive, packed)
+        names = archive.namelist()
+        if any(member.flag_bits & 1 for member in archive.infolist()):
+            raise InputError("the archive is password-protected; unpack it first")
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    if any(name.endswith("/data.pkl") for name in names):
+        raise InputError(f"it is {_PICKLE}")
+    if "content.xml" in names:
+        raise InputError("it is an OpenDocument file; save it as .xlsx or .csv")
+    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"

@@ -26,7 +26,7 @@ _OTHER = "{}, which is not read; save the data as .csv, .npy or Parquet"
 _REFUSED = {
     rb"\x80[\x02-\x05]": _PICKLE,
     rb"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain .xlsx",
-    rb"\x28\xb5\x2f\xfd|\x1f\x9d|\x04\x22\x4d\x18": "compressed with zstd, compress or lz4; unpack it",
+    rb"\x28\xb5\x2f\xfd|\x1f\x9d|\x04\x22\x4d\x18": "a zstd, .Z or lz4 file; unpack it",
     rb".{257}ustar": "a tar archive; unpack it",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it",
     _PICTURE + rb"|P[56]\n": "a single image; give a folder or zip with one image for each point",

@@ -75,8 +75,9 @@ def _bulk(rising: np.ndarray, n: int) -> float:
     for at in range(first, size):
         total += rising[at]
     floor = _FLOOR * total / size
-    # Beyond n/2, a flat tail is as likely to be features that the patch does not use.
-    for signal in range(min(size - first - SPARE, n // 2) + 1):
+    # Any spectrum ends in a few values that look flat, or in features that the patch does not use.
+    fewest = max(SPARE, (size - first) // 4)
+    for signal in range(min(size - first - fewest, n // 2) + 1):
         top, rows, columns = size - 1 - signal, size - signal, n - signal
         total = 0.0
         for at in range(first, top + 1):

@@ -20,8 +20,9 @@ _APPLICABLE = {
     "text": _COLUMNS | {"header", "skip_rows", "decimal", "delimiter", "encoding"},
     "xlsx": _COLUMNS | {"header", "skip_rows", "decimal", "key"},
     "parquet": _COLUMNS | {"header"},
-    **{kind: _COLUMNS - {"transpose"} for kind in ("arff", "libsvm")},
-    **dict.fromkeys(("npy", "mtx", "idx"), _AXES),
+    **{kind: _COLUMNS - {"transpose"} | {"encoding"} for kind in ("arff", "libsvm")},
+    **dict.fromkeys(("npy", "idx"), _AXES),
+    "mtx": _AXES | {"encoding"},
     **{kind: _AXES | {"key"} for kind in ("npz", "mat", "hdf5")},
     **{kind: {"image_size", "exclude"} for kind in ("folder", "zip")},
 }

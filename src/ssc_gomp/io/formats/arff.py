@@ -23,7 +23,9 @@ _INTEGER = re.compile(r"(?im)^([ \t]*@attribute\s.*\s)integer[ \t]*$")  # which 
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Grid | Arrays:
-    text = _RANGE.sub(r"\1", _DATE.sub(r"\1 string", as_utf8(source.stream).decode()))
+    text = _RANGE.sub(
+        r"\1", _DATE.sub(r"\1 string", as_utf8(source.stream, options.encoding).decode())
+    )
     text = _INTEGER.sub(r"\1real", text.replace("\t", " "))
     lines = text.split("\n")
     starts = (at for at, line in enumerate(lines, 1) if line.strip().lower().startswith("@data"))

@@ -16,9 +16,11 @@ _MARKS = [
 ]
 
 
-def as_utf8(stream: BinaryIO) -> bytes:
+def as_utf8(stream: BinaryIO, encoding: str | None = None) -> bytes:
     """The whole text, with line feeds."""
-    return "".join(text_lines(stream, detect(stream, []), guessed=True)).encode()
+    return "".join(
+        text_lines(stream, encoding or detect(stream, []), guessed=not encoding)
+    ).encode()
 
 
 def detect(stream: BinaryIO, notes: list[str]) -> str:

@@ -17,7 +17,9 @@ _DENSE = 0.9  # the share of stored values from which a dense array serves bette
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Arrays:
-    content, extras = re.subn(rb"(?m)^([^\s;#]+);\S+", rb"\1", as_utf8(source.stream))
+    content, extras = re.subn(
+        rb"(?m)^([^\s;#]+);\S+", rb"\1", as_utf8(source.stream, options.encoding)
+    )
     if extras:
         notes.append("What follows the ; of each label was not used.")
     try:

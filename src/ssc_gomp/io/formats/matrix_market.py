@@ -13,7 +13,7 @@ from .encoding import as_utf8
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Arrays:
-    content = as_utf8(source.stream).rstrip() + b"\n"
+    content = as_utf8(source.stream, options.encoding).rstrip() + b"\n"
     if b"\0" in content:  # SciPy's compiled reader would run past it
         raise InputError("the file is damaged: it has a NUL byte")
     rows, columns, entries, layout, *_ = mminfo(io.BytesIO(content))

@@ -21,7 +21,7 @@ speed: $(READY)
 	$(BIN)/ssc-gomp study speed --cores $(CORES) $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check

@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core.sigutils import normalize_signature
 
 # Sums may be reordered, which vectorises them. NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {
@@ -49,13 +50,15 @@ def _hardened(dispatcher: Any) -> Any:
     store, compile_ = dispatcher._cache, dispatcher.compile
     load, save = store.load_overload, store.save_overload
 
-    def load_or_forget(*arguments: Any) -> Any:
-        try:
-            return load(*arguments)
-        except Exception:  # a damaged pickle can raise any type
-            with suppress(OSError):
-                store.flush()
-            return None
+    def load_or_forget(signature: Any, context: Any) -> Any:
+        with suppress(Exception):  # a damaged pickle can raise any type
+            found = load(signature, context)
+            # Two processes that save at once can leave one's code under the other's signature.
+            if found is None or tuple(found.signature.args) == normalize_signature(signature)[0]:
+                return found
+        with suppress(OSError):
+            store.flush()
+        return None
 
     def save_if_possible(*arguments: Any) -> None:
         with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced

@@ -30,6 +30,18 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
     assert outcome() == ["3", "1"]
 
 
+def test_code_cached_under_the_wrong_signature_is_not_run(tmp_path):
+    program = """
+import numpy as np
+from ssc_gomp.distinct import unit_rows
+print([round(unit_rows(np.array([[3, 4]], kind))[1][0]) for kind in ("f4", "f8")])
+"""
+    assert run(program, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "[5, 5]\n"
+    first, second = tmp_path.rglob("*.nbc")
+    first.write_bytes(second.read_bytes())
+    assert run(program, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "[5, 5]\n"
+
+
 def test_every_search_runs_without_the_compiler():
     program = """
 import numpy as np

@@ -61,7 +61,9 @@ def draw_map(points: Points, clusters: np.ndarray) -> Figure:
         names, codes = np.unique(labels[shown], return_inverse=True)
         image = np.full(points.grid, np.nan)
         image.flat[pixels[shown]] = codes
-        colours = _colours(len(names))
+        # By first appearance, so that a cluster and its class tend to share a colour.
+        firsts = np.unique(codes, return_index=True)[1]
+        colours = _colours(len(names))[firsts.argsort().argsort()]
         axes = figure.add_subplot(1, len(maps), at)
         top = len(names) - 0.5
         axes.imshow(image, cmap=ListedColormap(colours), vmin=-0.5, vmax=top, interpolation="none")

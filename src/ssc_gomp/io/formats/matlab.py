@@ -32,7 +32,8 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
         limits.check_shape(shape, 0 if kind in ("sparse", "logical") else None)
     source.stream.seek(0)
     variables: dict[str, Variable] = {}
-    for name, array in loadmat(source.stream).items():
+    # For a sparse matrix SciPy 1.15 would otherwise follow its indices before we can check them.
+    for name, array in loadmat(source.stream, spmatrix=False).items():
         variables |= {} if name.startswith("__") else _flatten(name, array)
     return Arrays(variables, from_matlab=True)
 

@@ -35,8 +35,9 @@ def test_a_folder_and_its_zip_agree_and_strays_are_skipped(folder, tmp_path):
 
 
 def test_depth_colour_and_orientation_change_nothing(folder):
-    for position in (0, 2):
-        Image.fromarray(IMAGES[position].astype(np.uint16) * 257).save(folder / NAMES[position])
+    deep = IMAGES.astype(np.uint16) * 257
+    Image.fromarray(deep[0]).save(folder / NAMES[0])
+    (folder / NAMES[2]).write_bytes(b"P5\n8 6\n65535\n" + deep[2].astype(">u2").tobytes())
     exif = Image.Exif()
     exif[0x0112] = 6  # to be turned a quarter clockwise
     Image.fromarray(np.rot90(IMAGES[1])).convert("RGB").save(folder / NAMES[1], exif=exif)

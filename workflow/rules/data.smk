@@ -1,7 +1,8 @@
 # Data sets, and the compiled code that every trial loads.
 
 
-COMPILED = [ancient(f"results/jobs/compiled_{step}") for step in ("pursuit", "spectral")]
+# Not `ancient`: when a job reruns, Snakemake does not look for changes in the jobs that follow it.
+COMPILED = [f"results/jobs/compiled_{step}" for step in ("pursuit", "spectral")]
 GRID = config["synthetic"]
 DRAWS = expand(
     "<jobs>/draws/rho{rho}_phi{phi}.npz", rho=numbers(GRID["rho"]), phi=numbers(GRID["phi"])

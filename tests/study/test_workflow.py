@@ -137,6 +137,11 @@ def test_an_edit_reruns_only_what_it_must(finished):
         assert {rule: due[rule] for rule in rules if rule in due} == expected
 
 
+def test_compiling_again_hides_no_changed_setting(finished):
+    (finished / "trials.yaml").write_text("bounds: {trials: 21}")
+    assert "monte_carlo" in jobs_due(finished, "--configfile=trials.yaml", "--forcerun=compile")
+
+
 def test_logging_again_adds_nothing_and_a_deleted_store_is_rebuilt(finished):
     before = logged(finished)
     study(finished, "--forcerun", "track")

@@ -8,6 +8,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from damage import check_damaged
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
@@ -100,15 +101,7 @@ def test_every_format_gives_the_same_points_from_a_file_or_a_pipe(files, name, m
 @settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(position=st.integers(0, 10**6), byte=st.none() | st.integers(0, 255))
 def test_damage_gives_points_or_one_line(files, name, position, byte):
-    content = bytearray((files / name).read_bytes())
-    position %= len(content)
-    content[position : None if byte is None else position + 1] = [] if byte is None else [byte]
-    (path := files / f"damaged-{name}").unlink(missing_ok=True)
-    path.write_bytes(content)
-    try:
-        assert np.isfinite(read_points(path).X.sum())
-    except InputError as error:
-        assert str(error).startswith(str(path)) and "\n" not in str(error)
+    check_damaged(files / name, position, byte)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from damage import check_damaged
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
@@ -120,15 +121,7 @@ def test_each_format_gives_its_points_labels_and_names(files, name, packing):
 @settings(derandomize=True, deadline=None, max_examples=30, database=None)
 @given(position=st.integers(0, 10**6), byte=st.none() | st.integers(0, 255))
 def test_damage_gives_points_or_one_line(files, name, position, byte):
-    content = bytearray((files / name).read_bytes())
-    position %= len(content)
-    content[position : None if byte is None else position + 1] = [] if byte is None else [byte]
-    (path := files / f"damaged-{name}").unlink(missing_ok=True)
-    path.write_bytes(content)
-    try:
-        assert np.isfinite(read_points(path).X.sum())
-    except InputError as error:
-        assert str(error).startswith(str(path)) and "\n" not in str(error)
+    check_damaged(files / name, position, byte)
 
 
 @pytest.mark.parametrize("packing", PACKINGS)

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+_SHORTEST_SIDE = 8  # a shorter axis may be colours or coordinates
+
 
 class InputError(ValueError):
     """The input is unreadable or ambiguous. The one-line message names the cause."""
@@ -36,6 +38,9 @@ class Points:
         The points' positions in the flattened grid, if they are not all of it.
     unscored : ndarray of bool of shape (n_points,), or None
         The pixels that a map of labels leaves without a class.
+    image_shape : tuple of two int, or None
+        The height and width, if the reader flattened grey pictures with sides of 8 or more and
+        kept every pixel. ``X[i].reshape(image_shape)`` is then point i's picture, or its transpose.
     """
 
     X: Any
@@ -47,6 +52,7 @@ class Points:
     grid: tuple[int, ...] | None = None
     pixels: np.ndarray | None = None
     unscored: np.ndarray | None = None
+    image_shape: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +77,12 @@ class Options:
     blur: float | None = None
     labelled_only: bool = False
     for_labels: bool = False  # the file holds labels, not points
+
+
+def picture_shape(sides: Iterable[int]) -> tuple[int, int] | None:
+    """The height and width, if a point with these sides can be taken for a grey picture."""
+    real = [side for side in sides if side > 1]
+    return (real[0], real[1]) if len(real) == 2 and min(real) >= _SHORTEST_SIDE else None
 
 
 def row_numbers(count: int) -> list[str]:

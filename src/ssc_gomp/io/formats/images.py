@@ -21,7 +21,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from .. import limits
-from ..model import InputError, Options, Points, listing, quote
+from ..model import InputError, Options, Points, listing, picture_shape, quote
 from ..signatures import IMAGE
 from ..source import Source
 
@@ -62,7 +62,7 @@ def read_images(source: Source, options: Options, notes: list[str]) -> Points:
     if animated:
         notes.append(f"{animated} images have several frames; only the first was read.")
 
-    points = Points(X, list(files))
+    points = Points(X, list(files), image_shape=picture_shape(size[::-1]))
     folders = [posixpath.dirname(name) for name in files]
     if len(set(folders)) > 1:
         points.labels, points.label_source = np.array(folders, dtype=object), "the subfolders"

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ..formats.arrays import Arrays, Variable
-from ..model import InputError, Options, Points, listing, quote, row_numbers
+from ..model import InputError, Options, Points, listing, picture_shape, quote, row_numbers
 from ..names import is_id_name
 from . import axes
 from .classes import Variables, describe, is_map, label_keys, load_labels, text, texts, unknown
@@ -59,6 +59,8 @@ def points_from_arrays(
         guess = labels is None and array.ndim == 2 and not known
         points = split_columns(table, options, notes, guess=guess)
     points.grid = grid if len(grid) > 1 else None
+    if points.X.shape[1] == X.shape[1]:  # with a column set aside, a row is no longer a picture
+        points.image_shape = picture_shape(s for a, s in enumerate(array.shape) if a not in along)
     if options.label_axis is not None:
         labels, points.label_source = _along(options.label_axis, along, grid)
     elif labels is not None:

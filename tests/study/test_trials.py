@@ -111,6 +111,21 @@ def test_the_baselines_separate_clean_subspaces(method):
         np.testing.assert_array_equal(method.set_params(random_state=0).fit_predict(points), TRUTH)
 
 
+@pytest.mark.parametrize("rows", [slice(None), slice(None, None, 2)], ids=["tall", "wide"])
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_the_face_settings_drop_or_keep_principal_components(rows, form, monkeypatch):
+    left, values, _ = np.linalg.svd(X[rows], full_matrices=False)
+    tsc, lsr = baselines.TSC(3, drop_components=2), baselines.LSR(3, components_per_cluster=2)
+    for method, axes in ((tsc, slice(2, None)), (lsr, slice(6))):
+        grams, graph = [], method.graph
+        monkeypatch.setattr(method, "graph", lambda g, s=grams, f=graph: s.append(g) or f(g))
+        method.fit(form(X[rows]))
+        expected = unit_rows((left * values)[:, axes])[0]
+        np.testing.assert_allclose(grams[0], expected @ expected.T, atol=1e-8)
+    with pytest.raises(ValueError, match="None of the data's 2 principal components"):
+        tsc.fit(X[:, :2])
+
+
 def test_a_configured_clusterer_gets_the_count_and_seed_unless_it_sets_them():
     def built(estimator, **params):
         return configured("m", {"estimator": estimator, "params": params})(4, 7)

@@ -1,17 +1,30 @@
 """The field's methods, for the comparison. They take unit rows and share our spectral step."""
 
 import math
+from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
 from scipy import linalg, sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.linear_model import enet_path
+from sklearn.utils import check_scalar
 
 from ssc_gomp._checks import check_seed
 from ssc_gomp.distinct import unit_rows
 from ssc_gomp.graph import affinity_matrix
 from ssc_gomp.spectral import spectral_partition
+
+
+def _project(X: Any, axes: slice) -> np.ndarray:
+    """The coordinates of `X` on some of its principal axes, which are found without centring."""
+    is_tall = X.shape[0] >= X.shape[1]
+    gram = X.T @ X if is_tall else X @ X.T
+    values, vectors = linalg.eigh(gram.toarray() if sparse.issparse(gram) else gram, driver="evd")
+    values, vectors = values[::-1][axes], vectors[:, ::-1][:, axes]
+    if not len(values):
+        raise ValueError(f"None of the data's {len(gram)} principal components would be left.")
+    return X @ vectors if is_tall else vectors * np.sqrt(values.clip(min=0))
 
 
 class _GraphMethod(ClusterMixin, BaseEstimator):
@@ -21,8 +34,14 @@ class _GraphMethod(ClusterMixin, BaseEstimator):
     def graph(self, gram: np.ndarray) -> sparse.csr_array:
         raise NotImplementedError
 
+    def axes(self) -> slice | None:
+        """The principal axes to keep, or None for the points as they are."""
+        return None
+
     def fit(self, X: Any, y: Any = None) -> Self:
         X = unit_rows(X.astype(np.float64))[0]
+        if (axes := self.axes()) is not None:
+            X = unit_rows(_project(X, axes))[0]
         gram = X @ X.T
         graph = self.graph(gram.toarray() if sparse.issparse(gram) else gram)
         self.labels_ = spectral_partition(graph, self.n_clusters, check_seed(self.random_state), X)
@@ -33,13 +52,25 @@ class TSC(_GraphMethod):
     """Thresholding-based subspace clustering (Heckel and Bölcskei, 2015).
 
     Each point is linked to the q at the smallest angles, with weight exp(-2·angle). By default q
-    is a twentieth of the mean cluster size, and at least 3.
+    is a twentieth of the mean cluster size, and at least 3. The first `drop_components` principal
+    components are removed beforehand: on faces they hold the lighting, which all people share.
     """
 
-    def __init__(self, n_clusters: int = 2, q: int | None = None, random_state: Any = None) -> None:
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        q: int | None = None,
+        random_state: Any = None,
+        drop_components: int = 0,
+    ) -> None:
         self.n_clusters = n_clusters
         self.q = q
         self.random_state = random_state
+        self.drop_components = drop_components
+
+    def axes(self) -> slice | None:
+        dropped = check_scalar(self.drop_components, "drop_components", Integral, min_val=0)
+        return slice(dropped, None) if dropped else None
 
     def graph(self, gram: np.ndarray) -> sparse.csr_array:
         size = len(gram)
@@ -54,12 +85,28 @@ class TSC(_GraphMethod):
 
 
 class LSR(_GraphMethod):
-    """Least-squares regression with a zero diagonal (LSR1 of Lu et al., 2012)."""
+    """Least-squares regression with a zero diagonal (LSR1 of Lu et al., 2012).
 
-    def __init__(self, n_clusters: int = 2, ridge: float = 0.4, random_state: Any = None) -> None:
+    With `components_per_cluster`, only so many principal components for each cluster are kept.
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        ridge: float = 0.4,
+        random_state: Any = None,
+        components_per_cluster: int | None = None,
+    ) -> None:
         self.n_clusters = n_clusters
         self.ridge = ridge
         self.random_state = random_state
+        self.components_per_cluster = components_per_cluster
+
+    def axes(self) -> slice | None:
+        if self.components_per_cluster is None:
+            return None
+        check_scalar(self.components_per_cluster, "components_per_cluster", Integral, min_val=1)
+        return slice(self.components_per_cluster * self.n_clusters)
 
     def weights(self, gram: np.ndarray) -> np.ndarray:
         inverse = linalg.inv(gram + self.ridge * np.eye(len(gram)))

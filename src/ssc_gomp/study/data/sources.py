@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ssc_gomp._checks import Matrix
 from ssc_gomp.datasets.faces import read_faces
 from ssc_gomp.io import InputError, Points, read_points
 
@@ -27,8 +28,10 @@ def read_source(source: Mapping[str, Any]) -> Points:
     return points
 
 
-def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
-    """Read the faces, the digits or a user's data set, and store its raw rows and labels."""
+def load(
+    dataset: str, source: Mapping[str, Any], section: str = "comparison"
+) -> tuple[Matrix, np.ndarray]:
+    """The raw rows of the faces, the digits or a user's data set, and classes from 0 (-1: none)."""
     scored: Any = slice(None)
     if dataset == "digits":
         from sklearn.datasets import load_digits
@@ -42,9 +45,13 @@ def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
         scored = scored if points.unscored is None else ~points.unscored
         if labels is None:
             raise InputError(
-                f"comparison.datasets.{dataset} needs a label for each of its {X.shape[0]} points: "
+                f"{section}.datasets.{dataset} needs a label for each of its {X.shape[0]} points: "
                 "name a column as read.label_column, or a file as labels."
             )
     classes = np.full(len(labels), -1)
     classes[scored] = np.unique(labels[scored], return_inverse=True)[1]
-    write_labelled(path, X, classes)
+    return X, classes
+
+
+def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
+    write_labelled(path, *load(dataset, source))

@@ -41,6 +41,17 @@ def provenance(seed: int, *modules: str) -> dict[str, Any]:
     return {"seed": seed, "code_version": code.version(*modules)}
 
 
+def settings(entry: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """A method's entry in the config, as flat parameters."""
+    flat: dict[str, Any] = {}
+    for key, value in entry.items():
+        if key in ("params", "embedding") and not prefix.endswith("params."):
+            flat |= settings(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = value
+    return flat
+
+
 def runs_of(
     table: "pd.DataFrame", keys: Sequence[str], shared: Mapping[str, Any], dataset: str = ""
 ) -> Iterator[Run]:

@@ -1,20 +1,15 @@
 """The automatic method against the field's methods, the paper's variants and its own parts."""
 
-from typing import Any
-
-import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from ssc_gomp.study.analysis.curves import empty, errors, panels
 from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.methods import in_order, time_panels
 from ssc_gomp.study.analysis.style import PALETTE, Catalogue
 from ssc_gomp.study.analysis.tables import Tables
-
-_MARKERS = "osD^vPX<>p"
 
 
 def _order(names: pd.Series) -> list[str]:
@@ -22,16 +17,12 @@ def _order(names: pd.Series) -> list[str]:
     return sorted(set(names), key=lambda name: (":" in name, name == "synthetic", name))
 
 
-def _methods(table: pd.DataFrame) -> list[str]:
-    return sorted(set(table["method"]), key=lambda name: (name != "auto", name))
-
-
 def _heatmap(ax: Axes, table: pd.DataFrame, column: str, values: str, **style: object) -> None:
     cells = table.pivot(index="dataset", columns=column, values=values).loc[
         _order(table["dataset"])
     ]
     if column == "method":
-        cells = cells[_methods(table)]
+        cells = cells[in_order(table["method"])]
     sns.heatmap(cells, annot=True, annot_kws={"size": 9}, cbar=False, linewidths=1, ax=ax, **style)
     ax.set(xlabel=None, ylabel=None)
     ax.grid(False)
@@ -55,30 +46,7 @@ def accuracy_against_time(tables: Tables) -> Figure:
     table = tables["comparison"]
     if table.empty:
         return empty("No method is configured.")
-    names, methods = _order(table["dataset"]), _methods(table)
-    columns = min(4, len(names))
-    figure, axes = panels(-(-len(names) // columns), columns, (3, 2.5), sharey=True)
-    looks: dict[str, dict[str, Any]] = {
-        method: {"color": PALETTE[i % len(PALETTE)], "marker": _MARKERS[i % len(_MARKERS)]}
-        for i, method in enumerate(methods)
-    }
-    for ax, name in zip(axes.flat, names, strict=False):
-        for method, rows in table[table["dataset"] == name].groupby("method"):
-            x, y = rows["cpu_seconds_mean"], rows["ccr_mean"]
-            ax.errorbar(x, y, errors(rows, "ccr"), ls="", ms=7, **looks[method])
-        ax.set(title=name, xscale="log", ylim=(0, 1.05))
-        ax.tick_params(axis="x", which="minor", labelbottom=False)
-        low, high = np.log10(ax.get_xlim())
-        ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
-    for ax in axes.flat[len(names) :]:
-        ax.set_visible(False)
-    for ax in axes[:, 0]:
-        ax.set_ylabel("CCR")
-    for ax in axes.flat[max(0, len(names) - columns) : len(names)]:
-        ax.set_xlabel("CPU seconds a fit")
-    handles = [Line2D([], [], ls="", label=method, **look) for method, look in looks.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2 * columns, frameon=False)
-    return figure
+    return time_panels(table, _order(table["dataset"]))
 
 
 def automatic_grid(tables: Tables) -> Figure:

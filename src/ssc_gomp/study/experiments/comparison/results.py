@@ -17,6 +17,7 @@ from ssc_gomp.study.tracking.logbook import (
     metrics,
     provenance,
     runs_of,
+    settings,
 )
 
 from .figures import FIGURES
@@ -63,9 +64,7 @@ def _runs(table: pd.DataFrame, config: Config) -> Iterator[Run]:
     for method, rows in table.groupby("method"):
         entry = config["comparison"]["methods"][method]
         shared = provenance(config["seed"], f"{__package__}.trials", entry["estimator"])
-        shared |= {key: value for key, value in entry.items() if key != "params"}
-        shared |= {f"params.{key}": value for key, value in entry.get("params", {}).items()}
-        yield from runs_of(rows, SCORED, shared)
+        yield from runs_of(rows, SCORED, shared | settings(entry))
 
 
 def _interval(row: dict, metric: str, spec: str = ".3f") -> str:

@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study quick ui speed test lint pins
+.PHONY: study quick ui speed benchmark test lint pins
 
 study: $(READY)
 	$(BIN)/ssc-gomp study --cores $(CORES) $(ARGS)
@@ -19,6 +19,10 @@ ui: $(READY)
 speed: $(READY)
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[speed]"
 	$(BIN)/ssc-gomp study speed --cores $(CORES) $(ARGS)
+
+benchmark: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[umap]"
+	$(BIN)/ssc-gomp study benchmark --cores $(CORES) $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
@@ -38,6 +42,6 @@ $(READY): pyproject.toml constraints.txt
 # Pin the newest versions that pyproject.toml allows.
 pins:
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm]"
+	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,umap]"
 	build/pins/bin/pip list --format freeze --exclude ssc-gomp --exclude pip --exclude setuptools > build/constraints.txt
 	mv build/constraints.txt constraints.txt

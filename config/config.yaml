@@ -73,7 +73,7 @@ comparison:
   skip_sigma: [1.5, 2, 3] # left out of the grid here; without this key, none is skipped
   ablation_trials: 2 # the first trials again, without each part of the automatic method in turn
   # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
-  methods:
+  methods: &methods
     auto:
       estimator: ssc_gomp.AutoSubspaceClustering
       estimate_count: true # fit again with n_clusters=None, and record the count
@@ -88,6 +88,12 @@ comparison:
     lsr:
       estimator: ssc_gomp.study.baselines.LSR
       params: {ridge: 0.4}
+    tsc_faces: # its authors' settings for faces
+      estimator: ssc_gomp.study.baselines.TSC
+      params: {q: 3, drop_components: 2}
+    lsr_faces: # likewise
+      estimator: ssc_gomp.study.baselines.LSR
+      params: {ridge: 0.004, components_per_cluster: 6}
     knn_spectral:
       estimator: sklearn.cluster.SpectralClustering
       params: {affinity: nearest_neighbors, n_neighbors: 10}
@@ -99,7 +105,7 @@ comparison:
     ensc:
       estimator: ssc_gomp.study.baselines.EnSC
       params: {gamma: 50, tau: 0.9}
-      slow: true # only in `snakemake slow_baselines`
+      slow: true # only in the targets slow_baselines and benchmark_slow
   # Labelled data of your own, in any format that `ssc-gomp cluster` reads.
   datasets:
     orl:
@@ -150,6 +156,72 @@ speed:
   n_points: [100, 300, 1000, 3000, 10000, 30000, 100000]
   repeats: 5 # the best of these counts; fewer for a long measurement
   max_points: {spams: 30000, sklearn: 3000, gram: 10000} # beyond these, too slow or too large
+
+# `snakemake benchmark`, which is not part of the default run; see docs/benchmark.md.
+benchmark:
+  folder: resources/benchmark # `snakemake --cores 1 download_benchmark` fills it
+  sources: null # a table of file, sha256 and url for the download; null is the package's own
+  trials: 2 # seeds
+  max_points: 5000 # of the shuffled rows
+  hide_held_out: false # true keeps what is held out from the tables, the page and MLflow
+  methods:
+    <<: *methods # those of the comparison
+    umap_kmeans:
+      estimator: sklearn.cluster.KMeans
+      params: {n_init: 10}
+      embedding: &umap # BERTopic's settings; methods with the same embedding share its fits
+        estimator: umap.UMAP
+        params: {n_neighbors: 15, n_components: 5, min_dist: 0.0, metric: cosine, n_jobs: 1}
+      optional: true # left out if its package is not installed
+    umap_hdbscan:
+      estimator: sklearn.cluster.HDBSCAN
+      params: {min_cluster_size: 10, copy: true}
+      embedding: *umap
+      estimate_count: true
+      optional: true
+  # Paths start from `folder`. Without one, a name is yaleb, digits or one of comparison.datasets.
+  datasets:
+    ar: {path: AR_840n_768d_120c.mat, group: flat, credit: AR faces; Martinez and Benavente}
+    umist: {path: umist-32-32.mat, group: flat, held_out: true, credit: UMIST faces; Graham and Allinson}
+    pie: {path: PIE_pose27.mat, group: flat, credit: "CMU PIE faces; Sim, Baker and Bsat"}
+    usps: {path: usps.mat, group: flat, credit: USPS digits; Hull}
+    mnist:
+      path: t10k-images-idx3-ubyte.gz
+      labels: t10k-labels-idx1-ubyte.gz
+      group: flat
+      credit: MNIST's test set; LeCun, Cortes and Burges
+    alphadigits:
+      path: binaryalphadigs_1404n_320d_36c.mat
+      group: flat
+      held_out: true
+      credit: Binary Alphadigits; Lucas
+    letter: {path: letter-rec.mat, group: flat, credit: Letter Recognition; Frey and Slate}
+    isolet: {path: Isolet.mat, group: flat, held_out: true, credit: ISOLET spoken letters; Cole and Fanty}
+    tr41: {path: tr41_878n_7454d_10c_tfidf_uni.mat, group: flat, credit: "TREC documents, through CLUTO"}
+    salinas_a:
+      path: SalinasA_corrected.mat
+      labels: SalinasA_gt.mat
+      read: {labelled_only: true}
+      group: flat
+      credit: Salinas-A hyperspectral scene; AVIRIS
+    lymphoma: {path: lymphoma.mat, group: flat, credit: Lymphoma gene expression; Alizadeh et al.}
+    gas: {path: batch2.dat, group: flat, credit: "Gas Sensor Array Drift, batch 2; Vergara et al."}
+    amazon:
+      path: amazon.mat
+      group: flat
+      credit: Network embeddings of Office-Caltech10; Saenko et al., Gong et al.
+    hopkins155:
+      path: Hopkins155
+      each: "*_truth.mat" # each file is clustered by itself, and the score is their mean
+      n_files: 155
+      trials: 1
+      held_out: {every: 3}
+      credit: Hopkins155 motion tracks; Tron and Vidal
+      published:
+        - {method: FSASC, ccr: 0.988, source: "Tsakiris and Vidal, Filtrated Spectral Algebraic Subspace Clustering, 2015"}
+    yaleb: {credit: "Extended Yale B faces; Georghiades, Belhumeur and Kriegman; Lee, Ho and Kriegman"}
+    orl: {credit: ORL faces; AT&T Laboratories Cambridge}
+    digits: {credit: "Optical digits, through scikit-learn; Alpaydin and Kaynak"}
 
 # One large data set, clustered by scatter and gather into results/large/.
 large:

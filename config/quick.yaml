@@ -15,8 +15,10 @@ comparison:
   trials: 2
   grid_trials: 2
   ablation_trials: 0
-  methods: {gomp_default: null, ssc_omp: null, lsr: null, knn_spectral: null, kmeans: null}
+  methods:
+    {gomp_default: null, ssc_omp: null, lsr: null, tsc_faces: null, lsr_faces: null, knn_spectral: null, kmeans: null}
   datasets: {orl: null}
+benchmark: {trials: 1, max_points: 1000}
 speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}
 bounds:
   trials: 200

@@ -9,6 +9,9 @@ import yaml
 from workflow_runs import study
 
 from ssc_gomp.study.data.download import download_yaleb
+from ssc_gomp.study.experiments.benchmark.download import SOURCES, download, read_sources
+from ssc_gomp.study.runtime.config import complete
+from ssc_gomp.study.runtime.launch import workflow_root
 
 DIGEST = hashlib.sha256(b"firstsecond").hexdigest()
 
@@ -24,7 +27,7 @@ def server(tmp_path, monkeypatch):
     (site / "short.zip").write_bytes((site / "good.zip").read_bytes()[:100])
     handler = partial(SimpleHTTPRequestHandler, directory=site)
     with ThreadingHTTPServer(("127.0.0.1", 0), handler) as running:
-        threading.Thread(target=running.serve_forever, daemon=True).start()
+        threading.Thread(target=running.serve_forever, args=[0.01], daemon=True).start()
         yield f"http://127.0.0.1:{running.server_port}"
         running.shutdown()
 
@@ -52,3 +55,68 @@ def test_a_file_that_is_there_is_never_replaced(server, tmp_path):
     with pytest.raises(ValueError, match="not a whole zip"):
         download_yaleb(f"{server}/good.zip", DIGEST, mine)
     assert mine.read_text() == "mine"
+
+
+def sources(folder, server, **served):
+    """A table in which each file should equal good.zip, and comes from the named one."""
+    digest = hashlib.sha256((folder / "site/good.zip").read_bytes()).hexdigest()
+    lines = [f"{file}\t{digest}\t{server}/{name}.zip" for file, name in served.items()]
+    (folder / "sources.tsv").write_text("\n".join(["file\tsha256\turl", *lines]))
+    return str(folder / "sources.tsv")
+
+
+def files_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_the_benchmarks_rule_fetches_the_configured_sets_and_credits_them(server, tmp_path):
+    served = dict.fromkeys(["points", "map", "videos/a", "videos/b", "videos2/c"], "good")
+    datasets = {
+        "one": {"path": "points", "labels": "map", "credit": "Ada and Bo"},
+        "many": {"path": "videos", "each": "*"},
+    }
+    own = {"folder": "new", "sources": sources(tmp_path, server, **served), "datasets": datasets}
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text(yaml.safe_dump({"benchmark": own}))
+    output = study(tmp_path, "download_benchmark", cores=1)
+    assert "research only" in output and "one: Ada and Bo" in output
+    assert files_in(tmp_path / "new") == served.keys() - {"videos2/c"}
+    assert (tmp_path / "new/map").read_bytes() == (tmp_path / "site/good.zip").read_bytes()
+
+
+def test_a_bad_set_leaves_nothing_replaces_nothing_and_stops_no_other(server, tmp_path):
+    served = {"cut": "short", "lost": "gone", "mine": "good", "fine": "good", "kept": "gone"}
+    (folder := tmp_path / "data").mkdir()
+    (folder / "mine").write_text("mine")
+    (folder / "kept").write_bytes((tmp_path / "site/good.zip").read_bytes())
+    datasets = {name: {"path": name} for name in served}
+    with pytest.raises(
+        ValueError, match=r"cut: .*SHA-256.*\n  lost: .*404.*\n  mine: .*away.\nRep"
+    ):
+        download(str(folder), datasets, sources(tmp_path, server, **served))
+    assert files_in(folder) == {"mine", "fine", "kept"} and (folder / "mine").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        (f"a\t{DIGEST[1:]}\thttp://127.0.0.1/a", "expected the columns"),
+        (f"a {DIGEST} http://127.0.0.1/a", "expected the columns"),
+        (f"a/../../b\t{DIGEST}\thttp://127.0.0.1/a", "outside"),
+    ],
+)
+def test_a_fault_in_the_table_of_sources_is_located(tmp_path, line, cause):
+    (table := tmp_path / "sources.tsv").write_text(f"file\tsha256\turl\n{line}\n")
+    with pytest.raises(ValueError, match=f"line 2: .*{cause}"):
+        read_sources(table)
+
+
+def test_the_packaged_sources_are_the_files_of_the_default_sets():
+    files = [source.file for source in read_sources(SOURCES)]
+    total = 0
+    for entry in complete({}, workflow_root())["benchmark"]["datasets"].values():
+        for path in (entry[key] for key in ("path", "labels") if key in entry):
+            count = sum(file.is_relative_to(path) for file in files)
+            assert count == entry.get("n_files", 1) and entry["credit"]
+            total += count
+    assert total == len(files)

@@ -228,7 +228,7 @@ def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):
 def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path):
     slow = {"ensc": {"estimator": "ssc_gomp.study.baselines.EnSC", "slow": True}}
     prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"methods": slow}})
-    assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed"}
+    assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed", "benchmark_results"}
     study(tmp_path, "speed", "slow_baselines")
     speed = pd.read_csv(tmp_path / "results/tables/speed.csv")
     assert set(speed["method"]) >= {"gomp", "sklearn", "gram"} and (speed["seconds"] > 0).all()

@@ -2,11 +2,13 @@
 
 import os
 
+from ssc_gomp.study import report as report_package
 from ssc_gomp.study.runtime import code
 from ssc_gomp.study.tracking import receipts
 
 SEED = config["seed"]
 VARIANTS = config["variants"]
+STYLE = Path(report_package.__file__).with_name("style.css")
 # On a cluster, two processes of Snakemake run beside a job and count towards its memory.
 SNAKEMAKE_MB = 300
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -83,3 +85,31 @@ def outcome(name):
 def receipt(name):
     """The file that says an outcome is in the MLflow store."""
     return f"{receipts.folder()}/{config['name']}/{name}.json"
+
+
+def present_sets(methods=None):
+    """The benchmark's sets. A run that needs them ends here if there is nothing to run."""
+    if reason := benchmark_plan.obstacle(SETS, methods):
+        sys.exit(reason)
+    return list(SETS.present)
+
+
+def set_files(*names):
+    sources = (source for name in names for source in SETS.present[name]["members"].values())
+    return [file for source in sources for file in source_files(source)]
+
+
+def benchmark_call(methods):
+    """Only the automatic method's jobs import it, so an edit to it reruns no other's."""
+    paths = [path for entry in methods.values() for path in benchmark_plan.estimators(entry)]
+    if list(methods) == ["auto"]:
+        return call("experiments.benchmark.automatic.run", *paths)
+    return call("experiments.benchmark.trials.run", *paths)
+
+
+def benchmark_rows(methods):
+    names = present_sets(methods)
+    plain = sorted(name for name in methods if "embedding" not in ENTRANTS[name])
+    teams = [name for name in TEAMS if name in methods]
+    alone = expand(rules.benchmark_method.output, method=plain, dataset=names)
+    return alone + expand(rules.benchmark_embedding.output, method=teams)

@@ -1,6 +1,5 @@
 # What spans the experiments: the tables of all scored fits, the report, and MLflow.
 
-from ssc_gomp.study import report as report_package
 
 CONCLUDED = [getattr(rules, f"{name}_results").output for name in EXPERIMENTS]
 
@@ -21,6 +20,7 @@ use rule job as report with:
     """The verdicts and figures on one page."""
     input:
         Path(report_package.__file__).with_name("report.html.j2"),
+        STYLE,
         outcomes=[output.outcome for output in CONCLUDED],
         files=[path for output in CONCLUDED for path in output if path != output.outcome]
         + [*rules.aggregate.output, *rules.singular_values.output],
@@ -32,7 +32,7 @@ use rule job as report with:
         "<logs>/report.log",
     params:
         call=call("report.results.conclude"),
-        config=config,
+        config={key: value for key, value in config.items() if key != "benchmark"},
 
 
 use rule job as track with:

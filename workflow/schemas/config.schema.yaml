@@ -113,8 +113,8 @@ properties:
           <<: *section
           type: [object, "null"]
           required: [estimator]
-          properties:
-            estimator: {type: string, pattern: '^\w+(\.\w+)+$'}
+          properties: &method
+            estimator: &estimator {type: string, pattern: '^\w+(\.\w+)+$'}
             params: {type: object}
             unit_rows: *flag
             estimate_count: *flag
@@ -131,6 +131,55 @@ properties:
             labels: {type: string}
             read: *read
             optional: *flag
+  benchmark:
+    <<: *section
+    properties:
+      folder: {type: string}
+      sources: {type: [string, "null"]}
+      trials: *count
+      max_points: *plural
+      hide_held_out: *flag
+      methods:
+        type: [object, "null"]
+        propertyNames: *name
+        additionalProperties:
+          <<: *section
+          type: [object, "null"]
+          required: [estimator]
+          properties:
+            <<: *method
+            optional: *flag
+            embedding:
+              <<: *section
+              required: [estimator]
+              properties: {estimator: *estimator, params: {type: object}}
+      datasets:
+        type: [object, "null"]
+        propertyNames: *name
+        additionalProperties:
+          <<: *section
+          type: [object, "null"]
+          dependentRequired: {labels: [path], read: [path], each: [path], n_files: [each]}
+          properties:
+            path: {type: string}
+            labels: {type: string}
+            read: *read
+            each: {type: string, pattern: '^[^/*?]*\*[^/*?]*$'}
+            n_files: *count
+            trials: *count
+            group: *name
+            credit: {type: string}
+            held_out:
+              <<: *section
+              type: [boolean, object]
+              required: [every]
+              properties: {every: *plural, ignoring: {type: string}}
+            published:
+              type: array
+              items:
+                <<: *section
+                required: [method, ccr, source]
+                properties: {method: {type: string}, ccr: *rho, source: {type: string}}
   speed:
     <<: *section
     properties:

@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -54,9 +55,9 @@ def complete(config: Config, root: Path, downloading: bool = False) -> Config:
     problems = problems or list(_conflicts(config, defaults, downloading))
     if problems:
         raise ConfigError("The config is not valid:\n  " + "\n  ".join(problems))
-    for name in _NAMED:
-        entries = config["comparison"][name] or {}
-        config["comparison"][name] = {key: value for key, value in entries.items() if value}
+    for section, name in product(("comparison", "benchmark"), _NAMED):
+        entries = config[section][name] or {}
+        config[section][name] = {key: value for key, value in entries.items() if value is not None}
     return config
 
 
@@ -124,6 +125,16 @@ def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[
             for path in filter(None, (entry["path"], entry.get("labels"))):
                 if not Path(path).exists():
                     yield f"comparison.datasets.{name}: {path} does not exist"
+    for name, entry in (config["benchmark"]["datasets"] or {}).items():
+        if name in ("yaleb", "digits") and entry and "path" in entry:
+            yield f"benchmark.datasets.{name}: that name belongs to a built-in data set"
+        if entry and isinstance(held := entry.get("held_out"), dict):
+            if "each" not in entry:
+                yield f"benchmark.datasets.{name}.held_out: `every` needs `each`"
+            try:
+                re.compile(held.get("ignoring", ""))
+            except re.error as error:
+                yield f"benchmark.datasets.{name}.held_out.ignoring: {error}"
     large = config["large"]["path"]
     if large is not None and not Path(large).exists():
         yield f"large.path: {large} does not exist"

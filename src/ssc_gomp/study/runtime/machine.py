@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 
 _PACKAGES = ["ssc-gomp", "numpy", "scipy", "numba", "scikit-learn", "pandas", "seaborn"]
-_PACKAGES += ["snakemake", "mlflow", "spams-bin"]
+_PACKAGES += ["snakemake", "mlflow", "spams-bin", "umap-learn"]
 
 
 def describe() -> dict[str, str]:

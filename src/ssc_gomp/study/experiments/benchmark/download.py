@@ -1,0 +1,82 @@
+"""Fetch the benchmark's files, on request only."""
+
+import csv
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+import pooch
+
+from ssc_gomp._atomic import atomic_path
+
+SOURCES = Path(__file__).with_name("sources.tsv")
+TERMS = (
+    "These are third parties' copies of the data, with no terms that we know of. Use them for "
+    "research only, do not redistribute them, and give the credits below."
+)
+
+
+class Source(NamedTuple):
+    file: PurePosixPath
+    sha256: str
+    url: str
+
+
+def read_sources(path: str | Path) -> list[Source]:
+    found = []
+    with Path(path).open(encoding="utf-8-sig", newline="") as text:
+        reader = csv.DictReader(text, delimiter="\t")
+        for row in reader:
+            name, sha256, url = (row.get(column) or "" for column in Source._fields)
+            file, where = PurePosixPath(name), f"{path}, line {reader.line_num}"
+            if not (name and re.fullmatch("[0-9a-f]{64}", sha256) and re.match("https?://", url)):
+                raise ValueError(
+                    f"{where}: expected the columns file, sha256 and url, with tabs between them."
+                )
+            if file.is_absolute() or ".." in file.parts:
+                raise ValueError(f"{where}: {name} is outside the benchmark's folder.")
+            found.append(Source(file, sha256, url))
+    return found
+
+
+def download(folder: str, datasets: Mapping[str, Any], sources: str | None) -> None:
+    """Fetch the files of the configured sets. A set that fails does not stop the others."""
+    known, failures = read_sources(sources or SOURCES), []
+    print(TERMS, file=sys.stderr)
+    for name, entry in datasets.items():
+        paths = [entry[key] for key in ("path", "labels") if key in entry]
+        wanted = [one for one in known if any(map(one.file.is_relative_to, paths))]
+        if not wanted:
+            if name != "digits":
+                print(f"{name}: not among the downloads; see docs/benchmark.md.", file=sys.stderr)
+            continue
+        print(f"{name}: {entry.get('credit', 'no credit is recorded')}", file=sys.stderr)
+        try:
+            new = sum(_fetch(source, Path(folder, source.file)) for source in wanted)
+        except ValueError as error:
+            failures.append(f"\n  {name}: {error}")
+        else:
+            print(f"  {new} fetched, {len(wanted) - new} there and intact.", file=sys.stderr)
+    if failures:
+        raise ValueError(
+            f"These sets are not complete:{''.join(failures)}\nRepeat the command, set "
+            f"benchmark.sources to other addresses, or save the files in {folder} yourself."
+        )
+
+
+def _fetch(source: Source, target: Path) -> bool:
+    """Whether `target` had to be fetched. What is there is never replaced."""
+    if target.exists():
+        if not target.is_file() or pooch.file_hash(str(target)) != source.sha256:
+            raise ValueError(f"{target} does not have the expected SHA-256; move it away.")
+        return False
+    with atomic_path(target) as scratch:
+        try:
+            pooch.HTTPDownloader(timeout=60, chunk_size=2**16)(source.url, str(scratch), None)
+        except OSError as error:  # which those of requests are
+            raise ValueError(f"could not fetch {source.url}: {error}") from error
+        if (found := pooch.file_hash(str(scratch))) != source.sha256:
+            raise ValueError(f"{source.url} has SHA-256 {found}, not {source.sha256}.")
+    return True

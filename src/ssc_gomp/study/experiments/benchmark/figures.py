@@ -1,0 +1,61 @@
+"""The methods' ranks, and their accuracy against their time."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ssc_gomp.study.analysis.curves import errors, panels
+from ssc_gomp.study.analysis.methods import looks_of, time_panels
+from ssc_gomp.study.analysis.style import Catalogue
+from ssc_gomp.study.analysis.tables import Tables
+
+from .tables import CONDITIONS, whole_sets
+
+
+def mean_ranks(tables: Tables) -> Figure:
+    table = tables["benchmark_ranks"]
+    looks, conditions = looks_of(table["method"]), table["condition"].unique()
+    figure, (axes,) = panels(1, len(conditions), (3.6, 0.3 * len(looks) + 0.4))
+    for ax, condition in zip(axes, conditions, strict=True):
+        rows = table[table["condition"] == condition].sort_values("rank_mean", kind="stable")
+        for at, method in enumerate(rows["method"]):
+            row = rows.iloc[[at]]
+            ax.errorbar(row["rank_mean"], at, xerr=errors(row, "rank"), ms=7, **looks[method])
+        title, metric = CONDITIONS[condition]
+        ax.set_yticks(range(len(rows)), rows["method"])
+        ax.set_xticks(range(1, len(rows) + 1, 1 + len(rows) // 9))
+        ax.set(xlim=(0.6, len(rows) + 0.4), ylim=(len(looks) - 0.5, -0.5))
+        ax.set(title=title, xlabel=f"mean rank by {metric.upper()}")
+    return figure
+
+
+def accuracy_against_time(tables: Tables) -> Figure:
+    table = tables["benchmark_ranks"].query("condition == 'given'").set_index("method")
+    figure, ((ax,),) = panels(1, 1, (7.5, 3.6))
+    for method, look in looks_of(table.index).items():
+        ax.plot(*table.loc[method, ["cpu_seconds", "score"]], ls="", ms=9, label=method, **look)
+    ax.set(xscale="log", xlabel="mean CPU seconds a fit", ylabel="mean CCR")
+    ax.tick_params(axis="x", which="minor", labelbottom=False)
+    low, high = np.log10(ax.get_xlim())
+    ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+    figure.legend(loc="outside right center")
+    return figure
+
+
+def time_by_set(tables: Tables) -> Figure:
+    table = whole_sets(tables["benchmark"]).query("condition == 'given'")
+    return time_panels(table.assign(ccr_low=np.nan, ccr_high=np.nan), sorted(set(table["dataset"])))
+
+
+FIGURES: Catalogue = {
+    "benchmark_ranks": (
+        mean_ranks,
+        "Each method's rank on a set, averaged over the sets; 1 is the best. The bars are 95% "
+        "intervals from resampling the sets.",
+    ),
+    "benchmark_time": (
+        accuracy_against_time,
+        "Accuracy against CPU time on one thread, as means over the sets as given. Up and left is "
+        "better.",
+    ),
+    "benchmark_time_by_set": (time_by_set, "The same for each set."),
+}

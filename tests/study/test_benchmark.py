@@ -1,0 +1,302 @@
+"""The benchmark's parts, and its workflow on made-up data."""
+
+import re
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from scipy import sparse
+from sklearn.cluster import KMeans
+from sklearn.decomposition import PCA
+from workflow_runs import jobs_due, study
+
+from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.study.clusterers import builder
+from ssc_gomp.study.data.cases import Case
+from ssc_gomp.study.experiments.benchmark import (
+    ablation,
+    ablation_results,
+    automatic,
+    plan,
+    tables,
+    trials,
+)
+from ssc_gomp.study.experiments.benchmark.fits import Contender, adopt_noise
+from ssc_gomp.study.experiments.benchmark.samples import samples, thin
+from ssc_gomp.study.experiments.benchmark.summary import summary
+from ssc_gomp.study.runtime import code
+from ssc_gomp.study.runtime.config import ConfigError, complete
+from ssc_gomp.study.runtime.launch import workflow_root
+
+DEFAULTS = complete({}, workflow_root())["benchmark"]
+SAMPLING = {"max_points": 90, "seed": 0}
+AUTO = {"estimator": "ssc_gomp.AutoSubspaceClustering", "estimate_count": True}
+KMEANS = {"estimator": "sklearn.cluster.KMeans"}
+
+
+def save(path, seed=0):
+    X, y = make_subspaces(3, 20, 2, 40, sigma=0.01, random_state=seed)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    np.savez(path, X=X, y=y)
+    return X, y
+
+
+@pytest.fixture
+def sets(tmp_path):
+    save(tmp_path / "planes.npz")
+    return {"planes": {"members": {"": {"path": str(tmp_path / "planes.npz")}}, "trials": 1}}
+
+
+def test_thinning_falls_linearly_to_a_tenth_in_an_order_that_the_seed_sets():
+    labels = np.repeat([-1, 0, 1, 2, 3], 100)
+    sizes = [np.bincount(labels[thin(labels, np.random.default_rng(s))] + 1) for s in range(9)]
+    assert {(own[0], *sorted(own[1:])) for own in sizes} == {(100, 10, 40, 70, 100)}
+    assert len({tuple(own) for own in sizes}) > 4
+    few = np.repeat([0, 1], 5)
+    assert sorted(np.bincount(few[thin(few, np.random.default_rng(0))])) == [2, 5]
+
+
+def test_samples_are_shuffled_and_cut_and_keep_each_point_with_its_label(sets, tmp_path):
+    truth = {tuple(x): label for x, label in zip(*save(tmp_path / "planes.npz"), strict=True)}
+    sets["planes"]["trials"] = 2
+    given, thinned, second, _ = cases = list(samples(sets, **SAMPLING))
+    for case in cases:
+        assert [truth[tuple(x)] for x in case.X] == list(case.labels)
+    assert len(given.X) == 90 and (np.diff(given.labels) < 0).any()
+    assert set(map(tuple, thinned.X)) < set(map(tuple, given.X)) != set(map(tuple, second.X))
+    np.testing.assert_array_equal(next(samples(sets, **SAMPLING)).X, given.X)
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_noise_joins_the_nearest_clustered_point(form):
+    X = form([[1.0], [2], [8], [9]])
+    assert list(adopt_noise(X, np.array([4, -1, -1, 7]))) == [4, 4, 7, 7]
+    assert list(adopt_noise(X, np.full(4, -1))) == [0, 0, 0, 0]
+
+
+def test_no_count_is_passed_when_none_is_given_and_the_embeddings_time_is_charged():
+    case = Case.of(np.repeat(np.eye(4), 3, axis=0), np.arange(12) // 3, 0, condition="given")
+    contender = Contender({}, lambda count, seed: KMeans(count or 2, random_state=seed), True)
+    rows = list(contender.rows(case, spent=100))
+    assert [(row["condition"], row["count"], row["ccr"]) for row in rows] == [
+        ("given", 4, 1),
+        ("no_count", 2, 0.5),
+    ]
+    assert all(row["cpu_seconds"] > 100 for row in rows)
+
+
+def test_methods_with_one_embedding_share_its_fits(sets, monkeypatch):
+    calls, original = [], PCA.fit_transform
+    monkeypatch.setattr(PCA, "fit_transform", lambda pca, X: calls.append(1) or original(pca, X))
+    one = KMEANS | {"embedding": {"estimator": "sklearn.decomposition.PCA"}}
+    teams = plan.by_embedding({"a": one, "plain": KMEANS, "b": one, "c": one | {"unit_rows": True}})
+    assert {name: list(team) for name, team in teams.items()} == {"a": ["a", "b"], "c": ["c"]}
+    alone, needed = list(trials.run(teams["c"], sets, SAMPLING)), len(calls)
+    assert len(list(trials.run(teams["a"], sets, SAMPLING))) == 2 * len(alone) == 4
+    assert len(calls) == 2 * needed > 0
+
+
+def test_the_default_umap_entries_can_be_built():
+    pytest.importorskip("umap")
+    (team,) = plan.by_embedding(DEFAULTS["methods"]).values()
+    assert list(team) == ["umap_kmeans", "umap_hdbscan"] and not plan.uninstalled(team)
+    model = builder("umap", team["umap_kmeans"]["embedding"])[0](random_state=3)
+    assert (model.random_state, model.metric) == (3, "cosine")
+
+
+def test_each_automatic_fit_gets_its_own_doubts(sets, monkeypatch):
+    monkeypatch.setattr(automatic, "doubts", lambda X, model: ["Odd."] * (model.n_clusters is None))
+    rows = automatic.run({"auto": AUTO}, sets, SAMPLING)
+    assert {row["condition"]: row["doubted"] for row in rows} == {
+        "given": 0,
+        "no_count": 1,
+        "thinned": 0,
+    }
+
+
+def test_only_the_automatic_methods_jobs_depend_on_its_code():
+    for name, entry in DEFAULTS["methods"].items():
+        files = code.sources(trials.__name__, *plan.estimators(entry))
+        assert any(code.PACKAGE / "auto" in file.parents for file in files) == (name == "auto")
+
+
+def test_the_ablation_takes_its_names_from_the_method_and_pairs_the_scores(sets, monkeypatch):
+    monkeypatch.setattr(ablation, "ABLATIONS", {"crippled": ""})
+    monkeypatch.setattr(ablation, "ablated", lambda name, count, seed: KMeans(1))
+    sets["planes"]["trials"] = 3
+    fits = pd.DataFrame(ablation.ablate(sets, SAMPLING)).assign(held_out=0)
+    assert len(fits) == 6
+    table = ablation_results.changes(fits).set_index(["treatment", "condition"])
+    for condition, metric in (("given", "ccr"), ("thinned", "ccr"), ("no_count", "ari")):
+        lost = table.loc[("crippled", condition), metric] - table.loc[("whole", condition), metric]
+        assert table.loc[("crippled", condition), "change"] == lost < 0
+    worth = ablation_results.worth(table.reset_index(), {"planes": {}})
+    assert list(worth.query("treatment == 'crippled'")["change_mean"] < 0) == [True] * 3
+
+
+def test_a_set_is_present_only_with_all_its_files(tmp_path):
+    for name in ("v/b_x.npz", "v/deep/a_x.npz", "v/notes.txt", "one.npz"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    videos = {"path": "v", "each": "*_x.npz", "trials": 1}
+    entries = {"all": videos, "short": videos | {"n_files": 3}, "digits": {}, "orl": {}}
+    entries["unlabelled"] = {"path": "one.npz", "labels": "gone.npz"}
+    found = plan.find_sets({"folder": tmp_path, "trials": 2, "datasets": entries}, {"digits": {}})
+    assert {name: (list(one["members"]), one["trials"]) for name, one in found.present.items()} == {
+        "all": (["b", "deep/a"], 1),
+        "digits": ([""], 2),
+    }
+    assert "2 files *_x.npz, not 3" in found.absent["short"]
+    assert "gone.npz" in found.absent["unlabelled"] and "orl" in found.absent
+    assert not plan.obstacle(found, ["m"]) and "no method" in plan.obstacle(found, [])
+    del found.present["all"]
+    assert "download_benchmark" in plan.obstacle(found)
+    assert not plan.obstacle(found._replace(absent={}))
+
+
+def test_every_third_member_is_held_out_or_every_third_family_of_them():
+    names = ["c", "a", "a_g12", "b", "c_g12", "d"]
+    assert plan.held_out({"held_out": {"every": 3}}, names) == ["b", "d"]
+    assert plan.held_out({"held_out": {"every": 3, "ignoring": r"_g\d+"}}, names) == ["c", "c_g12"]
+    assert plan.held_out({"held_out": True}, [""]) == [""] and not plan.held_out({}, names)
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ({"a": {"path": "a", "held": True}}, "did you mean 'held_out'"),
+        ({"a": {"each": "*.mat"}}, "'path' is a dependency of 'each'"),
+        ({"a": {"path": "a", "held_out": {"every": 3}}}, "`every` needs `each`"),
+        ({"a": {"path": "a", "each": "*", "held_out": {"every": 3, "ignoring": "("}}}, "ignoring"),
+        ({"a": {"published": [{"method": "m", "ccr": 0.9}]}}, "'source' is a required"),
+        ({"digits": {"path": "a"}}, "belongs to a built-in"),
+    ],
+)
+def test_a_bad_set_is_refused_with_the_key_at_fault(entry, message):
+    with pytest.raises(ConfigError, match=f"benchmark.datasets.*{re.escape(message)}"):
+        complete({"benchmark": {"datasets": entry}}, workflow_root())
+
+
+def made_up_fits():
+    """Two sets of one file and one of two, where `auto` wins, loses by far, and loses by little."""
+    rows = [
+        ("p", None, "auto", 0.9, 0.7, 10, 1),
+        ("p", None, "umap_hdbscan", 0.5, 0.5, 20, None),
+        ("q", None, "auto", 0.4, 0.4, 13, 1),
+        ("q", None, "umap_hdbscan", 0.6, 0.6, 8, None),
+        ("v", "a", "auto", 1.0, 0.9, 15, 0),
+        ("v", "b", "auto", 0.6, 0.5, 5, 0),
+        ("v", "a", "umap_hdbscan", 0.85, 0.85, 10, None),
+        ("v", "b", "umap_hdbscan", 0.85, 0.85, 10, None),
+    ]
+    names = ["dataset", "member", "method", "ccr", "thinned", "count", "doubted"]
+    given = pd.DataFrame(rows, columns=names)
+    given = given.assign(trial=0, n_clusters=10, n_points=50, nmi=0, noise=0, cpu_seconds=1)
+    conditions = {"given": given, "thinned": given.assign(ccr=given["thinned"]), "no_count": given}
+    fits = pd.concat(conditions, names=["condition", None]).reset_index(level=0)
+    return fits.assign(ari=fits["ccr"] / 2).reset_index(drop=True)
+
+
+HELD_OUT = {"p": [], "q": [""], "v": ["b"]}
+
+
+def test_the_summary_weighs_sets_equally_and_keeps_what_is_held_out_apart():
+    scores = tables.by_set(tables.mark(made_up_fits(), HELD_OUT, hide=False))
+    table = summary(scores, {"p": {"group": "flat"}, "q": {"group": "flat"}, "v": {}})
+    own = table[table["method"] == "auto"].set_index("scope")
+    assert own.loc["all sets"].drop("method").to_dict() == pytest.approx(
+        {
+            "sets": 3,
+            "ccr": 0.7,
+            "sets_behind": 1,
+            "thinned_ccr": 0.6,
+            "thinning_cost": 0.1,
+            "count_within": 1 / 3,  # errors of opposite signs do not cancel
+            "no_count_ari": 0.35,
+            "ari_over_reference": 0.025,
+        }
+    )
+    assert own["ccr"].to_dict() == pytest.approx(
+        {"all sets": 0.7, "flat sets": 0.65, "held out": 0.5}
+    )
+    hidden = tables.by_set(tables.mark(made_up_fits(), HELD_OUT, hide=True))
+    assert tables.wide(hidden, "given", "ccr")["auto"].to_dict() == {"p": 0.9, "v": 1}
+
+
+def test_ranks_count_each_set_once_and_their_intervals_come_from_the_sets():
+    scores = tables.by_set(tables.mark(made_up_fits(), HELD_OUT, hide=False))
+    table = tables.ranks(scores, seed=0).set_index(["condition", "method"])
+    columns = ["sets", "rank_mean", "rank_low", "rank_high"]
+    # All three draws are the set that it wins once in 27 times, which is more than 2.5%.
+    assert list(table.loc[("given", "auto"), columns]) == pytest.approx([3, 5 / 3, 1, 2])
+    alone = tables.ranks(scores[scores["dataset"] == "p"], seed=0)
+    assert alone["rank_low"].isna().all() and set(alone["rank_mean"]) == {1, 2}
+
+
+def test_the_doubt_check_is_counted_at_each_threshold():
+    table = tables.doubt_check(made_up_fits()).set_index(["data", "condition", "bad_below"])
+    assert list(table.loc["single files", "given", 0.5]) == [1, 1, 1, 1]
+    assert list(table.loc["single files", "thinned", 0.8]) == [2, 2, 0, 0]
+    assert list(table.loc["v", "given", 0.7]) == [1, 0, 1, 0]
+    assert tables.doubt_check(made_up_fits().drop(columns="doubted")).empty
+
+
+def test_the_workflow_writes_the_page_and_logs_it(tmp_path):
+    for seed, name in enumerate("abc"):
+        save(tmp_path / f"resources/benchmark/my videos/{name}.npz", seed)
+    cited = [{"method": "Theirs", "ccr": 0.123, "source": "<i>Somewhere"}]
+    videos = {"path": "my videos", "each": "*.npz", "held_out": {"every": 3}, "published": cited}
+    pca = {"estimator": "sklearn.decomposition.PCA", "params": {"n_components": 3}}
+    settings = {
+        "trials": 1,
+        "datasets": {"videos": videos | {"credit": "<b>Us"}, "lost": {"path": "lost.mat"}},
+        "methods": {
+            "auto": AUTO,
+            "reduced": KMEANS | {"embedding": pca},
+            "exotic": {"estimator": "not_installed.Method", "optional": True},
+            "tardy": KMEANS | {"slow": True},
+        },
+    }
+    (tmp_path / "config").mkdir()
+    (tmp_path / "config/config.yaml").write_text(yaml.safe_dump({"benchmark": settings}))
+    study(tmp_path, "benchmark", cores=1)
+
+    fits, scores = (
+        pd.read_csv(tmp_path / f"results/tables/benchmark{n}.csv") for n in ("_fits", "")
+    )
+    assert fits.groupby("method").size().to_dict() == {"auto": 9, "reduced": 6}
+    given = scores.query("condition == 'given'").set_index(["method", "dataset"])["ccr_mean"]
+    own = fits.query("condition == 'given' and method == 'reduced'").set_index("member")["ccr"]
+    assert given["reduced"].to_dict() == pytest.approx(
+        {"videos": own.mean(), "videos:held_out": own["c"]}
+    )
+    assert given["auto", "videos"] > 0.95 > given["reduced", "videos"]
+
+    page = (tmp_path / "results/benchmark.html").read_text(encoding="utf-8")
+    links = re.findall(r'(?:src|href)="(?!data:)([^"]*)', page)
+    assert set(links) <= {f"#{name}" for name in re.findall(r'id="([^"]*)', page)}
+    shown = page.partition("<details>")[0]
+    for text in ("&lt;b&gt;Us", "&lt;i&gt;Somewhere", "0.123", "lost.mat", "not_installed is not"):
+        assert text in shown
+    assert f"{own['c']:.3f}" in shown and "<b>Us" not in page
+
+    with closing(sqlite3.connect(tmp_path / "mlflow.db")) as database:
+        sql = (
+            "SELECT value FROM latest_metrics JOIN runs USING (run_uuid) WHERE key = ? AND name = ?"
+        )
+        (logged,) = database.execute(sql, ["ccr", "reduced videos condition=given"]).fetchone()
+    assert logged == pytest.approx(own.mean())
+    assert list(tmp_path.glob("mlruns/*/*/artifacts/benchmark.html"))
+
+    due = jobs_due(tmp_path, "benchmark", "benchmark_slow", "benchmark_ablation")
+    assert {rule: count for rule, count in due.items() if rule.startswith("benchmark")} == {
+        "benchmark_method": 1,
+        "benchmark_slow_results": 1,
+        "benchmark_slow": 1,
+        "benchmark_ablate": 1,
+        "benchmark_ablation_results": 1,
+        "benchmark_ablation": 1,
+    }

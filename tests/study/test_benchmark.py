@@ -80,12 +80,18 @@ def test_noise_joins_the_nearest_clustered_point(form):
 def test_no_count_is_passed_when_none_is_given_and_the_embeddings_time_is_charged():
     case = Case.of(np.repeat(np.eye(4), 3, axis=0), np.arange(12) // 3, 0, condition="given")
     contender = Contender({}, lambda count, seed: KMeans(count or 2, random_state=seed), True)
-    rows = list(contender.rows(case, spent=100))
+    rows = contender.rows(case, spent=100)
     assert [(row["condition"], row["count"], row["ccr"]) for row in rows] == [
         ("given", 4, 1),
         ("no_count", 2, 0.5),
     ]
     assert all(row["cpu_seconds"] > 100 for row in rows)
+
+
+def test_a_warning_that_recurs_is_shown_once(capsys):
+    case = Case.of(np.ones((6, 2)), np.arange(6) // 3, 0, condition="given")
+    Contender({}, lambda count, seed: KMeans(2), True).rows(case)
+    assert capsys.readouterr().err.count("ConvergenceWarning") == 1
 
 
 def test_methods_with_one_embedding_share_its_fits(sets, monkeypatch):

@@ -122,8 +122,12 @@ def test_the_face_settings_drop_or_keep_principal_components(rows, form, monkeyp
         method.fit(form(X[rows]))
         expected = unit_rows((left * values)[:, axes])[0]
         np.testing.assert_allclose(grams[0], expected @ expected.T, atol=1e-8)
-    with pytest.raises(ValueError, match="None of the data's 2 principal components"):
-        tsc.fit(X[:, :2])
+
+
+def test_tsc_drops_no_component_of_points_in_a_plane():
+    points, truth = make_subspaces(2, 2, 1, 20, sigma=0.01, random_state=0)
+    found = baselines.TSC(2, 10, random_state=0, drop_components=2).fit_predict(points)
+    np.testing.assert_array_equal(found, truth)
 
 
 def test_a_configured_clusterer_gets_the_count_and_seed_unless_it_sets_them():

@@ -21,9 +21,8 @@ def _project(X: Any, axes: slice) -> np.ndarray:
     is_tall = X.shape[0] >= X.shape[1]
     gram = X.T @ X if is_tall else X @ X.T
     values, vectors = linalg.eigh(gram.toarray() if sparse.issparse(gram) else gram, driver="evd")
+    axes = slice(min(axes.start or 0, max(0, len(gram) - 2)), axes.stop)  # angles need two
     values, vectors = values[::-1][axes], vectors[:, ::-1][:, axes]
-    if not len(values):
-        raise ValueError(f"None of the data's {len(gram)} principal components would be left.")
     return X @ vectors if is_tall else vectors * np.sqrt(values.clip(min=0))
 
 
@@ -53,7 +52,7 @@ class TSC(_GraphMethod):
 
     Each point is linked to the q at the smallest angles, with weight exp(-2·angle). By default q
     is a twentieth of the mean cluster size, and at least 3. The first `drop_components` principal
-    components are removed beforehand: on faces they hold the lighting, which all people share.
+    components are removed beforehand, as long as two remain: on faces they hold the lighting.
     """
 
     def __init__(

@@ -1,9 +1,11 @@
 """One method on one sample: timed, and scored."""
 
+import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -35,10 +37,25 @@ class Contender:
     estimates_count: bool
     examine: Callable[[Matrix, Any], Row] | None = None
     _rehearsed: bool = False
+    _warned: set[type] = field(default_factory=set)
 
-    def rows(self, case: Case, spent: float = 0) -> Iterator[Row]:
+    def rows(self, case: Case, spent: float = 0) -> list[Row]:
         """A row for each condition that `case` serves. Its points took `spent` seconds to make."""
-        warnings.filterwarnings("ignore", "Graph is not fully connected")
+        with self._few_warnings():
+            return list(self._fit(case, spent))
+
+    @contextmanager
+    def _few_warnings(self) -> Iterator[None]:
+        """Show the first of each kind. EnSC's solver may warn once for every point."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.filterwarnings("ignore", "Graph is not fully connected")
+            yield
+        for one in caught:
+            if one.category not in self._warned:
+                self._warned.add(one.category)
+                print(f"First {one.category.__name__}: {one.message}", file=sys.stderr)
+
+    def _fit(self, case: Case, spent: float) -> Iterator[Row]:
         setting, X, labels = case
         if not self._rehearsed:
             rehearse(self.factory(setting["n_clusters"], setting["seed"]), X, setting["n_clusters"])

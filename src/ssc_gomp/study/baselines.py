@@ -21,7 +21,7 @@ def _project(X: Any, axes: slice) -> np.ndarray:
     is_tall = X.shape[0] >= X.shape[1]
     gram = X.T @ X if is_tall else X @ X.T
     values, vectors = linalg.eigh(gram.toarray() if sparse.issparse(gram) else gram, driver="evd")
-    axes = slice(min(axes.start or 0, max(0, len(gram) - 2)), axes.stop)  # angles need two
+    axes = slice(min(axes.start or 0, max(0, len(values) - 2)), axes.stop)  # angles need two
     values, vectors = values[::-1][axes], vectors[:, ::-1][:, axes]
     return X @ vectors if is_tall else vectors * np.sqrt(values.clip(min=0))
 

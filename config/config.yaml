@@ -215,7 +215,7 @@ benchmark:
       each: "*_truth.mat" # each file is clustered by itself, and the score is their mean
       n_files: 155
       trials: 1
-      held_out: {every: 3}
+      held_out: {every: 3, ignoring: '_g\d\d$'}
       credit: Hopkins155 motion tracks; Tron and Vidal
       published:
         - {method: FSASC, ccr: 0.988, source: "Tsakiris and Vidal, Filtrated Spectral Algebraic Subspace Clustering, 2015"}

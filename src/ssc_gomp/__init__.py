@@ -8,14 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import datasets, metrics, theory
-    from .auto import AutoSubspaceClustering
+    from .auto import AutoSubspaceClustering, doubts
     from .estimators import GOMPClustering
     from .pursuit import gomp
 
 __version__ = "0.1.0"
-__all__ = ["AutoSubspaceClustering", "GOMPClustering", "datasets", "gomp", "metrics", "theory"]
+__all__ = [
+    "AutoSubspaceClustering",
+    "GOMPClustering",
+    "datasets",
+    "doubts",
+    "gomp",
+    "metrics",
+    "theory",
+]
 
-_HOMES = {"AutoSubspaceClustering": "auto", "GOMPClustering": "estimators", "gomp": "pursuit"}
+_HOMES = {
+    "AutoSubspaceClustering": "auto",
+    "doubts": "auto",
+    "GOMPClustering": "estimators",
+    "gomp": "pursuit",
+}
 
 
 def __getattr__(name: str) -> Any:

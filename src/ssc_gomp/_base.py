@@ -13,6 +13,7 @@ from .distinct import Distinct
 
 class SubspaceClusterer(ClusterMixin, BaseEstimator):
     n_clusters: int | None
+    _on_copies = ""  # what else counts as one point
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()
@@ -43,7 +44,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         if self.n_clusters is not None and self.n_clusters > available:
             notes.append(
                 f"X has only {available} distinct point(s), so there are that many clusters "
-                f"and not n_clusters={self.n_clusters}."
+                f"and not n_clusters={self.n_clusters}.{self._on_copies}"
             )
         if notes:
             warnings.warn(" ".join(notes), UserWarning, stacklevel=3)

@@ -61,21 +61,37 @@ class Distinct(NamedTuple):
     factor: np.ndarray
 
     @classmethod
-    def find(cls, unit: Matrix, norms: np.ndarray, parallel: bool = True) -> "Distinct":
-        """Group the results of `unit_rows`: equal rows, or with `parallel` all multiples."""
+    def find(cls, unit: Matrix, norms: np.ndarray) -> "Distinct":
+        """Group the results of `unit_rows` into multiples of one another."""
         live = np.flatnonzero(norms)
         sketch = _sketch(unit)[live]
-        if not parallel:
-            sketch = np.column_stack([sketch, np.log(norms[live])])
-        order = np.argsort(np.abs(sketch[:, 0]), kind="stable")
-        group = _group(sketch, order, parallel)
+        group = _group(sketch, np.argsort(np.abs(sketch[:, 0]), kind="stable"))
+        return cls._of(len(norms), live, group, sketch, sketch[:, -1])
+
+    @classmethod
+    def equal(cls, X: Matrix) -> "Distinct":
+        """Group the rows that are equal in every digit, wherever the origin lies."""
+        unit, norms = unit_rows(X)
+        live = np.flatnonzero(norms)
+        if isinstance(X, np.ndarray):
+            arrays = X.reshape(-1), np.zeros(0, np.int64), np.arange(len(X) + 1) * X.shape[1]
+        else:
+            arrays = X.data, X.indices.astype(np.int64), X.indptr.astype(np.int64)
+        digests, group = np.unique(_digest(*arrays)[live], return_inverse=True)
+        return cls._of(len(norms), live, group, _sketch(unit)[live], digests[group])
+
+    @classmethod
+    def _of(
+        cls, size: int, live: np.ndarray, group: np.ndarray, sketch: np.ndarray, ties: np.ndarray
+    ) -> "Distinct":
         first = np.full(len(live), len(live))
         np.minimum.at(first, group, np.arange(len(live)))
         first = first[group]
         keep, position = np.unique(first, return_inverse=True)
-        by_value = np.lexsort((sketch[keep, -1], np.abs(sketch[keep, 0])))
+        # Rounded, because the last digits of a product depend on the row's place in its block.
+        by_value = np.lexsort((ties[keep], np.abs(sketch[keep, 0]).round(11)))
         keep, position = keep[by_value], by_value.argsort()[position]
-        owner, factor = np.full(len(norms), -1), np.zeros(len(norms))
+        owner, factor = np.full(size, -1), np.zeros(size)
         owner[live] = position
         factor[live] = np.sign(np.einsum("ij,ij->i", sketch, sketch[first]))
         return cls(live[keep], owner, factor)
@@ -119,7 +135,25 @@ def _sketch(unit: Matrix) -> np.ndarray:
 
 
 @kernel
-def _group(sketch: np.ndarray, order: np.ndarray, parallel: bool) -> np.ndarray:
+def _digest(values: np.ndarray, indices: np.ndarray, indptr: np.ndarray) -> np.ndarray:
+    """64 bits for each row, from its non-zero entries. A dense matrix has no `indices`."""
+    digests, value = np.zeros(len(indptr) - 1, np.uint64), np.empty(1)
+    bits, shift = value.view(np.uint64), np.uint64(31)
+    for i in range(len(digests)):
+        total = np.uint64(0)
+        for at in range(indptr[i], indptr[i + 1]):
+            value[0] = values[at]
+            column = np.uint64(indices[at] if len(indices) else at - indptr[i])
+            mixed = bits[0] + column * np.uint64(0x9E3779B97F4A7C15)
+            mixed = (mixed ^ (mixed >> shift)) * np.uint64(0xBF58476D1CE4E5B9)
+            mixed = (mixed ^ (mixed >> shift)) * np.uint64(0x94D049BB133111EB)
+            total += (mixed ^ (mixed >> shift)) * np.uint64(values[at] != 0)
+        digests[i] = total
+    return digests
+
+
+@kernel
+def _group(sketch: np.ndarray, order: np.ndarray) -> np.ndarray:
     """Sweep the rows by their first coordinate, comparing each with the recent group leaders."""
     group, leaders = np.empty(len(order), np.int64), np.empty(len(order), np.int64)
     count, limit = 0, _SKETCH * _SAME**2
@@ -130,7 +164,7 @@ def _group(sketch: np.ndarray, order: np.ndarray, parallel: bool) -> np.ndarray:
             for t in range(sketch.shape[1]):
                 minus += (sketch[i, t] - sketch[leaders[at], t]) ** 2
                 plus += (sketch[i, t] + sketch[leaders[at], t]) ** 2
-            if minus <= limit or (parallel and plus <= limit):
+            if min(minus, plus) <= limit:
                 group[i] = leaders[at]
                 break
             at -= 1

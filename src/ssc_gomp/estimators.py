@@ -2,14 +2,20 @@
 
 from typing import Any, Self
 
+import numpy as np
+
 from ._base import SubspaceClusterer
-from ._checks import check_flag, check_seed
-from ._threads import thread_count
+from ._checks import Matrix, check_flag, check_seed
+from ._threads import serial_blas, thread_count
 from .distinct import Distinct, unit_rows
 from .graph import affinity_matrix
 from .pursuit import Rule, pursue
 from .pursuit.api import check_noise, progress_bar
 from .spectral import spectral_partition
+from .subspace.coordinates import Frame, reduce
+from .subspace.mixture import Mixture
+
+_MAX_TABLE = 5 * 10**7  # points times clusters, up to which pieces are joined
 
 
 class GOMPClustering(SubspaceClusterer):
@@ -21,7 +27,7 @@ class GOMPClustering(SubspaceClusterer):
     Parameters
     ----------
     n_clusters : int from 1 to n_points, optional
-        None estimates it from the largest eigengap.
+        None takes the count at the largest eigengap, and joins clusters that share a subspace.
     p, stop, subspace_dim, max_iter, tol, ambient_dim, n_jobs, progress
         As in `gomp`.
     normalize : bool
@@ -43,6 +49,11 @@ class GOMPClustering(SubspaceClusterer):
     n_rescued_ : int
         Points that the ratio rule as printed in the paper would have left with no neighbour.
     """
+
+    _on_copies = (
+        " Rows in the same direction count as one here. If the points lie far from the origin, "
+        "centre the columns or use the automatic method."
+    )
 
     def __init__(
         self,
@@ -91,6 +102,8 @@ class GOMPClustering(SubspaceClusterer):
         coef = fit.to_csr(len(distinct.keep))
         graph = affinity_matrix(coef)
         labels = spectral_partition(graph, n_clusters, rng, unit, threads)
+        if n_clusters is None:
+            labels = _join_pieces(labels, unit, rng, threads)
 
         self.labels_ = distinct.spread_labels(labels)
         self.n_clusters_ = int(labels.max()) + 1
@@ -99,3 +112,18 @@ class GOMPClustering(SubspaceClusterer):
         self.n_iter_ = distinct.spread(fit.n_iter, 0)
         self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
         return self
+
+
+def _join_pieces(
+    labels: np.ndarray, unit: Matrix, rng: np.random.Generator, threads: int
+) -> np.ndarray:
+    """A few neighbours fit a point of a plane exactly, so the graph falls apart inside planes."""
+    if not labels.any() or len(labels) * labels.max() > _MAX_TABLE:
+        return labels
+    with serial_blas():
+        mixture = Mixture.for_counting(Frame.of(reduce(unit, rng, threads), centred=False))
+        if mixture is None:
+            return labels
+        joined = mixture.merge(labels)
+        better = joined.max() < labels.max() and mixture.gain(joined) > mixture.gain(labels)
+    return joined if better else labels

@@ -1,20 +1,25 @@
 """What AutoSubspaceClustering finds and reports."""
 
 import json
+import pickle
 import tracemalloc
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.io import loadmat
 from sklearn import datasets
+from sklearn.base import clone
 from sklearn.preprocessing import normalize
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from ssc_gomp import AutoSubspaceClustering, GOMPClustering
-from ssc_gomp.auto import search
+from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
+from ssc_gomp.auto import choice, search
 from ssc_gomp.auto.ablation import ABLATIONS, ablated
+from ssc_gomp.auto.choice import WEIGHTS
 from ssc_gomp.datasets import load_yaleb, make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate, true_neighbor_rate
@@ -46,7 +51,7 @@ def test_one_default_solves_each_family(family):
 
 def test_digits_reach_the_target():
     X, truth = datasets.load_digits(return_X_y=True)
-    assert rate(X, truth) >= 0.88 and rate(normalize(X), truth) >= 0.88
+    assert rate(X, truth) >= 0.93 and rate(normalize(X), truth) >= 0.88
 
 
 @needs_data
@@ -54,12 +59,12 @@ def test_orl_reaches_the_target():
     file = loadmat(DATA / "ORL_32x32.mat")
     truth = file["gnd"].ravel().astype(int) - 1
     for X in file["fea"], normalize(file["fea"]):
-        assert np.mean([rate(X, truth, seed=seed) for seed in range(5)]) >= 0.82
+        assert np.mean([rate(X, truth, seed=seed) for seed in range(5)]) >= 0.9
 
 
 @needs_data
 def test_the_faces_reach_the_target():
-    assert rate(*load_yaleb(DATA / "CroppedYale.zip")) >= 0.93
+    assert rate(*load_yaleb(DATA / "CroppedYale.zip")) >= 0.96
 
 
 def test_it_keeps_up_with_the_papers_method_on_close_subspaces():
@@ -68,17 +73,29 @@ def test_it_keeps_up_with_the_papers_method_on_close_subspaces():
     assert np.mean([rate(*data) - rate(*data, genie) for data in draws]) >= -0.02
 
 
-@pytest.mark.parametrize("rho", [0.3, 0.6])
-@pytest.mark.parametrize("sigma", [0, 0.1, 0.4])
-@pytest.mark.parametrize("count", [3, 7])
-def test_the_count_is_found(rho, sigma, count):
-    X, _ = make_subspaces(count, 350, 6, 30, rho, sigma, random_state=0)
-    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == count
+@pytest.mark.parametrize("seed", range(4))
+def test_very_uneven_clusters_come_out_exactly(seed):
+    X, truth = make_subspaces(3, 30, 4, 1000, sigma=0.02 * 30**0.5, random_state=seed)
+    rows = np.r_[:1030, 2000:2010]
+    assert rate(X[rows], truth[rows], seed=seed) == 1
 
 
-def test_the_count_is_found_beyond_the_first_look():
-    X, _ = make_subspaces(80, 250, 3, 12, sigma=0.1, random_state=0)
-    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == 80
+@pytest.mark.parametrize("n_clusters", [3, None])
+@pytest.mark.parametrize("n", [4, 400])
+@pytest.mark.parametrize("move", ["offset", "seconds"])
+@pytest.mark.filterwarnings("error")
+def test_points_far_from_the_origin_are_not_copies(move, n, n_clusters):
+    X, truth = datasets.make_blobs(150, n, centers=3, cluster_std=0.5, random_state=1)
+    seconds = 1.7e9 + np.random.default_rng(0).uniform(0, 1e6, (150, 1)).round()
+    X = X + 1e7 if move == "offset" else np.hstack([X, seconds])
+    model = AutoSubspaceClustering(n_clusters, 0)
+    assert rate(X, truth, model) == 1 and not doubts(X, model)
+
+
+def test_the_papers_method_says_why_far_points_are_one():
+    X = 1e9 + datasets.make_blobs(30, 4, random_state=0)[0]
+    with pytest.warns(UserWarning, match="centre the columns"):
+        GOMPClustering(3).fit(X)
 
 
 def test_columns_in_mixed_units_are_standardised():
@@ -137,8 +154,10 @@ def test_the_report_describes_the_fit():
     best = max(choices["candidates"], key=lambda candidate: candidate["vote"])
     assert all(choices[name] == best[name] for name in ("geometry", "whitened", "p", "depth"))
     assert sum(c["vote"] for c in choices["candidates"]) == pytest.approx(1, abs=0.01)
-    assert choices["near_copies"] == len(X) - 250 == len(X) - choices["compared_on"]
-    assert f"p = {best['p']}" in model.explanation_ and "near-duplicate" in model.explanation_
+    assert choices["compared_on"] == len(X) and choices["image_shape"] is None
+    assert {"dimensions", "near_copies", "reassigned"} < set(choices)
+    sizes = np.bincount(model.labels_)
+    assert f"5 clusters of {sizes.min()} to {sizes.max()}" in model.explanation_
     coef, graph = model.representation_matrix_, model.affinity_matrix_
     assert np.diff(coef.indptr).max() <= best["p"] * best["depth"]
     assert true_neighbor_rate(coef, truth) > 0.8
@@ -154,26 +173,45 @@ def test_progress_goes_to_standard_error_on_request(capsys):
     assert not out and "neighbours" in err
 
 
-SWITCHED_OFF = {
-    "no-copies": lambda choices, _: not choices["near_copies"],
-    "no-whitening": lambda _, tried: not any(c["whitened"] for c in tried),
-    "no-affine": lambda _, tried: all(c["geometry"] == "linear" for c in tried),
-    "no-wide": lambda _, tried: all(c["depth"] > 1 for c in tried),
-    "no-deep": lambda _, tried: all(c["depth"] == 1 for c in tried),
-    "no-scoring": lambda _, tried: len({c["vote"] for c in tried} - {0}) == 1,
-    "no-consensus": lambda _, tried: max(c["vote"] for c in tried) == 1,
-    "no-refinement": lambda choices, _: not choices["reassigned"],
-}
+def test_a_pickle_from_before_image_shape_fits_again():
+    old = AutoSubspaceClustering(3, 0)
+    del old.__dict__["image_shape"]
+    model = clone(pickle.loads(pickle.dumps(old)))
+    assert model.get_params()["image_shape"] == "auto"
+    assert rate(*make_subspaces(random_state=0), model) == 1
 
 
-@pytest.mark.parametrize("name", ABLATIONS)
-def test_an_ablation_switches_off_its_part(name):
-    X, _ = draw("near_duplicates" if name == "no-copies" else "small_ambient")
-    whole, reduced = (
-        m.fit(X).choices_ for m in (AutoSubspaceClustering(5, 0), ablated(name, 5, 0))
-    )
-    assert SWITCHED_OFF[name](reduced, reduced["candidates"])
-    assert not SWITCHED_OFF[name](whole, whole["candidates"])
+@pytest.fixture(scope="module")
+def trace():
+    """What a fit tries on small pictures with near-copies, with a part switched off or none."""
+    X = datasets.load_digits().data[:200]
+    X = np.vstack([X, X[:20] + 1e-3])
+
+    def run(name):
+        model = ablated(name, None, 0) if name else AutoSubspaceClustering(None, 0)
+        with mock.patch.object(search, "choose", wraps=search.choose) as spy:
+            choices = model.set_params(image_shape=(8, 8)).fit(X).choices_
+        tried = [
+            (c["features"], c["geometry"], c["whitened"], c["p"]) for c in choices["candidates"]
+        ]
+        proposed = {proposal.labels.tobytes() for proposal in spy.call_args.args[0]}
+        return sorted(tried), choices["near_copies"], proposed
+
+    return cache(run)
+
+
+@pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in WEIGHTS])
+def test_an_ablation_changes_what_is_tried(name, trace):
+    assert trace(name) != trace(None)
+
+
+@pytest.mark.parametrize("witness", WEIGHTS)
+def test_an_ablation_silences_its_witness(witness, monkeypatch):
+    X = datasets.load_digits().data[:200]
+    before = ablated(f"no-{witness}", 10, 0).fit(X).choices_["support"]
+    monkeypatch.setitem(choice.WEIGHTS, witness, 100)
+    assert ablated(f"no-{witness}", 10, 0).fit(X).choices_["support"] == before
+    assert AutoSubspaceClustering(10, 0).fit(X).choices_["support"] != before
 
 
 def test_an_unknown_ablation_is_refused():

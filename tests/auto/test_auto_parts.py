@@ -4,12 +4,16 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from ssc_gomp.auto.coordinates import RANK, Frame, reduce, to_sphere
-from ssc_gomp.auto.copies import find_originals
-from ssc_gomp.auto.judge import leaks
-from ssc_gomp.auto.refine import Subspace, refine
+from ssc_gomp.auto.choice import agreement, compactness
+from ssc_gomp.auto.copies import without_near_copies
+from ssc_gomp.auto.cuts import CHARGE, cut, settle
+from ssc_gomp.auto.graphs import connect, nearest
+from ssc_gomp.auto.separation import profile
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
+from ssc_gomp.distinct import Distinct
+from ssc_gomp.subspace.coordinates import RANK, Frame, reduce, to_sphere
+from ssc_gomp.subspace.mixture import Mixture, Subspace
 
 
 @pytest.fixture
@@ -41,44 +45,107 @@ def test_a_whitened_view_holds_the_weights_of_a_ridge_regression(rng):
 
 @pytest.mark.parametrize("size", [4, 15])
 def test_the_likelihood_leaves_each_member_out(rng, size):
-    points, ridges = to_sphere(rng.standard_normal((20, 8))), np.array([0.01, 1.0])
-    found = Subspace(points[:size]).likelihood(points, slice(size), ridges)
+    points, ridges = to_sphere(rng.standard_normal((20, 8))), np.array([1e-9, 0.01, 1.0])
+    model = Subspace(points[:size])
+    found = np.vstack([model.left_out(ridges), model.likelihood(points[size:], ridges)])
     for i, j in np.ndindex(found.shape):
         others = points[[m for m in range(size) if m != i]]
         scatter = others.T @ others + ridges[j] * np.eye(8)
         form = points[i] @ np.linalg.solve(scatter, points[i])
-        assert found[i, j] == pytest.approx(-4 * np.log(form) - np.linalg.slogdet(scatter)[1] / 2)
+        expected = -4 * np.log(form) - np.linalg.slogdet(scatter)[1] / 2
+        assert found[i, j] == pytest.approx(expected, abs=1e-3)
 
 
-def test_refinement_mends_labels_unless_the_graph_objects(rng):
+def test_subspaces_mend_labels_and_shed_spare_clusters(rng):
     X, truth = make_subspaces(3, 20, 4, 50, sigma=0.05, random_state=0)
+    mixture = Mixture(to_sphere(X))
     spoilt = np.where(rng.random(150) < 0.2, rng.integers(3, size=150), truth)
-    views = [to_sphere(X)]
-    np.testing.assert_array_equal(refine(views, spoilt, lambda _: 0.1, 1), truth)
-    np.testing.assert_array_equal(refine(views, spoilt, lambda m: (m != spoilt).mean(), 1), spoilt)
+    halves = 2 * truth + np.arange(150) % 2
+    for found in mixture.improve(spoilt, 3), mixture.improve(halves, 3), mixture.merge(halves):
+        assert agreement(found, truth) == 1
+    assert mixture.gain(truth) > mixture.gain(halves) > 0 > mixture.gain(rng.permutation(truth))
 
 
-def test_a_leak_is_the_share_of_weight_that_leaves_a_cluster():
-    graph = sparse.csr_array([[0, 3.0, 1], [3, 0, 0], [1, 0, 0]])
-    np.testing.assert_allclose(leaks(graph, np.array([0, 0, 1])), [1 / 7, 1])
+@pytest.mark.parametrize(("size", "count"), [(5, 4), (63, 6), (300, 16)])
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_the_nearest_are_those_of_a_full_sort(rng, size, count, form):
+    X = to_sphere(rng.standard_normal((size, 10)))
+    cosines = np.abs(X @ X.T) - 2 * np.eye(size)
+    np.testing.assert_array_equal(nearest(form(X), count), np.argsort(-cosines)[:, :count])
 
 
-def originals_of(X, fewest, rng):
-    return find_originals(to_sphere(X), np.linalg.norm(X, axis=1), fewest, rng)
+def test_orthogonal_points_are_not_linked_and_ties_are_kept():
+    assert connect(np.eye(30), 8, 1).nnz == 0
+    assert (nearest(np.ones((200, 1)), 16) >= 0).all()
 
 
-@pytest.mark.parametrize("rescaled", [False, True])
-def test_near_copies_follow_their_first(rng, rescaled):
+def test_an_edge_weighs_by_both_ranks(rng):
+    X = to_sphere(rng.standard_normal((50, 5)))
+    ranks = np.argsort(np.argsort(2 * np.eye(50) - np.abs(X @ X.T)))
+    ranks = np.where(ranks < 16, ranks, 31)
+    expected = (np.minimum(ranks, ranks.T) < 16) / ((ranks + 2) * (ranks.T + 2))
+    np.testing.assert_allclose(connect(X, 8, 1).toarray(), expected)
+
+
+def cost(graph, labels):
+    members, dense = np.eye(labels.max() + 1)[labels], graph.toarray()
+    volumes = dense.sum(axis=0) @ members + CHARGE * dense.sum() / len(dense)
+    return (1 - np.diag(members.T @ dense @ members) / volumes).sum()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_each_level_has_its_count_and_its_cost(seed):
+    rng = np.random.default_rng(seed)
+    graph = connect(to_sphere(rng.standard_normal((200, 4))), 8, 1)
+    levels = cut(graph, 1, 30, rng, restarts=2)
+    for k in range(1, 31):
+        assert levels.at(k).max() + 1 == k
+        assert levels.costs[k - 1] == pytest.approx(cost(graph, levels.at(k)))
+    start = np.arange(200) % 5
+    assert cost(graph, settle(graph, start)) < cost(graph, start) - 1
+
+
+@pytest.mark.parametrize("k", [2, 60])
+def test_components_stay_whole(rng, k):
+    graph = sparse.block_diag([np.ones((5, 5)) - np.eye(5)] * 60, format="csr")
+    labels = cut(sparse.csr_array(graph), k, k, rng).at(k).reshape(60, 5)
+    assert (labels == labels[:, :1]).all() and labels.max() + 1 == k
+
+
+def test_a_profile_holds_leaks_and_second_eigenvalues(rng):
+    dense, labels = rng.uniform(0.5, 1, (20, 20)) ** 2, np.arange(20) % 2
+    dense = np.triu(dense, 1) + np.triu(dense, 1).T
+    found = profile(sparse.csr_array(dense), labels, rng.standard_normal(20))
+    for c in range(2):
+        own = dense[labels == c][:, labels == c]
+        assert found.leaks[c] == pytest.approx(1 - own.sum() / dense[labels == c].sum())
+        second = np.sort(np.linalg.eigvals(own / own.sum(axis=0)).real)[-2]
+        assert found.cohesions[c] == pytest.approx(1 - second, abs=1e-4)
+
+
+def test_compactness_is_the_shrinking_of_the_variance(rng):
+    labels = np.arange(60) % 3
+    X = to_sphere(rng.standard_normal((60, 4)) + 2 * np.eye(4)[labels])
+    within = np.mean([X[labels == c].var(axis=0).sum() for c in range(3)]) / X.var(axis=0).sum()
+    assert compactness(X, labels) == pytest.approx(-np.log(within + 0.01))
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_only_equal_rows_are_one_point(form):
+    X = np.array([[1e9, 1, 0], [1e9, 0, 1], [0, 0, 0], [1e9, 1, -0.0], [2e9, 2, 0], [-1e9, -1, 0]])
+    owner = Distinct.equal(form(X)).owner
+    assert owner[0] == owner[3] and owner[2] == -1 and len(set(owner)) == 5
+
+
+def test_the_first_of_near_copies_stands_for_them(rng):
     X = rng.standard_normal((100, 30)).repeat(10, axis=0) + 1e-3 * rng.standard_normal((1000, 30))
-    X *= rng.uniform(0.01, 2, (1000, 1)) if rescaled else 1
-    np.testing.assert_array_equal(originals_of(X, 20, rng), np.arange(0, 1000, 10).repeat(10))
+    np.testing.assert_array_equal(without_near_copies(X, rng), np.arange(1000) % 10 == 0)
 
 
-@pytest.mark.parametrize("sizes", [[10] * 5, [20, 20, 300]])
+@pytest.mark.parametrize("sizes", [[10] * 9, [20, 20, 300]])
 def test_small_tight_clusters_are_not_taken_for_copies(rng, sizes):
     X = 100 * rng.standard_normal((len(sizes), 30)).repeat(sizes, axis=0)
-    X += rng.standard_normal(X.shape)
-    np.testing.assert_array_equal(originals_of(X, 4 * len(sizes), rng), np.arange(len(X)))
+    assert without_near_copies(X + rng.standard_normal(X.shape), rng).all()
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -7,8 +7,7 @@ import pytest
 from scipy import sparse
 from sklearn import datasets
 
-from ssc_gomp import AutoSubspaceClustering, GOMPClustering
-from ssc_gomp.auto import doubts
+from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate
@@ -37,7 +36,8 @@ def test_noise_is_doubted(estimator, n_clusters, shape, kind):
 def test_circles_are_right_or_doubted(estimator, n_clusters, noise, factor):
     X, truth = datasets.make_circles(400, noise=noise, factor=factor, random_state=0)
     model = estimator(n_clusters, random_state=0).fit(X)
-    assert bool(doubts(X, model)) == (correct_clustering_rate(truth, model.labels_) < 0.95)
+    reasons, right = doubts(X, model), correct_clustering_rate(truth, model.labels_) >= 0.95
+    assert not any("scrambled" in reason for reason in reasons) if right else reasons
 
 
 @both
@@ -72,3 +72,19 @@ def test_too_few_points_cannot_be_checked():
 
 def test_one_cluster_on_request_is_not_doubted():
     assert doubts(np.eye(4), labelled(np.zeros(4, int))) == []
+
+
+def test_a_choice_between_equal_readings_is_doubted():
+    X, _ = datasets.make_blobs(300, centers=np.eye(6)[:3] + 1, cluster_std=0.4, random_state=0)
+    model = AutoSubspaceClustering(5, 0).fit(X)
+    assert any("Other partitions" in reason for reason in doubts(X, model))
+    assert "check the clusters" in model.explanation_
+
+
+@both
+def test_the_wrong_points_or_an_unfitted_model_are_refused(estimator):
+    X, _ = make_subspaces(random_state=0)
+    with pytest.raises(ValueError, match="not fitted"):
+        doubts(X, estimator())
+    with pytest.raises(ValueError, match="89 points, but the model was fitted on 90"):
+        doubts(X[1:], estimator(3).fit(X))

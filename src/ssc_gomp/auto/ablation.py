@@ -3,17 +3,22 @@
 from typing import Any
 
 from .estimator import AutoSubspaceClustering
-from .search import Parts
 
 ABLATIONS = {
-    "no-copies": "near-duplicates are not merged",
-    "no-whitening": "no candidate is whitened",
-    "no-affine": "no candidate is centred",
-    "no-wide": "no candidate takes a single wide batch",
-    "no-deep": "no candidate searches deeper than one batch",
-    "no-scoring": "all candidates have an equal vote",
-    "no-consensus": "the best candidate decides alone",
+    "no-copies": "near-duplicates take part in finding the count",
+    "no-whitening": "no view is whitened",
+    "no-affine": "no view is centred",
+    "no-edges": "images are not compared by their edges",
+    "no-contrast": "images are not compared by local contrast",
+    "no-narrow": "no graph is narrow",
+    "no-deep": "no search goes deeper than one batch",
+    "no-spectral": "no partition comes from eigenvectors",
     "no-refinement": "no point moves to its likeliest subspace",
+    "no-separation": "the graphs have no say in the choice",
+    "no-gain": "the subspaces have no say in the choice",
+    "no-compactness": "the centres have no say, and propose nothing",
+    "no-agreement": "the other views have no say in the choice",
+    "no-evenness": "even sizes count for nothing in the choice",
 }
 
 
@@ -22,5 +27,5 @@ def ablated(name: str, n_clusters: int | None, random_state: Any) -> AutoSubspac
     if name not in ABLATIONS:
         raise ValueError(f"name must be one of {', '.join(ABLATIONS)}; got {name!r}.")
     model = AutoSubspaceClustering(n_clusters, random_state)
-    model._parts = Parts(**{name.removeprefix("no-"): False})
+    model._without = (name.removeprefix("no-"),)
     return model

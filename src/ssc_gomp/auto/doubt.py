@@ -5,14 +5,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from .._checks import as_matrix
+from .._checks import Matrix, as_matrix, check_finite
 from .._threads import serial_blas
 from ..distinct import Distinct, unit_rows
-from .candidates import Candidate, batch_width, connect
-from .coordinates import Frame, reduce, relative_lengths, to_sphere
-from .judge import Spectrum, judge, leaks
-from .refine import gain
+from ..subspace.coordinates import Frame, reduce, relative_lengths, to_sphere
+from ..subspace.mixture import Mixture
+from . import images
+from .cuts import cut
+from .explain import UNSETTLED, either
+from .graphs import connect
+from .separation import profile
+from .views import batch_width, standardise
 
 _SAMPLE = 2500  # points examined, or 20 for each cluster
 _FEWEST = 3  # points for each cluster, below which nothing can be checked
@@ -22,37 +27,51 @@ _ISLAND = 0.05  # of the average size of a cluster
 
 
 def doubts(X: Any, model: Any) -> list[str]:
-    """Sentences on why the partition of `X` by the fitted `model` is doubtful, if it is.
+    """Reasons to doubt the partition of `X` by the fitted `model`, as sentences.
 
-    The main check scrambles the data, keeping its mean, its covariance and each point's distance
-    from the centre, and clusters that. Real clusters are set apart more cleanly, in at least one
-    view of the points, than the clusters of the scrambled data.
+    An empty list does not prove the partition right.
+
+    Parameters
+    ----------
+    X : array-like or sparse matrix of shape (n_points, n_features)
+        The points that `model` was fitted on.
+    model : AutoSubspaceClustering or GOMPClustering
     """
-    X, k = as_matrix(X), model.n_clusters_
+    if not hasattr(model, "labels_"):
+        raise ValueError("The model is not fitted; call its fit first.")
+    X, k, choices = as_matrix(X), model.n_clusters_, getattr(model, "choices_", {})
+    if X.shape[0] != len(model.labels_):
+        raise ValueError(
+            f"X has {X.shape[0]} points, but the model was fitted on {len(model.labels_)}."
+        )
+    check_finite(X)
     if k == 1:
         estimated = model.n_clusters is None
         return ["No division into clusters was found."] if estimated else []
     rng = np.random.default_rng(0)
     rows = np.sort(rng.permutation(X.shape[0])[: max(_SAMPLE, 20 * k)])
-    sample = X[rows]
-    unit, norms = unit_rows(sample)
-    lengths = relative_lengths(sample, norms)
-    distinct = Distinct.find(unit, lengths, parallel=False)
-    if len(distinct.keep) < _FEWEST * k:
+    rows = rows[Distinct.equal(X[rows]).keep]
+    if len(rows) < _FEWEST * k:
         return [
             f"There are fewer than {_FEWEST} distinct points for each cluster, which is too few "
             "to check the result."
         ]
-    labels = np.unique(model.labels_[rows[distinct.keep]], return_inverse=True)[1]
     reasons = []
     with serial_blas():
-        reduced = reduce(distinct.select(unit), rng, 1)
-        if not (_set_apart(reduced, lengths[distinct.keep], labels, rng) or _thin(reduced, labels)):
+        forms = _as_compared(X[rows], choices)
+        if not any(_has_structure(form, model.labels_[rows], rng) for form in forms):
             reasons.append(
                 "The clusters are set apart hardly better than those found in scrambled data of "
                 "the same shape. The points may have no subspace structure, or these clusters "
                 "miss it."
             )
+    if (support := choices.get("support", 1)) < UNSETTLED:
+        reasons.append(
+            f"Other partitions fit nearly as well, and place about {1 - support:.0%} of the points "
+            "differently. These clusters are one reading of the data among several."
+        )
+    if others := choices.get("other_counts"):
+        reasons.append(f"The count is uncertain: {either(others)} clusters fit nearly as well.")
     sizes = np.bincount(model.labels_[model.labels_ >= 0])
     if islands := int((sizes < min(_ISLAND * sizes.mean(), 10)).sum()):
         reasons.append(
@@ -62,10 +81,30 @@ def doubts(X: Any, model: Any) -> list[str]:
     return reasons
 
 
+def _as_compared(X: Matrix, choices: dict[str, Any]) -> Iterator[Matrix]:
+    """The features in which the clusters were found, and those on one scale."""
+    X = X.astype(np.float64, copy=False)
+    if describe := images.FEATURES.get(choices.get("features", "given")):
+        X = describe(X, choices["image_shape"], 1).astype(np.float64)
+    yield X
+    if (standard := standardise(X)) is not None:
+        yield standard
+
+
+def _has_structure(X: Matrix, labels: np.ndarray, rng: np.random.Generator) -> bool:
+    labels = np.unique(labels, return_inverse=True)[1]
+    unit, norms = unit_rows(X)
+    reduced = reduce(unit, rng, 1)
+    return _set_apart(reduced, relative_lengths(X, norms), labels, rng) or _thin(reduced, labels)
+
+
 def _set_apart(
     reduced: np.ndarray, lengths: np.ndarray, labels: np.ndarray, rng: np.random.Generator
 ) -> bool:
-    """Whether the clusters leak less than scrambled ones, by more than a count's random error."""
+    """Whether the clusters leak less than scrambled ones, by more than a count's random error.
+
+    Scrambling keeps the mean, the covariance and each point's distance from the centre.
+    """
     return any(
         real * len(labels) < _UNLINKED
         or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
@@ -76,7 +115,7 @@ def _set_apart(
 def _thin(reduced: np.ndarray, labels: np.ndarray) -> bool:
     """Whether the clusters are clear subspaces. Crowded ones are, although their graphs leak."""
     points = Frame.of(reduced, centred=False).view(0)
-    return gain(points, labels) > 0.5 + 0.1 * points.shape[1]
+    return Mixture(points).gain(labels) > 0.1 + 0.5 / points.shape[1]
 
 
 def _leaks(
@@ -86,26 +125,22 @@ def _leaks(
     k = labels.max() + 1
     width = batch_width(len(labels), k)
     points = {"linear": reduced, "affine": reduced * lengths[:, None]}
-    views = [Candidate("affine", 0, 2 * width, 1)]
+    searches = [("affine", 0, width, 1)]
     if reduced.shape[1] > 2:  # in a plane, directions form a chain, which is cheap to cut anywhere
-        views = [
-            Candidate("linear", 8, width, 1),
-            *views,
-            Candidate("linear", 0, 3, 2),
-            Candidate("linear", 32, width, 1),
-            Candidate("linear", 0, width, 1),
-            Candidate("linear", 0, 1, 6),
-        ]
-    for candidate in views:
-        geometry, whitened = candidate[:2]
+        wide = [("linear", whitened, width, 1) for whitened in (8, 32, 0)]
+        searches = [*wide, *searches, ("linear", 0, 3, 2), ("linear", 0, 1, 6)]
+    for geometry, whitened, p, depth in searches:
         graphs = []
         for data in points[geometry], _scramble(points[geometry], rng):
             centred = geometry == "affine"
             frame = Frame.of(data if centred else to_sphere(data), centred)
-            view = frame.view(min(whitened, len(frame.energy) - 1))
-            graphs.append(connect(view, candidate).graph)
-        scrambled = judge(graphs[1], Spectrum.of(graphs[1], k + 1, rng), k, rng)
-        yield float(leaks(graphs[0], labels).mean()), scrambled.leak
+            graphs.append(connect(frame.view(min(whitened, len(frame.energy) - 1)), p, depth))
+        scrambled = cut(graphs[1], k, k, rng, restarts=3).at(k)
+        yield _leak(graphs[0], labels), _leak(graphs[1], scrambled)
+
+
+def _leak(graph: sparse.csr_array, labels: np.ndarray) -> float:
+    return float(profile(graph, labels, probe=np.zeros(len(labels))).leaks.mean())
 
 
 def _scramble(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -1,71 +1,87 @@
-"""What the automatic method chose, as values and as sentences."""
+"""What the automatic method chose, as values and as advice."""
 
+import math
 from typing import Any
 
-from .candidates import Candidate
-from .search import Outcome
+import numpy as np
 
+from .images import Shape
+from .search import Outcome
+from .views import Candidate
+
+UNSETTLED = 0.94  # the support below which the labels hang on our choice among the partitions
+_FEATURES = {
+    "edges": "by their edges, which small shifts do not change",
+    "contrast": "by local contrast, which lighting does not change",
+}
 _GEOMETRIES = {
-    "linear": "rows at unit length",
-    "affine": "centred rows",
-    "local": "centred rows, on the axes along which neighbours differ",
-    "standardised": "centred rows with standardised columns",
-    "original": "rows at unit length, with all their features",
+    "linear": "by direction, whatever their length",
+    "original": "by direction, with all their features",
+    "affine": "by distance",
+    "local": "by distance, discounting the ways in which neighbours differ",
+    "standardised": "by distance, with the columns brought to one scale",
 }
 
 
-def list_choices(outcome: Outcome, dimensions: int, near_copies: int) -> dict[str, Any]:
+def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
     """The value of `choices_`."""
-    ranked = sorted(outcome.verdicts.items(), key=lambda item: -item[1].score)
     return {
-        **_settings(next(iter(outcome.shares))),
-        "dimensions": dimensions,
-        "near_copies": near_copies,
-        "compared_on": len(ranked[0][1].labels) if ranked else 0,
+        **outcome.best._asdict(),
+        "image_shape": shape,
+        "dimensions": outcome.dimensions,
+        "near_copies": outcome.near_copies,
+        "compared_on": outcome.compared_on,
         "reassigned": outcome.moved,
+        "support": round(outcome.support, 3),
+        "other_counts": list(outcome.other_counts),
         "candidates": [
             {
-                **_settings(candidate),
-                "score": round(verdict.score, 3),
-                "leak": round(verdict.leak, 4),
-                "vote": round(outcome.shares.get(candidate, 0.0), 3),
+                **candidate._asdict(),
+                "score": round(math.exp(profile.separation), 3),
+                "leak": round(float(profile.leaks.mean()), 4),
+                "vote": float(candidate == outcome.best),
             }
-            for candidate, verdict in ranked
+            for candidate, profile in outcome.profiles.items()
         ],
     }
 
 
-def _settings(candidate: Candidate) -> dict[str, Any]:
-    return {name: getattr(candidate, name) for name in ("geometry", "whitened", "p", "depth")}
+def either(counts: list[int] | tuple[int, ...]) -> str:
+    *first, last = map(str, sorted(counts))
+    return f"{', '.join(first)} or {last}" if first else last
 
 
-def explain(outcome: Outcome, near_copies: int, counted: bool) -> str:
+def explain(outcome: Outcome, shape: Shape | None, counted: bool) -> str:
     """The value of `explanation_`. `counted` says that the number of clusters was estimated."""
-    if not outcome.verdicts:
-        if counted:
-            return "There are too few distinct points to tell clusters apart."
-        return "The number of clusters leaves only one partition, so nothing was compared."
-    best, k = next(iter(outcome.shares)), outcome.labels.max() + 1
-    verdict, voters = outcome.verdicts[best], len(outcome.shares)
+    sizes = np.bincount(outcome.labels)
+    if not outcome.profiles:
+        if not counted:
+            return "The number of clusters leaves only one partition, so nothing was compared."
+        return "No division fits the points better than one cluster. Give a count to force one."
+    span = f"{sizes.min()} to {sizes.max()}" if sizes.min() < sizes.max() else str(sizes.min())
     sentences = [
-        near_copies and f"{near_copies} near-duplicate point(s) follow the points they copy.",
-        f"{len(outcome.verdicts)} graph(s) were compared on {len(verdict.labels)} points.",
-        counted and f"Their eigenvalues jump most after {k} clusters.",
-        f"The best one links {_describe(best)}.",
-        f"It scored {verdict.score:.1f}, which is the cost of one more cut over the cost of its "
-        f"{k} clusters: {verdict.leak:.1%} of their links lead to other clusters.",
-        voters > 1 and f"The best {voters} graphs voted on the partition.",
-        outcome.moved
-        and f"Subspaces fit the clusters better than the graph does, so {outcome.moved} point(s) "
-        "moved to their likeliest subspace.",
+        f"{'Found' if counted else 'Made'} {len(sizes)} clusters of {span} distinct points.",
+        f"They stand out best when the points are {_describe(outcome.best, shape)}.",
     ]
-    return " ".join(sentence for sentence in sentences if isinstance(sentence, str))
+    if round(outcome.support, 3) >= UNSETTLED:
+        sentences.append("No clearly different partition fits nearly as well.")
+    else:
+        sentences.append(
+            "Different partitions fit nearly as well, so check the clusters against what you know "
+            "before you rely on them."
+        )
+    if outcome.other_counts:
+        sentences.append(
+            f"{either(outcome.other_counts)} clusters fit nearly as well; give the count if you "
+            "know it."
+        )
+    return " ".join(sentences)
 
 
-def _describe(candidate: Candidate) -> str:
-    text = _GEOMETRIES[candidate.geometry]
-    if candidate.whitened:
-        text += f", whitened along the first {candidate.whitened} axes,"
-    if candidate.depth == 1:
-        return f"{text} by one batch of p = {candidate.p} neighbours"
-    return f"{text} by {candidate.depth} iterations of p = {candidate.p}"
+def _describe(best: Candidate, shape: Shape | None) -> str:
+    if shape and best.features in _FEATURES:
+        return f"compared as {shape[0]}×{shape[1]} images, {_FEATURES[best.features]}"
+    text = f"compared {_GEOMETRIES[best.geometry]}"
+    if best.whitened and best.geometry != "local":
+        text += f", playing down the {best.whitened} strongest patterns in the data"
+    return text

@@ -1,6 +1,6 @@
-"""The automatic method, from distinct points to labels."""
+"""The automatic method, from distinct points to labels: views, graphs, partitions, choice."""
 
-from collections.abc import Callable
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,143 +9,163 @@ from scipy import sparse
 from .._checks import Matrix
 from .._threads import parallel_map
 from ..pursuit.api import progress_bar
-from ..spectral import renumber, spectral_partition
-from .candidates import Candidate, Links, batch_width, connect, pilot, propose
-from .coordinates import RANK, build_frames
-from .judge import Spectrum, Verdict, are_level, count_clusters, judge, leaks, wanted
-from .refine import refine
-from .vote import share_votes, vote
+from ..subspace.mixture import Mixture
+from .choice import agreement, choose
+from .copies import without_near_copies
+from .count import MOST, Count, estimate_count
+from .graphs import Advance, connect, represent
+from .images import Shape
+from .partitions import SPARE, Proposal, Reading, propose
+from .separation import Profile
+from .views import Candidate, Views, batch_width, build_views, list_candidates
 
-_SAMPLE = 4000  # candidates are compared on this many points, or on 20 for each cluster
-_VOTERS = 10
-_REFITTED = 3  # voters, where each has to be built again on all the points
-_FIRST_LOOK, _MAX_LOOK = 60, 480  # clusters considered, when their count is not given
-_SHATTERED = 1e-3  # the score of a graph with more components than clusters is below this
+_SAMPLE = 2500  # points on which the candidates are compared; twice as many to find the count
+_FINALISTS = 5
+_AXES = 128  # at most, for the subspace models
 _THREADS_PAY = 300  # points
-
-
-class Parts(NamedTuple):
-    """The parts of the method, each of which the ablation switches off."""
-
-    copies: bool = True
-    whitening: bool = True
-    affine: bool = True
-    wide: bool = True
-    deep: bool = True
-    scoring: bool = True
-    consensus: bool = True
-    refinement: bool = True
-
-    def allow(self, candidate: Candidate) -> bool:
-        return (
-            (self.whitening or not candidate.whitened)
-            and (self.affine or candidate.geometry in ("linear", "original"))
-            and (self.wide if candidate.depth == 1 else self.deep)
-        )
 
 
 class Outcome(NamedTuple):
     labels: np.ndarray
-    coef: sparse.csr_array  # of the best candidate
-    graph: sparse.csr_array  # of all voters
-    shares: dict[Candidate, float]  # of the vote, best first
-    verdicts: dict[Candidate, Verdict]  # on the sample; empty if there was nothing to choose
-    moved: int  # by the refinement
+    best: Candidate
+    coef: sparse.csr_array
+    graph: sparse.csr_array
+    dimensions: int
+    profiles: dict[Candidate, Profile]  # of each graph's own cut, best first; empty if no choice
+    compared_on: int = 0
+    near_copies: int = 0  # left out of the comparison
+    moved: int = 0  # points that the best graph alone would put elsewhere
+    support: float = 1.0  # as in `Choice`
+    other_counts: tuple[int, ...] = ()
 
 
-class Search:
-    """Compare candidates on the points `unit` · `lengths`, with `reduced` standing for `unit`."""
+def search(
+    X: Matrix,
+    n_clusters: int | None,
+    shape: Shape | None,
+    rng: np.random.Generator,
+    threads: int,
+    progress: bool,
+    without: Collection[str] = (),
+) -> Outcome:
+    """Cluster distinct, non-zero rows. `without` names parts that the ablation switches off."""
+    size = X.shape[0]
+    threads = threads if size > _THREADS_PAY else 1
+    rows = drawn = _sample(size, n_clusters, rng)
+    views = build_views(X, shape, rows, rng, threads)
+    if n_clusters is None and "copies" not in without:
+        rows = rows[without_near_copies(views.frames["given", "affine"].scores[rows], rng)]
+    candidates = list_candidates(views, batch_width(size, n_clusters), without)
+    if n_clusters in (1, size) or (n_clusters is None and size < 6):
+        return _outcome(np.arange(size) % (n_clusters or 1), views, candidates[0], threads)
 
-    def __init__(
-        self, unit: Matrix, lengths: np.ndarray, reduced: np.ndarray, parts: Parts, threads: int
-    ) -> None:
-        self.unit, self.parts, self.size = unit, parts, len(reduced)
-        self.threads = threads if self.size > _THREADS_PAY else 1
-        self.frames = build_frames(reduced, lengths, raw=unit.shape[1] <= RANK)
-        self.lossy = np.quantile(np.einsum("ij,ij->i", reduced, reduced), 0.05) < 0.5
-        self.advance: Callable[[int], object] | None = None
+    work = len(candidates) * len(rows) + (_FINALISTS * size if len(rows) < size else 0)
+    with progress_bar(work, progress) as advance:
+        most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
+        span = (n_clusters, n_clusters + SPARE) if n_clusters else (1, 2 * most + 8)
+        readings = _read(views, candidates, rows, span, rng, threads, advance)
+        count = Count(n_clusters) if n_clusters else _count(views, readings, rows, most)
+        if (k := count.k) == 1:
+            return _outcome(np.zeros(size, np.int64), views, candidates[0], threads)
+        cuts = {c: reading.levels.at(k) for c, reading in readings.items()}
+        profiles = _rank(readings, cuts, threads)
+        finalists = list(profiles)[:_FINALISTS]
+        final = _read_again(views, finalists, readings, k, rng, threads, advance)
 
-    def run(self, n_clusters: int | None, rng: np.random.Generator, progress: bool) -> Outcome:
-        first = pilot(self.frames["linear"], batch_width(self.size, n_clusters))
-        if n_clusters in (1, self.size) or (n_clusters is None and self.size < 6):
-            labels = np.arange(self.size) % (n_clusters or 1)
-            return Outcome(labels, *self._connect(first), {first: 1.0}, {}, 0)
+    # The weaker axes hold more noise than structure.
+    mixture = Mixture(views.for_subspaces(finalists[0]).leading(min(4 * k + 4, _AXES)).view(0))
+    if count.labels is not None and len(rows) == size:
+        proposals = [Proposal(count.labels)]
+    else:
+        proposals = propose(final, mixture, k, rng, threads, without)
+    choice = choose(proposals, final, mixture, [*cuts.values()], rows, threads, without)
+    labels, best = choice.labels, final[choice.reading]
+    return _outcome(labels, views, finalists[choice.reading], threads, best.graph)._replace(
+        profiles=profiles,
+        compared_on=len(rows),
+        near_copies=len(drawn) - len(rows),
+        moved=round(size * (1 - agreement(labels, best.levels.at(k)))),
+        support=choice.support,
+        other_counts=count.others,
+    )
 
-        rows = np.sort(rng.permutation(self.size)[: max(_SAMPLE, 20 * (n_clusters or 0))])
-        links = {first: self._connect(first, rows, self.threads)}
-        self.frames["local"] = self.frames["affine"].local(links[first].graph, rows)
-        candidates = propose(self.frames, first.p)
-        candidates += [Candidate("original", 0, 2, 4)] if self.lossy else []
-        candidates = list(filter(self.parts.allow, candidates)) or [first]
-        fresh = [candidate for candidate in candidates if candidate != first]
-        refitted = _REFITTED if len(rows) < self.size else 0
-        with progress_bar(len(fresh) * len(rows) + refitted * self.size, progress) as self.advance:
-            built = parallel_map(lambda c: self._connect(c, rows), fresh, self.threads)
-            links.update(zip(fresh, built, strict=True))
-            compared = self._compare([links[c].graph for c in candidates], n_clusters, rng)
-            verdicts = dict(zip(candidates, compared, strict=True))
-            shares = self._elect(verdicts, refitted or _VOTERS)
-            voters, k = [verdicts[c] for c in shares], int(compared[0].labels.max()) + 1
-            for i, c in enumerate(shares if refitted else ()):
-                links[c] = self._connect(c, threads=self.threads)
-                spectrum = Spectrum.of(links[c].graph, wanted(k), rng, self.threads, rough=True)
-                voters[i] = judge(links[c].graph, spectrum, k, rng)
 
-        best = next(iter(shares))
-        graph = sum(share * links[c].graph for c, share in shares.items())
-        if max(voter.score for voter in voters) < _SHATTERED:
-            voted = spectral_partition(graph, k, rng, self.unit, self.threads)
-        else:
-            voted = vote(voters, [*shares.values()], rng, self.threads)
-        labels = self._refine(voted, best, graph)
-        moved = int((labels != voted).sum())
-        return Outcome(renumber(labels), links[best].coef, graph, shares, verdicts, moved)
+def _sample(size: int, n_clusters: int | None, rng: np.random.Generator) -> np.ndarray:
+    enough = max(_SAMPLE, 20 * n_clusters) if n_clusters else 2 * _SAMPLE
+    # The finalists are built again on all the points, so a sample of most of them saves nothing.
+    return np.sort(rng.permutation(size)[: enough if size > 1.2 * enough else size])
 
-    def _elect(self, verdicts: dict[Candidate, Verdict], seats: int) -> dict[Candidate, float]:
-        if self.parts.scoring:
-            scores = {candidate: verdict.score for candidate, verdict in verdicts.items()}
-            return share_votes(scores, seats if self.parts.consensus else 1)
-        return share_votes(dict.fromkeys(verdicts, 1.0), len(verdicts))
 
-    def _refine(self, labels: np.ndarray, best: Candidate, graph: sparse.csr_array) -> np.ndarray:
-        if (
-            not self.parts.refinement
-            or best.geometry == "original"
-            or not leaks(graph, labels).any()
-        ):
-            return labels
-        frame = self.frames["affine" if best.geometry == "local" else best.geometry]
-        views = [frame.view(0), frame.halfway()]
-        return refine(views, labels, lambda moved: leaks(graph, moved).mean(), self.threads)
+def _spawn(rng: np.random.Generator, count: int) -> list[np.random.Generator]:
+    """A generator for each task, so that the threads' order changes nothing."""
+    return np.random.default_rng(rng.integers(2**63)).spawn(count)
 
-    def _view(self, candidate: Candidate, rows: np.ndarray | slice = slice(None)) -> Matrix:
-        if candidate.geometry == "original":
-            return self.unit[rows]
-        return self.frames[candidate.geometry].view(candidate.whitened, rows)
 
-    def _connect(
-        self, candidate: Candidate, rows: np.ndarray | slice = slice(None), threads: int = 1
-    ) -> Links:
-        points = self._view(candidate, rows)
-        return connect(points, candidate, threads, self.advance)
+def _read(
+    views: Views,
+    candidates: Sequence[Candidate],
+    rows: np.ndarray,
+    span: tuple[int, int],
+    rng: np.random.Generator,
+    threads: int,
+    advance: Advance,
+) -> dict[Candidate, Reading]:
+    """Each candidate's graph among `rows`, cut into every count in `span`."""
+    rngs = dict(zip(candidates, _spawn(rng, len(candidates)), strict=True))
 
-    def _compare(
-        self, graphs: list[sparse.csr_array], n_clusters: int | None, rng: np.random.Generator
-    ) -> list[Verdict]:
-        """Judge each graph, with a generator of its own so that threads change nothing."""
-        rngs = np.random.default_rng(rng.integers(2**63)).spawn(len(graphs))
-        order = range(len(graphs))
+    def read(c: Candidate) -> Reading:
+        graph = connect(views.points(c, rows), c.p, c.depth, advance=advance)
+        return Reading.of(graph, *span, rngs[c])
 
-        def decompose(count: int) -> list[Spectrum]:
-            return parallel_map(
-                lambda i: Spectrum.of(graphs[i], wanted(count), rngs[i]), order, self.threads
-            )
+    return dict(zip(candidates, parallel_map(read, candidates, threads), strict=True))
 
-        most = min(graphs[0].shape[0] // 3, _MAX_LOOK)
-        look = n_clusters or min(_FIRST_LOOK, most)
-        spectra = decompose(look)
-        while not n_clusters and look < most and are_level(spectra, look):
-            look = min(2 * look, most)
-            spectra = decompose(look)
-        k = n_clusters or count_clusters(spectra, look, rng)
-        return parallel_map(lambda i: judge(graphs[i], spectra[i], k, rngs[i]), order, self.threads)
+
+def _count(views: Views, readings: dict[Candidate, Reading], rows: np.ndarray, most: int) -> Count:
+    candidates = [*readings]
+    return estimate_count(
+        [*readings.values()],
+        lambda i: Mixture.for_counting(views.for_subspaces(candidates[i]), rows),
+        most,
+        views.directional(),
+    )
+
+
+def _rank(
+    readings: dict[Candidate, Reading], cuts: dict[Candidate, np.ndarray], threads: int
+) -> dict[Candidate, Profile]:
+    found = parallel_map(lambda c: (c, readings[c].profile(cuts[c])), [*readings], threads)
+    return dict(sorted(found, key=lambda item: -item[1].separation))
+
+
+def _read_again(
+    views: Views,
+    finalists: Sequence[Candidate],
+    readings: dict[Candidate, Reading],
+    k: int,
+    rng: np.random.Generator,
+    threads: int,
+    advance: Advance,
+) -> list[Reading]:
+    """The finalists' graphs among all the points, cut with more care."""
+    graphs = [readings[c].graph for c in finalists]
+    if graphs[0].shape[0] < views.unit.shape[0]:
+        graphs = [connect(views.points(c), c.p, c.depth, threads, advance) for c in finalists]
+    rngs = _spawn(rng, len(graphs))
+    return parallel_map(
+        lambda i: Reading.of(graphs[i], k, k + SPARE, rngs[i], restarts=2),
+        range(len(graphs)),
+        threads,
+    )
+
+
+def _outcome(
+    labels: np.ndarray,
+    views: Views,
+    best: Candidate,
+    threads: int,
+    graph: sparse.csr_array | None = None,
+) -> Outcome:
+    points = views.points(best)
+    graph = connect(points, best.p, best.depth, threads) if graph is None else graph
+    coef = represent(points, best.p, best.depth, threads)
+    return Outcome(labels, best, coef, graph, views.dimensions, {})

@@ -28,7 +28,7 @@ def run(args: Namespace) -> None:
     log = _open_log() if args.mlflow else None
 
     start = time.perf_counter()
-    model, doubts, warned = _fit(points.X, args)
+    model, doubts, warned = _fit(points, args)
     result = summary.summarise(points, model, args)
     result |= {"doubtful": bool(doubts), "doubts": doubts, "warnings": warned}
     result |= {"seconds": round(time.perf_counter() - start, 3), "mlflow_run_id": None}
@@ -68,7 +68,7 @@ def _read(args: Namespace) -> Points:
     return points
 
 
-def _fit(X: Any, args: Namespace) -> tuple[Any, list[str], list[str]]:
+def _fit(points: Points, args: Namespace) -> tuple[Any, list[str], list[str]]:
     """The fitted estimator, the doubts about its partition, and what it warned of."""
     from ..auto import AutoSubspaceClustering, doubts
     from ..estimators import GOMPClustering
@@ -81,12 +81,14 @@ def _fit(X: Any, args: Namespace) -> tuple[Any, list[str], list[str]]:
         progress=sys.stderr.isatty() and not args.quiet,
         **args.settings,
     )
+    if isinstance(model, AutoSubspaceClustering) and points.image_shape:
+        model.image_shape = points.image_shape
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
-            model.fit(X)
+            model.fit(points.X)
         except ValueError as error:
             message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))
             raise CommandError(" ".join(message.split())) from None
-        reasons = doubts(X, model)
+        reasons = doubts(points.X, model)
     return model, reasons, list(dict.fromkeys(str(warning.message) for warning in caught))

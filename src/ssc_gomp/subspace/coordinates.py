@@ -12,7 +12,6 @@ from ..distinct import unit_rows
 
 RANK = 300
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
-_MIXED_UNITS = 10  # the widest column over the median one, in standard deviation
 _STRONG = 32  # axes whitened
 _DAMPING = 0.15  # power of the leverage by which strong whitening shortens a point
 _ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
@@ -34,36 +33,43 @@ def relative_lengths(X: Matrix, norms: np.ndarray) -> np.ndarray:
 def eigenpairs(gram: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The eigenvalues of a Gram matrix that stand above rounding, falling, and their vectors."""
     values, vectors = np.linalg.eigh(gram)
-    keep = np.flatnonzero(values > _ROUNDING * max(values[-1], 0))[::-1]
+    keep = np.flatnonzero(values > _ROUNDING * values.max(initial=0))[::-1]
     return values[keep], vectors[:, keep]
 
 
-def reduce(unit: Matrix, rng: np.random.Generator, threads: int) -> np.ndarray:
-    """The rows' coordinates in a subspace of at most RANK dimensions that holds most of them.
+def reduce(unit: Matrix, rng: np.random.Generator, threads: int, rank: int = RANK) -> np.ndarray:
+    """The rows' coordinates in a subspace of at most `rank` dimensions that holds most of them.
 
-    Data with at most RANK features keeps them. Otherwise this is the Nyström form of a randomized
-    SVD, which is exact up to that rank and touches sparse data through products only.
+    Data with at most that many features keeps them. Otherwise the first axis is the rows' mean,
+    which far from the origin would drown the rest. The others come from the Nyström form of a
+    randomized SVD, which is exact up to its rank and touches sparse data through products only.
     """
     if sparse.issparse(unit):
         unit = without_empty_columns(unit)
     size, n = unit.shape
     unit = unit.astype(np.float64, copy=False)
-    if n <= RANK:
+    if n <= rank:
         return unit if isinstance(unit, np.ndarray) else unit.toarray()
-    if size <= RANK:
-        gram = unit @ unit.T
-        values, vectors = eigenpairs(gram if isinstance(gram, np.ndarray) else gram.toarray())
-        return vectors * np.sqrt(values)
+    mean = to_sphere(unit.mean(axis=0)[None]).T
 
     def times_gram(block: np.ndarray) -> np.ndarray:
-        panels = spans(RANK, _PANEL)
-        return np.hstack(parallel_map(lambda s: unit @ (unit.T @ block[:, s]), panels, threads))
+        def panel(columns: slice) -> np.ndarray:
+            mixed = unit.T @ block[:, columns]
+            mixed -= mean * (mean.T @ mixed)
+            product = unit @ mixed
+            return product - along * (mean.T @ mixed)  # the part that rounding left
 
-    sketch = times_gram(rng.standard_normal((size, RANK)))
-    basis = linalg.qr(sketch, mode="economic", overwrite_a=True, check_finite=False)[0]
+        return np.hstack(parallel_map(panel, spans(block.shape[1], _PANEL), threads))
+
+    along = unit @ mean
+    if size < rank:
+        basis = np.eye(size)
+    else:
+        sketch = times_gram(rng.standard_normal((size, rank - 1)))
+        basis = linalg.qr(sketch, mode="economic", overwrite_a=True, check_finite=False)[0]
     image = times_gram(basis)
     values, vectors = eigenpairs(basis.T @ image)
-    return image @ (vectors / np.sqrt(values))
+    return np.hstack([along, image @ (vectors / np.sqrt(values))])
 
 
 class Frame(NamedTuple):
@@ -110,9 +116,9 @@ class Frame(NamedTuple):
         length = np.minimum(1, (np.median(leverage) / leverage) ** _DAMPING)
         return points * (length / np.sqrt(leverage))[:, None]
 
-    def halfway(self) -> np.ndarray:
-        """Unit rows in which the singular values are replaced by their roots."""
-        return self._lift(self.scores / self.energy**0.25)
+    def leading(self, count: int) -> "Frame":
+        """The points on the `count` strongest axes."""
+        return Frame(self.scores[:, :count], self.energy[:count], self.centred)
 
     def _lift(self, points: np.ndarray) -> np.ndarray:
         """A constant coordinate turns affine subspaces linear, and small distances into angles."""
@@ -120,14 +126,3 @@ class Frame(NamedTuple):
             radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
             points = np.column_stack([points, np.full(len(points), radius or 1.0)])
         return to_sphere(points)
-
-
-def build_frames(reduced: np.ndarray, lengths: np.ndarray, raw: bool) -> dict[str, Frame]:
-    """The geometries to try. `raw` says that the columns of `reduced` are the data's own."""
-    points = reduced * lengths[:, None]
-    frames = {"linear": Frame.of(reduced, centred=False), "affine": Frame.of(points, centred=True)}
-    spread = points.std(axis=0)
-    varies = spread > 1e-9 * np.abs(points).max(axis=0)
-    if raw and varies.any() and spread.max() > _MIXED_UNITS * np.median(spread[varies]):
-        frames["standardised"] = Frame.of(points[:, varies] / spread[varies], centred=True)
-    return frames

@@ -1,0 +1,1 @@
+"""Subspace models of clusters, and the coordinates that they live in. Internal."""

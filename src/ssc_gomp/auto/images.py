@@ -52,6 +52,7 @@ def find_shape(X: Matrix) -> Shape | None:
         probes = probes.toarray()
     if not widths or size < 3:
         return None
+    probes = probes.astype(np.float64) / (np.abs(probes).max() or 1)
     probes = probes - probes.mean(axis=0)
     probes = probes - probes.mean(axis=1, keepdims=True)
 

@@ -152,7 +152,9 @@ def standardise(X: Matrix) -> Matrix | None:
     X = X / np.abs(X).max()
     spread = X.std(axis=0)
     varies = spread > 1e-12 * np.abs(X).max(axis=0)
-    if not varies.any() or spread.max() <= _MIXED_UNITS * np.median(spread[varies]):
+    if not varies.any() or spread.max() <= _MIXED_UNITS * np.quantile(
+        spread[varies], 0.5, method="lower"
+    ):
         return None
     return (X - X.mean(axis=0))[:, varies] / spread[varies]
 

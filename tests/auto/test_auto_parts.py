@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from ssc_gomp.auto import graphs
 from ssc_gomp.auto.choice import agreement, compactness
 from ssc_gomp.auto.copies import without_near_copies
 from ssc_gomp.auto.cuts import CHARGE, cut, settle
@@ -72,6 +73,13 @@ def test_the_nearest_are_those_of_a_full_sort(rng, size, count, form):
     X = to_sphere(rng.standard_normal((size, 10)))
     cosines = np.abs(X @ X.T) - 2 * np.eye(size)
     np.testing.assert_array_equal(nearest(form(X), count), np.argsort(-cosines)[:, :count])
+
+
+def test_the_pursuit_finds_the_same_nearest_on_large_data(rng, monkeypatch):
+    X = to_sphere(make_subspaces(5, 40, 3, 60, random_state=0)[0])
+    expected = nearest(X, 16)
+    monkeypatch.setattr(graphs, "_TILED", 0)
+    np.testing.assert_array_equal(nearest(X, 16), expected)
 
 
 def test_orthogonal_points_are_not_linked_and_ties_are_kept():

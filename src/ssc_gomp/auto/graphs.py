@@ -17,6 +17,7 @@ NARROW = 2  # a batch that follows thin curves, where a wide one jumps between t
 _REACH, _NARROW_REACH = 16, 6  # neighbours that a single batch links, the later ones faintly
 _LANES = 64
 _BLOCK = 2**19  # inner products held at a time
+_TILED = 30_000  # points from which the pursuit is faster, though it also solves for weights
 _ORTHOGONAL = 1e-6
 _SINGLE = 64  # dimensions from which neighbours are far enough apart for single precision
 
@@ -50,6 +51,12 @@ def connect(
 def nearest(points: Matrix, count: int, threads: int = 1, advance: Advance = None) -> np.ndarray:
     """For each point, the others by falling absolute inner product. Orthogonal ones give -1."""
     size = points.shape[0]
+    if size > _TILED and points.shape[1] > 2 * count:
+        rule = Rule.build(count, "residual", points.shape[1], max_iter=1)
+        trace = pursue(points, rule, n_jobs=threads, advance=advance)
+        found = np.full((size, count), -1)
+        found[np.arange(count) < np.diff(trace.indptr)[:, None]] = trace.indices
+        return found
     if points.shape[1] >= _SINGLE:
         points = points.astype(np.float32)
     others = points.T.copy() if isinstance(points, np.ndarray) else points.T.tocsr()

@@ -20,7 +20,7 @@ from .separation import Profile
 from .views import Candidate, Views, batch_width, build_views, list_candidates
 
 _SAMPLE = 2500  # points on which the candidates are compared; twice as many to find the count
-_FINALISTS = 5
+_FINALISTS, _FEW_FINALISTS = 5, 3  # the latter where building them again is most of the work
 _AXES = 128  # at most, for the subspace models
 _THREADS_PAY = 300  # points
 
@@ -59,7 +59,8 @@ def search(
     if n_clusters in (1, size) or (n_clusters is None and size < 6):
         return _outcome(np.arange(size) % (n_clusters or 1), views, candidates[0], threads)
 
-    work = len(candidates) * len(rows) + (_FINALISTS * size if len(rows) < size else 0)
+    seats = _FINALISTS if size < 3 * _SAMPLE else _FEW_FINALISTS
+    work = len(candidates) * len(rows) + (seats * size if len(rows) < size else 0)
     with progress_bar(work, progress) as advance:
         most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
         span = (n_clusters, n_clusters + SPARE) if n_clusters else (1, 2 * most + 8)
@@ -69,7 +70,7 @@ def search(
             return _outcome(np.zeros(size, np.int64), views, candidates[0], threads)
         cuts = {c: reading.levels.at(k) for c, reading in readings.items()}
         profiles = _rank(readings, cuts, threads)
-        finalists = list(profiles)[:_FINALISTS]
+        finalists = list(profiles)[:seats]
         final = _read_again(views, finalists, readings, k, rng, threads, advance)
 
     # The weaker axes hold more noise than structure.

@@ -14,6 +14,7 @@ _SINGLE = 0.01  # from this ridge up, residuals are large enough for single prec
 _STRAY = -3.0  # the log-probability that a point belongs to no cluster
 _STEPS, _ROUNDS = 4, 30
 _FEW = 20  # points, too few to tell strays from a poorly sampled subspace
+_HELD = 2**22  # entries of the clusters whose models are remembered
 _SETTLED = 0.01  # the share of points that still move
 
 
@@ -56,6 +57,7 @@ class Mixture:
     def __init__(self, points: np.ndarray) -> None:
         self.points = points
         self._fitted: dict[bytes, tuple[Subspace, np.ndarray]] = {}
+        self._held = 0
         alone = Subspace(points).left_out(_RIDGES)
         self._alone = alone[:, alone.sum(axis=0).argmax()]
         self._unclustered = np.logaddexp(self._alone, 0)
@@ -160,7 +162,7 @@ class Mixture:
 
     def _fit_cluster(self, members: np.ndarray) -> tuple[Subspace, np.ndarray]:
         key = members.tobytes()
-        if key not in self._fitted:
+        if (fitted := self._fitted.get(key)) is None:
             points, unclustered = self.points[members], self._unclustered[members]
             model, share = Subspace(points), np.log(len(members) / len(self.points))
             own, stray = model.left_out(_RIDGES) + share, unclustered[:, None] + _STRAY
@@ -171,8 +173,11 @@ class Mixture:
                 own[core] = trimmed.left_out(_RIDGES) + share
                 own[~core] = trimmed.likelihood(points[~core], _RIDGES) + share
                 fit = np.maximum(fit, _either(own, stray))
-            self._fitted[key] = model, fit
-        return self._fitted[key]
+            self._held += points.size
+            if self._held > max(_HELD, 2 * self.points.size):
+                self._fitted, self._held = {}, points.size
+            fitted = self._fitted[key] = model, fit
+        return fitted
 
 
 def _either(own: np.ndarray, stray: np.ndarray) -> np.ndarray:

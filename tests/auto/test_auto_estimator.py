@@ -156,8 +156,7 @@ def test_the_report_describes_the_fit():
     assert sum(c["vote"] for c in choices["candidates"]) == pytest.approx(1, abs=0.01)
     assert choices["compared_on"] == len(X) and choices["image_shape"] is None
     assert {"dimensions", "near_copies", "reassigned"} < set(choices)
-    sizes = np.bincount(model.labels_)
-    assert f"5 clusters of {sizes.min()} to {sizes.max()}" in model.explanation_
+    assert "The 5 clusters stand out best when the points are compared by" in model.explanation_
     coef, graph = model.representation_matrix_, model.affinity_matrix_
     assert np.diff(coef.indptr).max() <= best["p"] * best["depth"]
     assert true_neighbor_rate(coef, truth) > 0.8

@@ -3,19 +3,17 @@
 import math
 from typing import Any
 
-import numpy as np
-
 from .images import Shape
 from .search import Outcome
 from .views import Candidate
 
 UNSETTLED = 0.94  # the support below which the labels hang on our choice among the partitions
 _FEATURES = {
-    "edges": "by their edges, which small shifts do not change",
-    "contrast": "by local contrast, which lighting does not change",
+    "edges": "by their edges, which tolerates small shifts",
+    "contrast": "by local contrast, which tolerates changes of light",
 }
 _GEOMETRIES = {
-    "linear": "by direction, whatever their length",
+    "linear": "by direction",
     "original": "by direction, with all their features",
     "affine": "by distance",
     "local": "by distance, discounting the ways in which neighbours differ",
@@ -53,23 +51,21 @@ def either(counts: list[int] | tuple[int, ...]) -> str:
 
 def explain(outcome: Outcome, shape: Shape | None, counted: bool) -> str:
     """The value of `explanation_`. `counted` says that the number of clusters was estimated."""
-    sizes = np.bincount(outcome.labels)
     if not outcome.profiles:
         if not counted:
             return "The number of clusters leaves only one partition, so nothing was compared."
         return "No division fits the points better than one cluster. Give a count to force one."
-    span = f"{sizes.min()} to {sizes.max()}" if sizes.min() < sizes.max() else str(sizes.min())
+    count = outcome.labels.max() + 1
     sentences = [
-        f"{'Found' if counted else 'Made'} {len(sizes)} clusters of {span} distinct points.",
-        f"They stand out best when the points are {_describe(outcome.best, shape)}.",
+        f"The {count} clusters stand out best when the points are {_describe(outcome.best, shape)}."
     ]
-    if round(outcome.support, 3) >= UNSETTLED:
-        sentences.append("No clearly different partition fits nearly as well.")
-    else:
+    if round(outcome.support, 3) < UNSETTLED:
         sentences.append(
             "Different partitions fit nearly as well, so check the clusters against what you know "
             "before you rely on them."
         )
+    elif not outcome.other_counts:
+        sentences.append("The other good partitions that were tried differ little from this one.")
     if outcome.other_counts:
         sentences.append(
             f"{either(outcome.other_counts)} clusters fit nearly as well; give the count if you "

@@ -42,7 +42,7 @@ def cut(
 ) -> Levels:
     """For each count from `fewest` to `most`, the cheapest of `restarts` partitions."""
     edges, degrees = arrays(graph), graph.sum(axis=1)
-    charge = CHARGE * degrees.mean() + 1e-12
+    charge = _charge(degrees)
     enough = max(_PIECES, 4 * fewest, most + most // 4)
     runs = []
     for _ in range(restarts):
@@ -61,8 +61,12 @@ def cut(
 def settle(graph: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
     """`labels`, with single points moved for as long as that lowers the cost."""
     degrees, k = graph.sum(axis=1), int(labels.max()) + 1
-    charge = CHARGE * degrees.mean() + 1e-12
+    charge = _charge(degrees)
     return _descend(*arrays(graph), degrees, labels.copy(), k, k, charge)[0][0].astype(np.int64)
+
+
+def _charge(degrees: np.ndarray) -> float:
+    return float(CHARGE * degrees.mean() + 1e-12)
 
 
 @subroutine

@@ -9,15 +9,15 @@ from scipy import sparse
 
 from .._checks import Matrix, as_matrix, check_finite
 from .._threads import serial_blas
-from ..distinct import Distinct, unit_rows
-from ..subspace.coordinates import Frame, reduce, relative_lengths, to_sphere
+from ..distinct import Distinct
+from ..subspace.coordinates import Frame, to_sphere
 from ..subspace.mixture import Mixture
 from . import images
 from .cuts import cut
 from .explain import UNSETTLED, either
 from .graphs import connect
 from .separation import profile
-from .views import batch_width, standardise
+from .views import batch_width, reduce_rows, standardise
 
 _SAMPLE = 2500  # points examined, or 20 for each cluster
 _FEWEST = 3  # points for each cluster, below which nothing can be checked
@@ -93,9 +93,8 @@ def _as_compared(X: Matrix, choices: dict[str, Any]) -> Iterator[Matrix]:
 
 def _has_structure(X: Matrix, labels: np.ndarray, rng: np.random.Generator) -> bool:
     labels = np.unique(labels, return_inverse=True)[1]
-    unit, norms = unit_rows(X)
-    reduced = reduce(unit, rng, 1)
-    return _set_apart(reduced, relative_lengths(X, norms), labels, rng) or _thin(reduced, labels)
+    _, reduced, lengths = reduce_rows(X, rng, 1)
+    return _set_apart(reduced, lengths, labels, rng) or _thin(reduced, labels)
 
 
 def _set_apart(

@@ -49,6 +49,11 @@ class Proposal(NamedTuple):
     clutter: np.ndarray | None = None
 
 
+def spawn(rng: np.random.Generator, count: int) -> list[np.random.Generator]:
+    """A generator for each task, so that the threads' order changes nothing."""
+    return np.random.default_rng(rng.integers(2**63)).spawn(count)
+
+
 def spectral(graph: sparse.csr_array, k: int, rng: np.random.Generator) -> np.ndarray:
     """Spectral clustering that is not misled by islands.
 
@@ -100,7 +105,7 @@ def propose(
         ways += [by_eigenvectors, lambda rng: [spectral(readings[0].graph, k, rng)]]
     if "compactness" not in without:
         ways.append(by_centres)
-    rngs = np.random.default_rng(rng.integers(2**63)).spawn(len(ways))
+    rngs = spawn(rng, len(ways))
     found = parallel_map(lambda i: ways[i](rngs[i]), range(len(ways)), threads)
     everything = map(renumber, chain(partitions, *found))
     distinct = {labels.tobytes(): labels for labels in everything if len(np.unique(labels)) == k}

@@ -15,7 +15,7 @@ from .copies import without_near_copies
 from .count import MOST, Count, estimate_count
 from .graphs import Advance, connect, represent
 from .images import Shape
-from .partitions import SPARE, Proposal, Reading, propose
+from .partitions import SPARE, Proposal, Reading, propose, spawn
 from .separation import Profile
 from .views import Candidate, Views, batch_width, build_views, list_candidates
 
@@ -97,11 +97,6 @@ def _sample(size: int, n_clusters: int | None, rng: np.random.Generator) -> np.n
     return np.sort(rng.permutation(size)[: enough if size > 1.2 * enough else size])
 
 
-def _spawn(rng: np.random.Generator, count: int) -> list[np.random.Generator]:
-    """A generator for each task, so that the threads' order changes nothing."""
-    return np.random.default_rng(rng.integers(2**63)).spawn(count)
-
-
 def _read(
     views: Views,
     candidates: Sequence[Candidate],
@@ -112,7 +107,7 @@ def _read(
     advance: Advance,
 ) -> dict[Candidate, Reading]:
     """Each candidate's graph among `rows`, cut into every count in `span`."""
-    rngs = dict(zip(candidates, _spawn(rng, len(candidates)), strict=True))
+    rngs = dict(zip(candidates, spawn(rng, len(candidates)), strict=True))
 
     def read(c: Candidate) -> Reading:
         graph = connect(views.points(c, rows), c.p, c.depth, advance=advance)
@@ -151,7 +146,7 @@ def _read_again(
     graphs = [readings[c].graph for c in finalists]
     if graphs[0].shape[0] < views.unit.shape[0]:
         graphs = [connect(views.points(c), c.p, c.depth, threads, advance) for c in finalists]
-    rngs = _spawn(rng, len(graphs))
+    rngs = spawn(rng, len(graphs))
     return parallel_map(
         lambda i: Reading.of(graphs[i], k, k + SPARE, rngs[i], restarts=2),
         range(len(graphs)),

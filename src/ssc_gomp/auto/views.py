@@ -87,14 +87,14 @@ def build_views(
     X = X.astype(np.float64, copy=False)
     if shape is None and (sparse.issparse(X) or (X.shape[1] > RANK and _density(X) < 0.05)):
         X = without_empty_columns(sparse.csr_array(X))
-    unit, reduced, lengths = _reduce(X, rng, threads)
+    unit, reduced, lengths = reduce_rows(X, rng, threads)
     frames = _frames("given", reduced, lengths, rows, threads)
     if (standard := standardise(X)) is not None:
-        _, points, lengths = _reduce(standard, rng, threads)
+        _, points, lengths = reduce_rows(standard, rng, threads)
         frames["given", "standardised"] = Frame.of(points * lengths[:, None], centred=True)
     for name, describe in FEATURES.items():
         if shape and (features := describe(X, shape, threads).astype(np.float64)).any():
-            _, points, lengths = _reduce(features, rng, threads, _DERIVED_RANK)
+            _, points, lengths = reduce_rows(features, rng, threads, _DERIVED_RANK)
             frames |= _frames(name, points, lengths, rows, threads)
     return Views(unit, frames, np.einsum("ij,ij->i", reduced, reduced), reduced.shape[1])
 
@@ -125,11 +125,12 @@ def list_candidates(views: Views, width: int, without: Collection[str] = ()) -> 
     ]
 
 
-def _reduce(
-    X: Matrix, rng: np.random.Generator, threads: int, *rank: int
+def reduce_rows(
+    X: Matrix, rng: np.random.Generator, threads: int, rank: int = RANK
 ) -> tuple[Matrix, np.ndarray, np.ndarray]:
+    """The unit rows, their reduced coordinates, and their relative lengths."""
     unit, norms = unit_rows(X)
-    return unit, reduce(unit, rng, threads, *rank), relative_lengths(X, norms)
+    return unit, reduce(unit, rng, threads, rank), relative_lengths(X, norms)
 
 
 def _frames(

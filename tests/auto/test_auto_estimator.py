@@ -17,7 +17,7 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
-from ssc_gomp.auto import choice, search
+from ssc_gomp.auto import choice, partitions, search
 from ssc_gomp.auto.ablation import ABLATIONS, ablated
 from ssc_gomp.auto.choice import WEIGHTS
 from ssc_gomp.datasets import load_yaleb, make_subspaces
@@ -216,3 +216,18 @@ def test_an_ablation_silences_its_witness(witness, monkeypatch):
 def test_an_unknown_ablation_is_refused():
     with pytest.raises(ValueError, match="no-whitening"):
         ablated("nothing", 3, 0)
+
+
+def test_no_proposal_changes_a_graph_that_another_thread_may_read(monkeypatch):
+    seen = []
+
+    def note(graph, k, rng):
+        seen.append((graph, graph.indices.copy()))
+        return np.arange(graph.shape[0]) % k
+
+    monkeypatch.setattr(partitions, "spectral", note)
+    monkeypatch.setattr(partitions, "parallel_map", lambda f, items, _: [*map(f, items[::-1])])
+    AutoSubspaceClustering(10, 0).fit(datasets.load_digits().data[:300])
+    assert len(seen) == 2
+    for graph, indices in seen:
+        np.testing.assert_array_equal(graph.indices, indices)

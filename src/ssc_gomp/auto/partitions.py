@@ -84,6 +84,8 @@ def propose(
         reading.graph / (reading.graph.data.sum() or 1) for reading in readings
     )
 
+    joint.sum_duplicates()  # or `power` would sort it in place while other threads read it
+
     def refined(labels: np.ndarray) -> list[np.ndarray]:
         return [] if "refinement" in without else [mixture.improve(labels, k)]
 

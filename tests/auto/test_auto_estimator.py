@@ -231,3 +231,9 @@ def test_no_proposal_changes_a_graph_that_another_thread_may_read(monkeypatch):
     assert len(seen) == 2
     for graph, indices in seen:
         np.testing.assert_array_equal(graph.indices, indices)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_centres_decide_where_noise_blinds_the_graphs_and_the_subspaces(seed):
+    X, truth = datasets.make_blobs(600, 200, centers=6, cluster_std=24, random_state=seed)
+    assert rate(X, truth) > 0.8 > rate(X, truth, ablated("no-compactness", 6, 0))

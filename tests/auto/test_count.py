@@ -1,10 +1,13 @@
 """The number of clusters, when it is not given."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
+from ssc_gomp.auto import count as counting
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
 
@@ -70,3 +73,13 @@ def test_counts_that_fit_nearly_as_well_are_named():
     assert f"{max(others)} clusters fit nearly as well" in model.explanation_
     assert any("count is uncertain" in reason for reason in doubts(X, model))
     assert AutoSubspaceClustering(10, 0).fit(X).choices_["other_counts"] == []
+
+
+@pytest.mark.parametrize(("pieces", "settled"), [(10, True), (14, False)])
+def test_subspaces_settle_the_count_only_if_both_starts_leave_as_many(pieces, settled):
+    first = np.arange(1000) // 100
+    second = np.where(np.arange(1000) % 250 < 5, 10 + np.arange(1000) // 250, first)
+    mixture = mock.Mock(**{"gain.return_value": 0})
+    mixture.merge.side_effect = [first, second if pieces == 14 else first]
+    reading = mock.Mock(**{"levels.at.return_value": np.arange(1000) // 25})
+    assert (counting._subspaces([reading], mixture, 10) is not None) == settled

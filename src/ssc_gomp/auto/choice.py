@@ -1,8 +1,11 @@
 """Choose among partitions without labels.
 
-Each of five witnesses can be fooled alone. A graph is cheap to cut through a large thin cluster,
-subspaces fit the pieces of a curved one better than the whole, and centres mean nothing for
-subspaces through the origin. They are rarely fooled together, so their logarithms are added.
+Each of four witnesses can be fooled alone. A graph is cheap to cut through a large thin cluster,
+and subspaces fit the pieces of a curved one better than the whole. They are rarely fooled
+together, so their logarithms are added.
+
+Noise in many dimensions blinds both graphs and subspaces long before it hides the centres of round
+clusters. Only then do the centres speak: they mean nothing for subspaces through the origin.
 """
 
 from collections.abc import Collection, Sequence
@@ -15,8 +18,9 @@ from .._threads import parallel_map
 from ..subspace.mixture import Mixture
 from .partitions import Proposal, Reading
 
-WEIGHTS = {"separation": 1.0, "gain": 2.5, "compactness": 0.5, "agreement": 2.5, "evenness": 1.5}
+WEIGHTS = {"separation": 1.0, "gain": 2.5, "agreement": 2.5, "evenness": 1.5}
 NO_GAIN = 0.03  # nats for each point and dimension; gains below this are all but equal
+_BLIND = 0.002  # a gain that is none at all
 _CLOSE = 0.3  # a difference in score that another sample of the points could reverse
 _EVEN = 0.02  # half the squared relative spread of sizes that are even by design
 
@@ -77,16 +81,23 @@ def choose(
         evidence = {
             "separation": max(separations),
             "gain": float(gains[labels].mean()),
-            "compactness": compactness(mixture.points, labels),
             "agreement": float(np.log(np.mean([agreement(labels[rows], o) for o in others]))),
             "evenness": evenness(labels),
         }
         return Choice(labels, int(np.argmax(separations)), evidence)
 
     def score(choice: Choice) -> float:
-        return sum(w * choice.evidence[name] for name, w in WEIGHTS.items() if name not in without)
+        total = sum(w * choice.evidence[name] for name, w in WEIGHTS.items() if name not in without)
+        if blind and "compactness" not in without:
+            shrinking = max(compactness(mixture.points, choice.labels), 0)
+            total += WEIGHTS["gain"] * np.log(shrinking + NO_GAIN)
+        return total
 
     choices = parallel_map(examine, proposals, threads)
+    blind = mixture.points.shape[1] > 3 and all(
+        c.evidence["separation"] < 0 and c.evidence["gain"] < np.log(NO_GAIN + _BLIND)
+        for c in choices
+    )
     scores = np.array([score(choice) for choice in choices])
     best, weights = choices[scores.argmax()], np.exp((scores - scores.max()) / _CLOSE)
     agreements = [agreement(best.labels, choice.labels) for choice in choices]

@@ -18,7 +18,7 @@ MOST = 480
 _FREE = 0.04  # cuts that cost less than this are all but equal
 _BAND = 1.3  # of counts within this factor, only the one with the largest jump is examined
 # Of the jump, the evenness, the imbalance, and the logarithms of the gain, the leak and the count.
-_WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.045, -0.02])
+_WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.075, -0.02])
 _NEARLY = 0.04  # in merit
 _SAME = 0.95  # agreement
 _APART = 1.5  # the separation of clusters that stand whether or not they are subspaces
@@ -92,4 +92,8 @@ def _subspaces(readings: Sequence[Reading], mixture: Mixture, k: int) -> np.ndar
     if first.max() + 1 > 0.75 * (pieces.max() + 1):
         return None
     second = mixture.merge(readings[:2][-1].levels.at(2 * first.max() + 6))
-    return max(first, second, key=mixture.gain) if agreement(first, second) > _SAME else None
+    # Subgroups of a cluster agree with it too, but more pieces leave more of them.
+    same = abs(first.max() - second.max()) <= 1 + first.max() // 20
+    if not same or agreement(first, second) <= _SAME:
+        return None
+    return max(first, second, key=mixture.gain)

@@ -10,6 +10,8 @@ from scipy import sparse
 # Points as rows, float32 or float64: a C-contiguous array or a canonical CSR array.
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
+_BATCH = 2**18  # values checked at a time
+
 
 def check_int(name: str, value: Any, low: int, high: int | None = None) -> int:
     """`value` as an int in [low, high]."""
@@ -77,10 +79,12 @@ def as_matrix(X: Any) -> Matrix:
 def check_finite(X: Matrix) -> None:
     """Name the first entry of `X` that is NaN or infinite."""
     values = X.data if sparse.issparse(X) else X.reshape(-1)
-    finite = np.isfinite(values)
-    if finite.all():
+    for start in range(0, len(values), _BATCH):
+        if not (finite := np.isfinite(values[start : start + _BATCH])).all():
+            break
+    else:
         return
-    at = int(finite.argmin())
+    at = start + int(finite.argmin())
     if isinstance(X, np.ndarray):
         row, column = divmod(at, X.shape[1])
     else:

@@ -15,7 +15,7 @@ from scipy import sparse
 
 from ._checks import Matrix, without_empty_columns
 from ._jit import kernel
-from ._threads import serial_blas, spans
+from ._threads import parallel_map, serial_blas, spans
 from .spectral import renumber
 
 _SAME = 1e-6  # distance between unit rows; as the tolerance of an exact fit
@@ -73,12 +73,19 @@ class Distinct(NamedTuple):
         """Group the rows that are equal in every digit, wherever the origin lies."""
         unit, norms = unit_rows(X)
         live = np.flatnonzero(norms)
-        if isinstance(X, np.ndarray):
-            arrays = X.reshape(-1), np.zeros(0, np.int64), np.arange(len(X) + 1) * X.shape[1]
-        else:
-            arrays = X.data, X.indices.astype(np.int64), X.indptr.astype(np.int64)
-        digests, group = np.unique(_digest(*arrays)[live], return_inverse=True)
+        digests, group = np.unique(_digests(X)[live], return_inverse=True)
         return cls._of(len(norms), live, group, _sketch(unit)[live], digests[group])
+
+    @classmethod
+    def hashed(cls, X: Matrix, threads: int) -> "Distinct":
+        """The same groups without a copy of `X`, in an order that a change of scale reshuffles."""
+        parts = spans(X.shape[0], 2**14)
+        digests = np.concatenate(parallel_map(lambda part: _digests(X[part]), parts, threads))
+        values, owner = np.unique(digests, return_inverse=True)
+        keep = np.full(len(values), len(owner))
+        np.minimum.at(keep, owner, np.arange(len(owner)))
+        zero = int(values[0] == 0)
+        return cls(keep[zero:], owner - zero, np.broadcast_to(1.0, len(owner)))
 
     @classmethod
     def _of(
@@ -96,10 +103,16 @@ class Distinct(NamedTuple):
         factor[live] = np.sign(np.einsum("ij,ij->i", sketch, sketch[first]))
         return cls(live[keep], owner, factor)
 
+    def among(self, groups: np.ndarray) -> "Distinct":
+        """Only these groups, in this order. The rows of the others have no owner."""
+        place = np.full(len(self.keep), -1)
+        place[groups] = np.arange(len(groups))
+        return Distinct(self.keep[groups], self.spread(place, -1), self.factor)
+
     def select(self, X: Matrix) -> Matrix:
         return X[self.keep]
 
-    def spread(self, values: np.ndarray, fill: int) -> np.ndarray:
+    def spread(self, values: np.ndarray, fill: float) -> np.ndarray:
         """Give every row the value of its group, and all-zero rows `fill`."""
         return np.append(values, np.array(fill, values.dtype))[self.owner]
 
@@ -132,6 +145,12 @@ def _sketch(unit: Matrix) -> np.ndarray:
         return unit @ directions
     with serial_blas():
         return np.vstack([unit[part] @ directions for part in spans(size, 1 + 2**20 // n)])
+
+
+def _digests(X: Matrix) -> np.ndarray:
+    if not isinstance(X, np.ndarray):
+        return _digest(X.data, X.indices.astype(np.int64), X.indptr.astype(np.int64))
+    return _digest(X.reshape(-1), np.zeros(0, np.int64), np.arange(len(X) + 1) * X.shape[1])
 
 
 @kernel

@@ -40,6 +40,10 @@ class GOMPClustering(SubspaceClusterer):
     labels_ : ndarray of shape (n_points,)
         Clusters, numbered from 0 in order of first appearance.
     n_clusters_ : int
+    subspaces_ : list
+        For each cluster its `basis`, `offset` and `dimension`, in the original features.
+    outlier_scores_ : ndarray of shape (n_points,)
+        Higher is farther from the point's cluster.
     representation_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
         Row i holds point i's least-squares weights, after any scaling of the rows.
     affinity_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
@@ -111,6 +115,7 @@ class GOMPClustering(SubspaceClusterer):
         self.affinity_matrix_ = affinity_matrix(self.representation_matrix_)
         self.n_iter_ = distinct.spread(fit.n_iter, 0)
         self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
+        self._keep(distinct.select(X) if normalize else points, distinct)
         return self
 
 

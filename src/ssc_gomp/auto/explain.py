@@ -28,7 +28,8 @@ def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
         "image_shape": shape,
         "dimensions": outcome.dimensions,
         "near_copies": outcome.near_copies,
-        "compared_on": outcome.compared_on,
+        "compared_on": len(outcome.compared),
+        "in_graph": len(outcome.labels),
         "reassigned": outcome.moved,
         "support": round(outcome.support, 3),
         "other_counts": list(outcome.other_counts),
@@ -49,8 +50,8 @@ def either(counts: list[int] | tuple[int, ...]) -> str:
     return f"{', '.join(first)} or {last}" if first else last
 
 
-def explain(outcome: Outcome, shape: Shape | None, counted: bool) -> str:
-    """The value of `explanation_`. `counted` says that the number of clusters was estimated."""
+def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> str:
+    """The value of `explanation_`, for `size` points. `counted`: the count was estimated."""
     if not outcome.profiles:
         if not counted:
             return "The number of clusters leaves only one partition, so nothing was compared."
@@ -59,6 +60,11 @@ def explain(outcome: Outcome, shape: Shape | None, counted: bool) -> str:
     sentences = [
         f"The {count} clusters stand out best when the points are {_describe(outcome.best, shape)}."
     ]
+    if len(outcome.labels) < size:
+        sentences.append(
+            f"They were found among {len(outcome.labels):,} of the points, and the rest went to "
+            "the cluster that suits them best."
+        )
     if round(outcome.support, 3) < UNSETTLED:
         sentences.append(
             "Different partitions fit nearly as well, so check the clusters against what you know "

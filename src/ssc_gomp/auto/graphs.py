@@ -1,6 +1,6 @@
 """The graph of a search among the points of one view."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +10,7 @@ from .._jit import kernel
 from .._threads import parallel_map, spans
 from ..graph import affinity_matrix
 from ..pursuit import Rule, pursue
+from ..subspace.cells import ORTHOGONAL, SINGLE
 
 Advance = Callable[[int], object] | None
 
@@ -18,8 +19,6 @@ _REACH, _NARROW_REACH = 16, 6  # neighbours that a single batch links, the later
 _LANES = 64
 _BLOCK = 2**19  # inner products held at a time
 _TILED = 30_000  # points from which the pursuit is faster, though it also solves for weights
-_ORTHOGONAL = 1e-6
-_SINGLE = 64  # dimensions from which neighbours are far enough apart for single precision
 
 
 def represent(
@@ -33,17 +32,36 @@ def represent(
 def connect(
     points: Matrix, p: int, depth: int, threads: int = 1, advance: Advance = None
 ) -> sparse.csr_array:
-    """The symmetric graph of `depth` batches of `p` neighbours.
-
-    The neighbours of a single batch are nearly parallel, and least squares shares the weight
-    among them erratically. Such an edge is weighted by the rank that each end gives the other.
-    The points of a small cluster must choose strangers too, but the strangers do not choose back.
-    """
+    """The symmetric graph of `depth` batches of `p` neighbours."""
     if depth > 1:
         return affinity_matrix(represent(points, p, depth, threads, advance))
-    size = points.shape[0]
-    reach = min(_REACH if p > NARROW else _NARROW_REACH, size - 1)
-    data, columns, starts = _weigh(nearest(points, reach, threads, advance))
+    return link(nearest(points, min(reach(p), points.shape[0] - 1), threads, advance))
+
+
+def connect_all(
+    points: Matrix, searches: Sequence[tuple[int, int]], advance: Advance = None
+) -> list[sparse.csr_array]:
+    """The same for each (p, depth). Single batches share one search for neighbours."""
+    if any(depth > 1 for _, depth in searches):
+        return [connect(points, *search, advance=advance) for search in searches]
+    counts = [min(reach(p), points.shape[0] - 1) for p, _ in searches]
+    found = nearest(points, max(counts), 1, advance and (lambda n: advance(n * len(counts))))
+    return [link(found[:, :count]) for count in counts]
+
+
+def reach(p: int) -> int:
+    return _REACH if p > NARROW else _NARROW_REACH
+
+
+def link(neighbours: np.ndarray) -> sparse.csr_array:
+    """The graph of a single batch, from each point's neighbours in order.
+
+    They are nearly parallel, and least squares shares the weight among them erratically. An edge
+    is therefore weighted by the rank that each end gives the other. The points of a small cluster
+    must choose strangers too, but the strangers do not choose back.
+    """
+    size = len(neighbours)
+    data, columns, starts = _weigh(np.ascontiguousarray(neighbours))
     index = np.int32 if len(data) < 2**31 else np.int64
     return sparse.csr_array((data, columns.astype(index), starts.astype(index)), (size, size))
 
@@ -57,7 +75,7 @@ def nearest(points: Matrix, count: int, threads: int = 1, advance: Advance = Non
         found = np.full((size, count), -1)
         found[np.arange(count) < np.diff(trace.indptr)[:, None]] = trace.indices
         return found
-    if points.shape[1] >= _SINGLE:
+    if points.shape[1] >= SINGLE:
         points = points.astype(np.float32)
     others = points.T.copy() if isinstance(points, np.ndarray) else points.T.tocsr()
 
@@ -93,7 +111,7 @@ def _largest(products: np.ndarray, first: int, count: int) -> np.ndarray:
         bar, kept = np.inf, 0
         for lane in range(_LANES):
             bar = min(bar, peaks[lane] if higher[lane] < count else np.inf)
-        bar = max(bar, _ORTHOGONAL)
+        bar = max(bar, ORTHOGONAL)
         for lane in range(_LANES):
             for j in range(lane, width if peaks[lane] >= bar else 0, _LANES):
                 value = abs(row[j])

@@ -1,5 +1,6 @@
 """The automatic method, from distinct points to labels: views, graphs, partitions, choice."""
 
+from collections import ChainMap
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -13,14 +14,14 @@ from ..subspace.mixture import Mixture
 from .choice import agreement, choose
 from .copies import without_near_copies
 from .count import MOST, Count, estimate_count
-from .graphs import Advance, connect, represent
+from .graphs import Advance, connect, connect_all, represent
 from .images import Shape
 from .partitions import SPARE, Proposal, Reading, propose, spawn
 from .separation import Profile
 from .views import Candidate, Views, batch_width, build_views, list_candidates
 
 _SAMPLE = 2500  # points on which the candidates are compared; twice as many to find the count
-_FINALISTS, _FEW_FINALISTS = 5, 3  # the latter where building them again is most of the work
+_FINALISTS, FEW_FINALISTS = 5, 3  # the latter where building them again is most of the work
 _AXES = 128  # at most, for the subspace models
 _THREADS_PAY = 300  # points
 
@@ -32,7 +33,8 @@ class Outcome(NamedTuple):
     graph: sparse.csr_array
     dimensions: int
     profiles: dict[Candidate, Profile]  # of each graph's own cut, best first; empty if no choice
-    compared_on: int = 0
+    cuts: Sequence[np.ndarray] = ()  # those cuts
+    compared: np.ndarray = np.zeros(0, np.int64)  # the rows that they are of
     near_copies: int = 0  # left out of the comparison
     moved: int = 0  # points that the best graph alone would put elsewhere
     support: float = 1.0  # as in `Choice`
@@ -59,7 +61,7 @@ def search(
     if n_clusters in (1, size) or (n_clusters is None and size < 6):
         return _outcome(np.arange(size) % (n_clusters or 1), views, candidates[0], threads)
 
-    seats = _FINALISTS if size < 3 * _SAMPLE else _FEW_FINALISTS
+    seats = _FINALISTS if size < 3 * _SAMPLE else FEW_FINALISTS
     work = len(candidates) * len(rows) + (seats * size if len(rows) < size else 0)
     with progress_bar(work, progress) as advance:
         most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
@@ -71,23 +73,55 @@ def search(
         cuts = {c: reading.levels.at(k) for c, reading in readings.items()}
         profiles = _rank(readings, cuts, threads)
         finalists = list(profiles)[:seats]
-        final = _read_again(views, finalists, readings, k, rng, threads, advance)
+        graphs = [readings[c].graph for c in finalists]
+        del readings
+        if len(rows) < size:
+            graphs = [connect(views.points(c), c.p, c.depth, threads, advance) for c in finalists]
 
+    first = finalists[0]
+    survey = Outcome(
+        *(cuts[first], first, sparse.csr_array((0, 0)), graphs[0], views.dimensions, profiles),
+        cuts=[*cuts.values()],
+        compared=rows,
+        near_copies=len(drawn) - len(rows),
+        other_counts=count.others,
+    )
+    settled = count.labels is not None and len(rows) == size
+    given = [Proposal(count.labels)] if settled and count.labels is not None else []
+    outcome = decide(survey, views, finalists, graphs, given, rng, threads, without, not settled)
+    best = outcome.best
+    return outcome._replace(coef=represent(views.points(best), best.p, best.depth, threads))
+
+
+def decide(
+    survey: Outcome,
+    views: Views,
+    finalists: Sequence[Candidate],
+    graphs: Sequence[sparse.csr_array],
+    given: Sequence[Proposal],
+    rng: np.random.Generator,
+    threads: int,
+    without: Collection[str],
+    more: bool = True,
+) -> Outcome:
+    """`survey`, with the best of the `given` partitions and, if `more`, those of the `graphs`."""
+    k, rngs = int(survey.labels.max()) + 1, spawn(rng, len(graphs))
+    final = parallel_map(
+        lambda i: Reading.of(graphs[i], k, k + SPARE, rngs[i], restarts=2),
+        range(len(graphs)),
+        threads,
+    )
     # The weaker axes hold more noise than structure.
     mixture = Mixture(views.for_subspaces(finalists[0]).leading(min(4 * k + 4, _AXES)).view(0))
-    if count.labels is not None and len(rows) == size:
-        proposals = [Proposal(count.labels)]
-    else:
-        proposals = propose(final, mixture, k, rng, threads, without)
-    choice = choose(proposals, final, mixture, [*cuts.values()], rows, threads, without)
+    proposals = [*given, *(propose(final, mixture, k, rng, threads, without) if more else ())]
+    choice = choose(proposals, final, mixture, survey.cuts, survey.compared, threads, without)
     labels, best = choice.labels, final[choice.reading]
-    return _outcome(labels, views, finalists[choice.reading], threads, best.graph)._replace(
-        profiles=profiles,
-        compared_on=len(rows),
-        near_copies=len(drawn) - len(rows),
-        moved=round(size * (1 - agreement(labels, best.levels.at(k)))),
+    return survey._replace(
+        labels=labels,
+        best=finalists[choice.reading],
+        graph=best.graph,
+        moved=round(len(labels) * (1 - agreement(labels, best.levels.at(k)))),
         support=choice.support,
-        other_counts=count.others,
     )
 
 
@@ -109,11 +143,15 @@ def _read(
     """Each candidate's graph among `rows`, cut into every count in `span`."""
     rngs = dict(zip(candidates, spawn(rng, len(candidates)), strict=True))
 
-    def read(c: Candidate) -> Reading:
-        graph = connect(views.points(c, rows), c.p, c.depth, advance=advance)
-        return Reading.of(graph, *span, rngs[c])
+    def read(alike: list[Candidate]) -> dict[Candidate, Reading]:
+        graphs = connect_all(views.points(alike[0], rows), [c[-2:] for c in alike], advance)
+        return {c: Reading.of(g, *span, rngs[c]) for c, g in zip(alike, graphs, strict=True)}
 
-    return dict(zip(candidates, parallel_map(read, candidates, threads), strict=True))
+    by_view: dict[tuple[object, ...], list[Candidate]] = {}
+    for c in candidates:  # deep searches share nothing, and are tasks of their own
+        by_view.setdefault(c[:3] if c.depth == 1 else c, []).append(c)
+    readings = ChainMap(*parallel_map(read, [*by_view.values()], threads))
+    return {c: readings[c] for c in candidates}
 
 
 def _count(views: Views, readings: dict[Candidate, Reading], rows: np.ndarray, most: int) -> Count:
@@ -133,35 +171,8 @@ def _rank(
     return dict(sorted(found, key=lambda item: -item[1].separation))
 
 
-def _read_again(
-    views: Views,
-    finalists: Sequence[Candidate],
-    readings: dict[Candidate, Reading],
-    k: int,
-    rng: np.random.Generator,
-    threads: int,
-    advance: Advance,
-) -> list[Reading]:
-    """The finalists' graphs among all the points, cut with more care."""
-    graphs = [readings[c].graph for c in finalists]
-    if graphs[0].shape[0] < views.unit.shape[0]:
-        graphs = [connect(views.points(c), c.p, c.depth, threads, advance) for c in finalists]
-    rngs = spawn(rng, len(graphs))
-    return parallel_map(
-        lambda i: Reading.of(graphs[i], k, k + SPARE, rngs[i], restarts=2),
-        range(len(graphs)),
-        threads,
-    )
-
-
-def _outcome(
-    labels: np.ndarray,
-    views: Views,
-    best: Candidate,
-    threads: int,
-    graph: sparse.csr_array | None = None,
-) -> Outcome:
+def _outcome(labels: np.ndarray, views: Views, best: Candidate, threads: int) -> Outcome:
     points = views.points(best)
-    graph = connect(points, best.p, best.depth, threads) if graph is None else graph
+    graph = connect(points, best.p, best.depth, threads)
     coef = represent(points, best.p, best.depth, threads)
     return Outcome(labels, best, coef, graph, views.dimensions, {})

@@ -16,7 +16,7 @@ _WIDTH = 8  # of a single batch
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
 _MODERATE = 8  # axes whitened
 _MIXED_UNITS = 10  # the widest column over the median one, in standard deviation
-_DERIVED_RANK = 200  # axes kept of the features that are made from pictures
+DERIVED_RANK = 200  # axes kept of the features that are made from pictures
 # The axes whitened, by features and geometry.
 _LADDERS = {
     ("given", "linear"): (0, 2, 4, 8, 16, 32, 64, 128),
@@ -27,7 +27,7 @@ _LADDERS = {
     ("edges", "local"): (16, 64),
     ("contrast", "linear"): (8, 64),
 }
-_BY_DIRECTION = ("linear", "original")
+BY_DIRECTION = ("linear", "original")
 _BESIDE_IMAGES = {("given", "linear"): (0, 8, 32, 128), ("given", "local"): (16, 64)}
 
 
@@ -42,6 +42,11 @@ class Candidate(NamedTuple):
     whitened: int
     p: int
     depth: int
+
+    @property
+    def kind(self) -> str:
+        """The rows that the view is made from."""
+        return "standardised" if self.geometry == "standardised" else self.features
 
 
 class Views(NamedTuple):
@@ -70,7 +75,7 @@ class Views(NamedTuple):
 
     def directional(self) -> bool:
         """Whether the subspace models see much: directions neither crowd nor fill a small space."""
-        scores, energy, _ = self.frames["given", "linear"]
+        scores, energy, *_ = self.frames["given", "linear"]
         crowded = len(energy) == self.dimensions <= 3 and energy[-1] > 0.01 * energy[0]
         return self.parallel() or (not crowded and abs(scores[:, 0].mean()) < 0.99)
 
@@ -88,14 +93,14 @@ def build_views(
     if shape is None and (sparse.issparse(X) or (X.shape[1] > RANK and _density(X) < 0.05)):
         X = without_empty_columns(sparse.csr_array(X))
     unit, reduced, lengths = reduce_rows(X, rng, threads)
-    frames = _frames("given", reduced, lengths, rows, threads)
+    frames = frames_of("given", reduced, lengths, rows, threads)
     if (standard := standardise(X)) is not None:
         _, points, lengths = reduce_rows(standard, rng, threads)
-        frames["given", "standardised"] = Frame.of(points * lengths[:, None], centred=True)
+        frames |= frames_of("standardised", points, lengths, rows, threads)
     for name, describe in FEATURES.items():
         if shape and (features := describe(X, shape, threads).astype(np.float64)).any():
-            _, points, lengths = reduce_rows(features, rng, threads, _DERIVED_RANK)
-            frames |= _frames(name, points, lengths, rows, threads)
+            _, points, lengths = reduce_rows(features, rng, threads, DERIVED_RANK)
+            frames |= frames_of(name, points, lengths, rows, threads)
     return Views(unit, frames, np.einsum("ij,ij->i", reduced, reduced), reduced.shape[1])
 
 
@@ -121,7 +126,7 @@ def list_candidates(views: Views, width: int, without: Collection[str] = ()) -> 
         for candidate in candidates
         if candidate.features not in without
         and not (candidate.whitened and "whitening" in without)
-        and ("affine" not in without if candidate.geometry not in _BY_DIRECTION else not parallel)
+        and ("affine" not in without if candidate.geometry not in BY_DIRECTION else not parallel)
     ]
 
 
@@ -133,31 +138,56 @@ def reduce_rows(
     return unit, reduce(unit, rng, threads, rank), relative_lengths(X, norms)
 
 
-def _frames(
-    features: str, reduced: np.ndarray, lengths: np.ndarray, rows: np.ndarray, threads: int
+def frames_of(
+    kind: str, reduced: np.ndarray, lengths: np.ndarray, rows: np.ndarray, threads: int
 ) -> dict[tuple[str, str], Frame]:
+    """The frames of one `kind` of rows, from their reduced coordinates and lengths."""
+    if kind == "standardised":
+        return {("given", kind): Frame.of(reduced * lengths[:, None], centred=True)}
     linear = Frame.of(reduced, centred=False)
-    frames = {(features, "linear"): linear}
-    if (features, "local") in _LADDERS:
-        affine = Frame.of(reduced * lengths[:, None], centred=True)
-        pilot = connect(linear.view(_moderate(linear), rows), _WIDTH, 1, threads)
-        frames |= {(features, "affine"): affine, (features, "local"): affine.local(pilot, rows)}
+    frames = {(kind, "linear"): linear}
+    if (kind, "local") in _LADDERS:
+        frames[kind, "affine"] = affine = Frame.of(reduced * lengths[:, None], centred=True)
+        frames[kind, "local"] = localise(affine, linear, rows, threads)
     return frames
+
+
+def localise(affine: Frame, linear: Frame, rows: np.ndarray, threads: int) -> Frame:
+    """The local frame, from a first guess at the neighbours among `rows`."""
+    return affine.local(connect(linear.view(_moderate(linear), rows), _WIDTH, 1, threads), rows)
+
+
+class Scaling(NamedTuple):
+    """Centres the columns that vary, and brings them to one scale."""
+
+    size: float
+    mean: np.ndarray
+    spread: np.ndarray
+    varies: np.ndarray
+
+    @classmethod
+    def of(cls, X: Matrix) -> "Scaling":
+        X = _dense(X)
+        X = X / (size := np.abs(X).max())
+        spread = X.std(axis=0)
+        return cls(size, X.mean(axis=0), spread, spread > 1e-12 * np.abs(X).max(axis=0))
+
+    def __call__(self, X: Matrix) -> np.ndarray:
+        return (_dense(X) / self.size - self.mean)[:, self.varies] / self.spread[self.varies]
 
 
 def standardise(X: Matrix) -> Matrix | None:
     """Columns of equal variance, if the given ones seem to be in different units."""
     if _density(X) < 0.25:
         return None  # counts of words and the like, whose rare columns would be blown up
-    X = X if isinstance(X, np.ndarray) else X.toarray()
-    X = X / np.abs(X).max()
-    spread = X.std(axis=0)
-    varies = spread > 1e-12 * np.abs(X).max(axis=0)
-    if not varies.any() or spread.max() <= _MIXED_UNITS * np.quantile(
-        spread[varies], 0.5, method="lower"
-    ):
-        return None
-    return (X - X.mean(axis=0))[:, varies] / spread[varies]
+    scaling = Scaling.of(X)
+    spread = scaling.spread[scaling.varies]
+    mixed = len(spread) and spread.max() > _MIXED_UNITS * np.quantile(spread, 0.5, method="lower")
+    return scaling(X) if mixed else None
+
+
+def _dense(X: Matrix) -> np.ndarray:
+    return (X if isinstance(X, np.ndarray) else X.toarray()).astype(np.float64, copy=False)
 
 
 def _density(X: Matrix) -> float:

@@ -128,12 +128,14 @@ def _check_rows(rows: Any, n_points: int) -> np.ndarray:
 
 
 @contextmanager
-def progress_bar(total: int, show: bool) -> Iterator[Callable[[int], object] | None]:
+def progress_bar(
+    total: int, show: bool, title: str = "Choosing neighbours"
+) -> Iterator[Callable[[int], object] | None]:
     """The `advance` argument of `pursue`: None, or the update of a bar on standard error."""
     if not show:
         yield None
         return
     from tqdm import tqdm
 
-    with tqdm(total=total, desc="Choosing neighbours", unit=" points", leave=False) as bar:
+    with tqdm(total=total, desc=title, unit=" points", leave=False) as bar:
         yield bar.update

@@ -72,19 +72,42 @@ def reduce(unit: Matrix, rng: np.random.Generator, threads: int, rank: int = RAN
     return np.hstack([along, image @ (vectors / np.sqrt(values))])
 
 
+class Viewer(NamedTuple):
+    """Turns scores in a frame into rows of about unit length, as `Frame.view` describes."""
+
+    spread: np.ndarray | None  # by which each axis is divided
+    radius: float = 0.0  # of the constant coordinate, if there is one
+    leverage: float = 0.0  # above which points are shortened, if any are
+
+    def __call__(self, scores: np.ndarray) -> np.ndarray:
+        points = scores if self.spread is None else scores / self.spread
+        if self.radius:  # this turns affine subspaces linear, and small distances into angles
+            points = np.column_stack([points, np.full(len(points), self.radius)])
+        if not self.leverage:
+            return to_sphere(points)
+        leverage = np.einsum("ij,ij->i", points, points) + 1e-300
+        length = np.minimum(1, (self.leverage / leverage) ** _DAMPING)
+        return points * (length / np.sqrt(leverage))[:, None]
+
+
 class Frame(NamedTuple):
-    """Points on their principal axes, with the sum of squares along each axis."""
+    """Points on their principal axes, with the sum of squares along each axis.
+
+    `scores` is `(points - centre) @ axes`.
+    """
 
     scores: np.ndarray
     energy: np.ndarray
     centred: bool
+    centre: np.ndarray
+    axes: np.ndarray
 
     @classmethod
     def of(cls, points: np.ndarray, centred: bool) -> "Frame":
-        if centred:
-            points = points - points.mean(axis=0)
+        centre = points.mean(axis=0) if centred else np.zeros(points.shape[1])
+        points = points - centre if centred else points
         energy, axes = eigenpairs(points.T @ points)
-        return cls(points @ axes, energy, centred)
+        return cls(points @ axes, energy, centred, centre, axes)
 
     def local(self, graph: sparse.csr_array, rows: np.ndarray) -> "Frame":
         """The points on the axes along which the linked ones of `rows` differ.
@@ -94,7 +117,7 @@ class Frame(NamedTuple):
         points = self.scores[rows]
         differences = graph.sum(axis=1)[:, None] * points - graph @ points
         energy, axes = eigenpairs(points.T @ differences)
-        return Frame(self.scores @ axes, energy, self.centred)
+        return self._replace(scores=self.scores @ axes, energy=energy, axes=self.axes @ axes)
 
     def view(self, whitened: int, rows: np.ndarray | slice = slice(None)) -> np.ndarray:
         """Rows of about unit length in which the first `whitened` axes, or so, weigh the same.
@@ -106,23 +129,20 @@ class Frame(NamedTuple):
         The points that strong whitening stretches most are the noisy ones and the outliers. They
         are shortened a little, so that they are chosen less and form no cluster of their own.
         """
-        points = self.scores[rows]
-        if not whitened:
-            return self._lift(points)
-        points = points / np.sqrt(self.energy + self.energy[whitened])
-        if self.centred or whitened < _STRONG:
-            return self._lift(points)
-        leverage = np.einsum("ij,ij->i", points, points) + 1e-300
-        length = np.minimum(1, (np.median(leverage) / leverage) ** _DAMPING)
-        return points * (length / np.sqrt(leverage))[:, None]
+        part = self._replace(scores=self.scores[rows])
+        return part.viewer(whitened)(part.scores)
+
+    def viewer(self, whitened: int) -> Viewer:
+        spread = np.sqrt(self.energy + self.energy[whitened]) if whitened else None
+        if not self.centred and whitened < _STRONG:
+            return Viewer(spread)
+        points = self.scores if spread is None else self.scores / spread
+        if self.centred:
+            radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
+            return Viewer(spread, radius or 1.0)
+        return Viewer(spread, 0.0, np.median(np.einsum("ij,ij->i", points, points)) + 1e-300)
 
     def leading(self, count: int) -> "Frame":
         """The points on the `count` strongest axes."""
-        return Frame(self.scores[:, :count], self.energy[:count], self.centred)
-
-    def _lift(self, points: np.ndarray) -> np.ndarray:
-        """A constant coordinate turns affine subspaces linear, and small distances into angles."""
-        if self.centred:
-            radius = math.sqrt(np.einsum("ij,ij->", points, points) / len(points))
-            points = np.column_stack([points, np.full(len(points), radius or 1.0)])
-        return to_sphere(points)
+        scores, energy, axes = self.scores[:, :count], self.energy[:count], self.axes[:, :count]
+        return self._replace(scores=scores, energy=energy, axes=axes)

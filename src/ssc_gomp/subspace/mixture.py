@@ -9,7 +9,7 @@ import numpy as np
 
 from .coordinates import Frame, eigenpairs, to_sphere
 
-_RIDGES = np.logspace(-9, 1, 16)
+RIDGES = np.logspace(-9, 1, 16)
 _SINGLE = 0.01  # from this ridge up, residuals are large enough for single precision
 _STRAY = -3.0  # the log-probability that a point belongs to no cluster
 _STEPS, _ROUNDS = 4, 30
@@ -46,6 +46,12 @@ class Subspace:
         # Leaving a point out divides its residual by the rest, and scales the determinant by it.
         return self._from_residual(ridges * leverage / rest + 1e-14, ridges) - np.log(rest) / 2
 
+    def stretched(self, ridge: float) -> tuple[np.ndarray, float]:
+        """Axes along which a point's squares sum to 1 less its residual, and the log-volume."""
+        axes = self.members.T @ self._mixtures / np.sqrt(self.energy + ridge)
+        volume = float(np.log1p(self.energy / ridge).sum())
+        return axes if len(self.energy) else np.zeros((len(axes), 1)), volume
+
     def _from_residual(self, residual: np.ndarray, ridges: np.ndarray) -> np.ndarray:
         volume = np.log1p(self.energy[:, None] / ridges).sum(axis=0)
         return -(self.members.shape[1] * np.log(residual) + volume) / 2
@@ -58,7 +64,7 @@ class Mixture:
         self.points = points
         self._fitted: dict[bytes, tuple[Subspace, np.ndarray]] = {}
         self._held = 0
-        alone = Subspace(points).left_out(_RIDGES)
+        alone = Subspace(points).left_out(RIDGES)
         self._alone = alone[:, alone.sum(axis=0).argmax()]
         self._unclustered = np.logaddexp(self._alone, 0)
 
@@ -98,7 +104,7 @@ class Mixture:
     def likelihoods(self, labels: np.ndarray) -> np.ndarray:
         """By point and cluster, at the ridge that makes the given `labels` likeliest."""
         models, fit = self._fit(labels)
-        ridge = _RIDGES[[fit.argmax()]]
+        ridge = RIDGES[[fit.argmax()]]
         points = self.points.astype(np.float32) if ridge[0] >= _SINGLE else self.points
         table = np.hstack([model.likelihood(points, ridge) for model in models])
         own = np.vstack([model.left_out(ridge) for model in models])[:, 0]
@@ -165,13 +171,13 @@ class Mixture:
         if (fitted := self._fitted.get(key)) is None:
             points, unclustered = self.points[members], self._unclustered[members]
             model, share = Subspace(points), np.log(len(members) / len(self.points))
-            own, stray = model.left_out(_RIDGES) + share, unclustered[:, None] + _STRAY
+            own, stray = model.left_out(RIDGES) + share, unclustered[:, None] + _STRAY
             fit = _either(own, stray)
             core = own[:, fit.argmax()] > share  # likelier here than in a random direction
             if _FEW < core.sum() < 0.9 * len(core):  # the strays blur the model, so fit it again
                 trimmed = Subspace(points[core])
-                own[core] = trimmed.left_out(_RIDGES) + share
-                own[~core] = trimmed.likelihood(points[~core], _RIDGES) + share
+                own[core] = trimmed.left_out(RIDGES) + share
+                own[~core] = trimmed.likelihood(points[~core], RIDGES) + share
                 fit = np.maximum(fit, _either(own, stray))
             self._held += points.size
             if self._held > max(_HELD, 2 * self.points.size):

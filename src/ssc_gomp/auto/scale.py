@@ -1,0 +1,83 @@
+"""The automatic method on many points, in a time that is linear in their number.
+
+A sample is clustered, and its model labels the rest. The points that it explains worst may hold
+clusters that the sample missed; then they join it, and it is clustered again. If the sample's
+clusters are not clear-cut, a graph on many more points has the last word.
+"""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Matrix
+from ..model.classifier import Classifier
+from ..pursuit.api import progress_bar
+from .images import Shape, find_shape
+from .lens import lens_for
+from .missed import missed_clusters
+from .search import Outcome, search
+from .widen import can_widen, widen
+
+EXACT = 20_000  # distinct points, up to which every pair is compared
+_SAMPLE, _EACH = 5000, 40  # points, or so many for each cluster
+_GRAPH = 100_000  # points in the wider graph, at most
+_FITS = 3  # of the sample, at most
+_CLEAR = 0.99  # the support, and the share of left-out points that get their label back
+
+
+class Scaled(NamedTuple):
+    outcome: Outcome
+    shape: Shape | None
+    core: np.ndarray  # the positions in `rows` of the points that `outcome` is about
+    labels: np.ndarray  # of `rows`
+    scores: np.ndarray | None  # their outlier scores, unless all are in the core
+
+
+def is_large(size: int, n_clusters: int | None) -> bool:
+    return size > max(EXACT, 2 * _EACH * (n_clusters or 0))
+
+
+def scale_up(
+    X: Matrix,
+    rows: np.ndarray,
+    n_clusters: int | None,
+    shape: Shape | str | None,
+    rng: np.random.Generator,
+    threads: int,
+    progress: bool,
+    without: Collection[str] = (),
+) -> Scaled:
+    """Cluster the distinct, non-zero `rows` of `X`. Only a batch of them is copied at a time."""
+    size = len(rows)
+    core = rng.choice(size, max(_SAMPLE, _EACH * (n_clusters or 0)), replace=False)
+    grid = find_shape(X[rows[core]]) if isinstance(shape, str) else shape
+
+    def extend(outcome: Outcome) -> tuple[np.ndarray, np.ndarray, bool]:
+        points = X[rows[core]]
+        lens = lens_for(points, outcome.best, grid, threads)
+        classifier = Classifier(points, outcome.labels, lens, threads)
+        with progress_bar(X.shape[0], progress, "Labelling") as advance:
+            labels, scores = (v[rows] for v in classifier.assign(X, threads, False, advance))
+        labels[core] = outcome.labels
+        return labels, scores, min(outcome.support, classifier.agreement) >= _CLEAR
+
+    for fits in range(1, _FITS + 1):
+        outcome = search(X[rows[core]], n_clusters, grid, rng, threads, progress, without)
+        labels, scores, clear = extend(outcome)
+        wider = not clear and can_widen(outcome) and len(core) < _GRAPH
+        if fits == _FITS or (wider and size <= _GRAPH and n_clusters):
+            break
+        missed = missed_clusters(X, rows, core, scores, outcome.best, grid, rng, threads)
+        if not len(missed):
+            break
+        core = np.append(core, missed)
+
+    if wider:
+        others = rng.permutation(np.delete(np.arange(size), core))
+        core = np.append(core, others[: _GRAPH - len(core)])
+        outcome = widen(X, rows[core], outcome, labels[core], grid, rng, threads, progress, without)
+        if len(core) == size:
+            return Scaled(outcome, grid, core, outcome.labels[np.argsort(core)], None)
+        labels, scores, _ = extend(outcome)
+    return Scaled(outcome, grid, core, labels, scores)

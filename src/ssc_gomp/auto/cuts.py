@@ -46,16 +46,23 @@ def cut(
     enough = max(_PIECES, 4 * fewest, most + most // 4)
     runs = []
     for _ in range(restarts):
-        labels = np.arange(len(degrees))
-        while (count := labels.max() + 1) > enough:
-            volumes = np.bincount(labels, degrees)
-            turn = np.argsort(volumes * rng.uniform(0.5, 1, count)).argsort()
-            order = np.argsort(turn[labels], kind="stable")
-            labels = _pair(*edges, degrees, labels, order, enough, charge)
+        labels = pieces(graph, enough, rng)
         runs.append(_descend(*edges, degrees, labels.copy(), fewest, most, charge))
     partitions, costs = map(np.array, zip(*runs, strict=True))
     best, levels = costs.argmin(axis=0), np.arange(most - fewest + 1)
     return Levels(fewest, partitions[best, levels], costs[best, levels], labels)
+
+
+def pieces(graph: sparse.csr_array, enough: int, rng: np.random.Generator) -> np.ndarray:
+    """At most `enough` well-knit pieces, from joining the points pair by pair."""
+    edges, degrees = arrays(graph), graph.sum(axis=1)
+    labels, charge = np.arange(len(degrees)), _charge(degrees)
+    while (count := labels.max() + 1) > enough:
+        volumes = np.bincount(labels, degrees)
+        turn = np.argsort(volumes * rng.uniform(0.5, 1, count)).argsort()
+        order = np.argsort(turn[labels], kind="stable")
+        labels = _pair(*edges, degrees, labels, order, enough, charge)
+    return labels
 
 
 def settle(graph: sparse.csr_array, labels: np.ndarray) -> np.ndarray:

@@ -27,12 +27,12 @@ def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
         **outcome.best._asdict(),
         "image_shape": shape,
         "dimensions": outcome.dimensions,
-        "near_copies": outcome.near_copies,
-        "compared_on": len(outcome.compared),
+        "near_copies": outcome.survey.near_copies,
+        "compared_on": len(outcome.survey.rows),
         "in_graph": len(outcome.labels),
         "reassigned": outcome.moved,
         "support": round(outcome.support, 3),
-        "other_counts": list(outcome.other_counts),
+        "other_counts": list(outcome.survey.other_counts),
         "candidates": [
             {
                 **candidate._asdict(),
@@ -40,7 +40,7 @@ def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
                 "leak": round(float(profile.leaks.mean()), 4),
                 "vote": float(candidate == outcome.best),
             }
-            for candidate, profile in outcome.profiles.items()
+            for candidate, profile in outcome.survey.profiles.items()
         ],
     }
 
@@ -52,7 +52,7 @@ def either(counts: list[int] | tuple[int, ...]) -> str:
 
 def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> str:
     """The value of `explanation_`, for `size` points. `counted`: the count was estimated."""
-    if not outcome.profiles:
+    if not outcome.survey.profiles:
         if not counted:
             return "The number of clusters leaves only one partition, so nothing was compared."
         return "No division fits the points better than one cluster. Give a count to force one."
@@ -70,11 +70,11 @@ def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> 
             "Different partitions fit nearly as well, so check the clusters against what you know "
             "before you rely on them."
         )
-    elif not outcome.other_counts:
+    elif not outcome.survey.other_counts:
         sentences.append("The other good partitions that were tried differ little from this one.")
-    if outcome.other_counts:
+    if outcome.survey.other_counts:
         sentences.append(
-            f"{either(outcome.other_counts)} clusters fit nearly as well; give the count if you "
+            f"{either(outcome.survey.other_counts)} clusters fit nearly as well; give the count if you "
             "know it."
         )
     return " ".join(sentences)

@@ -1,6 +1,6 @@
 """The partitions that are put to the choice: each graph's own, and other ways to read the best."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -11,10 +11,12 @@ from .._threads import parallel_map
 from ..spectral import kmeans, leading_eigenpairs, renumber
 from ..subspace.coordinates import eigenpairs, to_sphere
 from ..subspace.mixture import Mixture
-from .cuts import Levels, cut, settle
+from .cuts import Levels, cut, pieces, settle
 from .separation import Profile, profile
 
 SPARE = 2  # clusters beyond k, which the subspaces may choose among
+_COARSE = 20_000  # points, above which eigenvectors come from a coarser graph
+_PIECE, _SMOOTHING = 16, 8  # its points for each node, and the steps that hide their borders
 
 
 class Reading(NamedTuple):
@@ -61,10 +63,54 @@ def spectral(graph: sparse.csr_array, k: int, rng: np.random.Generator) -> np.nd
     are taken. Once the rows have unit length, the island's direction is among the weakest.
     """
     count = min(k + min(2 + k // 3, 6), graph.shape[0])
-    vectors = leading_eigenpairs(graph, count, rng, gaps_only=True)[1]
+    if graph.shape[0] > max(_COARSE, 100 * count):
+        vectors = _coarse_eigenvectors(graph, count, rng)
+    else:
+        vectors = leading_eigenpairs(graph, count, rng, gaps_only=True)[1]
     rows = to_sphere(vectors * np.where(np.arange(count) < k, 1, 0.5))
     energy, axes = eigenpairs(rows.T @ rows)
     return kmeans(to_sphere(rows @ (axes[:, :k] / np.sqrt(energy[:k]))), k, rng, restarts=3)
+
+
+def _coarse_eigenvectors(
+    graph: sparse.csr_array, count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Those of the graph between small pieces, spread over the points and smoothed."""
+    size = graph.shape[0]
+    piece = pieces(graph, size // _PIECE, rng)
+    members = sparse.csr_array((np.ones(size), piece, np.arange(size + 1)))
+    coarse = sparse.csr_array(members.T @ (graph @ members))
+    vectors = leading_eigenpairs(coarse, count, rng, gaps_only=True)[1]
+    values = (vectors / np.sqrt(coarse.sum(axis=1) + 1e-300)[:, None])[piece]
+    degrees = graph.sum(axis=1)[:, None] + 1e-300
+    for _ in range(_SMOOTHING):
+        values = graph @ values / degrees
+    return values * np.sqrt(degrees)
+
+
+def from_graphs(
+    readings: Sequence[Reading], k: int, rng: np.random.Generator, threads: int
+) -> list[Proposal]:
+    """The few partitions that are worth their time on large graphs."""
+    graphs, rngs = [_joint(readings), readings[0].graph], spawn(rng, 2)
+    found = parallel_map(
+        lambda i: settle(graphs[1], renumber(spectral(graphs[i], k, rngs[i]))), range(2), threads
+    )
+    return _distinct([*(reading.levels.at(k) for reading in readings), *found], k)
+
+
+def _joint(readings: Sequence[Reading]) -> sparse.csr_array:
+    joint: sparse.csr_array = sum(
+        reading.graph / (reading.graph.data.sum() or 1) for reading in readings
+    )
+    joint.sum_duplicates()  # or `power` would sort it in place while other threads read it
+    return joint
+
+
+def _distinct(partitions: Iterable[np.ndarray], k: int) -> list[Proposal]:
+    everything = map(renumber, partitions)
+    distinct = {labels.tobytes(): labels for labels in everything if len(np.unique(labels)) == k}
+    return [*map(Proposal, distinct.values())]
 
 
 def propose(
@@ -80,11 +126,7 @@ def propose(
     beside_clutter = _beside_clutter(readings[0].levels.at(k + 1), mixture, k)
     if len(readings) > 2 and all(np.array_equal(labels, partitions[0]) for labels in partitions):
         return [Proposal(partitions[0]), *beside_clutter]
-    joint: sparse.csr_array = sum(
-        reading.graph / (reading.graph.data.sum() or 1) for reading in readings
-    )
-
-    joint.sum_duplicates()  # or `power` would sort it in place while other threads read it
+    joint = _joint(readings)
 
     def refined(labels: np.ndarray) -> list[np.ndarray]:
         return [] if "refinement" in without else [mixture.improve(labels, k)]
@@ -109,9 +151,7 @@ def propose(
         ways.append(by_centres)
     rngs = spawn(rng, len(ways))
     found = parallel_map(lambda i: ways[i](rngs[i]), range(len(ways)), threads)
-    everything = map(renumber, chain(partitions, *found))
-    distinct = {labels.tobytes(): labels for labels in everything if len(np.unique(labels)) == k}
-    return [*map(Proposal, distinct.values()), *beside_clutter]
+    return [*_distinct(chain(partitions, *found), k), *beside_clutter]
 
 
 def _beside_clutter(labels: np.ndarray, mixture: Mixture, k: int) -> list[Proposal]:

@@ -10,8 +10,9 @@ from scipy import sparse
 from .._checks import Matrix
 from .._threads import parallel_map
 from ..pursuit.api import progress_bar
+from ..subspace.coordinates import Frame
 from ..subspace.mixture import Mixture
-from .choice import agreement, choose
+from .choice import Choice, agreement, choose
 from .copies import without_near_copies
 from .count import MOST, Count, estimate_count
 from .graphs import Advance, connect, connect_all, represent
@@ -26,19 +27,25 @@ _AXES = 128  # at most, for the subspace models
 _THREADS_PAY = 300  # points
 
 
+class Survey(NamedTuple):
+    """What the comparison of all the candidates showed."""
+
+    profiles: dict[Candidate, Profile]  # of each graph's own cut, best first; empty if no choice
+    cuts: Sequence[np.ndarray]
+    rows: np.ndarray  # the points that were compared
+    near_copies: int = 0  # left out of them
+    other_counts: tuple[int, ...] = ()
+
+
 class Outcome(NamedTuple):
     labels: np.ndarray
     best: Candidate
     coef: sparse.csr_array
     graph: sparse.csr_array
     dimensions: int
-    profiles: dict[Candidate, Profile]  # of each graph's own cut, best first; empty if no choice
-    cuts: Sequence[np.ndarray] = ()  # those cuts
-    compared: np.ndarray = np.zeros(0, np.int64)  # the rows that they are of
-    near_copies: int = 0  # left out of the comparison
+    survey: Survey
     moved: int = 0  # points that the best graph alone would put elsewhere
     support: float = 1.0  # as in `Choice`
-    other_counts: tuple[int, ...] = ()
 
 
 def search(
@@ -78,51 +85,41 @@ def search(
         if len(rows) < size:
             graphs = [connect(views.points(c), c.p, c.depth, threads, advance) for c in finalists]
 
-    first = finalists[0]
-    survey = Outcome(
-        *(cuts[first], first, sparse.csr_array((0, 0)), graphs[0], views.dimensions, profiles),
-        cuts=[*cuts.values()],
-        compared=rows,
-        near_copies=len(drawn) - len(rows),
-        other_counts=count.others,
-    )
-    settled = count.labels is not None and len(rows) == size
-    given = [Proposal(count.labels)] if settled and count.labels is not None else []
-    outcome = decide(survey, views, finalists, graphs, given, rng, threads, without, not settled)
-    best = outcome.best
-    return outcome._replace(coef=represent(views.points(best), best.p, best.depth, threads))
-
-
-def decide(
-    survey: Outcome,
-    views: Views,
-    finalists: Sequence[Candidate],
-    graphs: Sequence[sparse.csr_array],
-    given: Sequence[Proposal],
-    rng: np.random.Generator,
-    threads: int,
-    without: Collection[str],
-    more: bool = True,
-) -> Outcome:
-    """`survey`, with the best of the `given` partitions and, if `more`, those of the `graphs`."""
-    k, rngs = int(survey.labels.max()) + 1, spawn(rng, len(graphs))
+    rngs = spawn(rng, len(graphs))
     final = parallel_map(
         lambda i: Reading.of(graphs[i], k, k + SPARE, rngs[i], restarts=2),
         range(len(graphs)),
         threads,
     )
-    # The weaker axes hold more noise than structure.
-    mixture = Mixture(views.for_subspaces(finalists[0]).leading(min(4 * k + 4, _AXES)).view(0))
-    proposals = [*given, *(propose(final, mixture, k, rng, threads, without) if more else ())]
-    choice = choose(proposals, final, mixture, survey.cuts, survey.compared, threads, without)
-    labels, best = choice.labels, final[choice.reading]
-    return survey._replace(
-        labels=labels,
-        best=finalists[choice.reading],
-        graph=best.graph,
-        moved=round(len(labels) * (1 - agreement(labels, best.levels.at(k)))),
-        support=choice.support,
-    )
+    mixture = mixture_for(views.for_subspaces(finalists[0]), k)
+    if count.labels is not None and len(rows) == size:
+        proposals = [Proposal(count.labels)]
+    else:
+        proposals = propose(final, mixture, k, rng, threads, without)
+    survey = Survey(profiles, [*cuts.values()], rows, len(drawn) - len(rows), count.others)
+    choice, moved = decide(survey, final, proposals, mixture, threads, without)
+    best, graph = finalists[choice.reading], final[choice.reading].graph
+    coef = represent(views.points(best), best.p, best.depth, threads)
+    return Outcome(choice.labels, best, coef, graph, views.dimensions, survey, moved, choice.support)
+
+
+def mixture_for(frame: Frame, k: int) -> Mixture:
+    """On the leading axes. The weaker ones hold more noise than structure."""
+    return Mixture(frame.leading(min(4 * k + 4, _AXES)).view(0))
+
+
+def decide(
+    survey: Survey,
+    final: Sequence[Reading],
+    proposals: Sequence[Proposal],
+    mixture: Mixture,
+    threads: int,
+    without: Collection[str],
+) -> tuple[Choice, int]:
+    """The best proposal, and how many points its best graph alone would put elsewhere."""
+    choice = choose(proposals, final, mixture, survey.cuts, survey.rows, threads, without)
+    alone = final[choice.reading].levels.at(choice.labels.max() + 1)
+    return choice, round(len(alone) * (1 - agreement(choice.labels, alone)))
 
 
 def _sample(size: int, n_clusters: int | None, rng: np.random.Generator) -> np.ndarray:
@@ -175,4 +172,4 @@ def _outcome(labels: np.ndarray, views: Views, best: Candidate, threads: int) ->
     points = views.points(best)
     graph = connect(points, best.p, best.depth, threads)
     coef = represent(points, best.p, best.depth, threads)
-    return Outcome(labels, best, coef, graph, views.dimensions, {})
+    return Outcome(labels, best, coef, graph, views.dimensions, Survey({}, [], labels[:0]))

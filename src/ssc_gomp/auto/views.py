@@ -12,6 +12,8 @@ from ..subspace.coordinates import RANK, Frame, reduce, relative_lengths
 from .graphs import NARROW, connect
 from .images import FEATURES, Shape
 
+Frames = dict[tuple[str, str], Frame]  # by features and geometry
+
 _WIDTH = 8  # of a single batch
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
 _MODERATE = 8  # axes whitened
@@ -51,7 +53,7 @@ class Candidate(NamedTuple):
 
 class Views(NamedTuple):
     unit: Matrix
-    frames: dict[tuple[str, str], Frame]  # by features and geometry
+    frames: Frames
     kept: np.ndarray  # the share of each unit row's energy that the reduction keeps
     dimensions: int
 
@@ -61,23 +63,29 @@ class Views(NamedTuple):
         return self.frames[candidate[:2]].view(candidate.whitened, rows)
 
     def parallel(self) -> bool:
-        """Whether the rows lie so far from the origin that rounding hides their directions."""
-        energy = self.frames["given", "linear"].energy
-        return (
-            energy[1:].sum() < 1e-10 * energy[0] and len(self.frames["given", "affine"].energy) > 1
-        )
+        return _parallel(self.frames)
 
     def for_subspaces(self, candidate: Candidate) -> Frame:
-        """The frame in which the clusters that `candidate` finds are modelled."""
-        if candidate.features == "given" and self.parallel():
-            return self.frames.get(("given", "standardised"), self.frames["given", "affine"])
-        return self.frames[candidate.features, "linear"]
+        return self.frames[subspace_frame(self.frames, candidate)]
 
     def directional(self) -> bool:
         """Whether the subspace models see much: directions neither crowd nor fill a small space."""
         scores, energy, *_ = self.frames["given", "linear"]
         crowded = len(energy) == self.dimensions <= 3 and energy[-1] > 0.01 * energy[0]
         return self.parallel() or (not crowded and abs(scores[:, 0].mean()) < 0.99)
+
+
+def _parallel(frames: Frames) -> bool:
+    """Whether the rows lie so far from the origin that rounding hides their directions."""
+    energy = frames["given", "linear"].energy
+    return energy[1:].sum() < 1e-10 * energy[0] and len(frames["given", "affine"].energy) > 1
+
+
+def subspace_frame(frames: Frames, candidate: Candidate) -> tuple[str, str]:
+    """The frame in which the clusters that `candidate` finds are modelled."""
+    if candidate.features == "given" and _parallel(frames):
+        return "given", "standardised" if ("given", "standardised") in frames else "affine"
+    return candidate.features, "linear"
 
 
 def batch_width(size: int, n_clusters: int | None) -> int:
@@ -140,7 +148,7 @@ def reduce_rows(
 
 def frames_of(
     kind: str, reduced: np.ndarray, lengths: np.ndarray, rows: np.ndarray, threads: int
-) -> dict[tuple[str, str], Frame]:
+) -> Frames:
     """The frames of one `kind` of rows, from their reduced coordinates and lengths."""
     if kind == "standardised":
         return {("given", kind): Frame.of(reduced * lengths[:, None], centred=True)}

@@ -9,16 +9,17 @@ from .._checks import Matrix
 from .._threads import parallel_map, spans
 from ..pursuit.api import progress_bar
 from ..subspace.cells import Cells
+from ..subspace.coordinates import Frame
 from .graphs import link, reach
 from .images import Shape
 from .lens import reduction_for
-from .partitions import Proposal
-from .search import FEW_FINALISTS, Outcome, decide
-from .views import Candidate, Views, frames_of
+from .partitions import SPARE, Proposal, Reading, from_graphs, spawn
+from .search import FEW_FINALISTS, Outcome, decide, mixture_for
+from .views import Candidate, frames_of, subspace_frame
 
 
 def can_widen(outcome: Outcome) -> bool:
-    return bool(outcome.profiles) and _indexable(outcome.best)
+    return bool(outcome.survey.profiles) and _indexable(outcome.best)
 
 
 def widen(
@@ -37,22 +38,36 @@ def widen(
     `labels` are those that the sample's model gives them. They compete with the graphs' own.
     """
     X, sample = X[rows], np.arange(len(sampled.labels))
-    finalists = [*filter(_indexable, sampled.profiles)][:FEW_FINALISTS]
-    frames = {}
+    finalists = [*filter(_indexable, sampled.survey.profiles)][:FEW_FINALISTS]
+    frames, coordinates = {}, {}
     for kind in dict.fromkeys([finalists[0].features, *(c.kind for c in finalists)]):
-        reduction = reduction_for(X[sample], kind, shape, threads)
-        frames |= frames_of(kind, *reduction(X, threads), sample, threads)
-    views = Views(X, frames, np.ones(len(rows)), sampled.dimensions)
+        coordinates[kind] = reduction_for(X[sample], kind, shape, threads)(X, threads)
+        frames |= frames_of(kind, *(v[sample] for v in coordinates[kind]), sample, threads)
 
-    found, own = [], np.arange(len(rows))
+    def on_all(features: str, geometry: str) -> Frame:
+        reduced, lengths = coordinates[geometry if geometry == "standardised" else features]
+        frame = frames[features, geometry]
+        return frame.moved(reduced * lengths[:, None] if frame.centred else reduced)
+
+    views = parallel_map(lambda c: on_all(*c[:2]).view(c.whitened), finalists, threads)
+    own = np.arange(len(rows))
     with progress_bar(len(finalists) * len(rows), progress) as advance:
-        for c in finalists:
-            points = views.points(c)
-            found.append(Cells(points, threads).nearest(points, reach(c.p), own, threads, advance))
-    graphs = parallel_map(link, found, threads)
-    outcome = decide(sampled, views, finalists, graphs, [Proposal(labels)], rng, threads, without)
-    neighbours = found[finalists.index(outcome.best)][:, : outcome.best.p]
-    return outcome._replace(coef=_weights(views.points(outcome.best), neighbours, threads))
+        found = [
+            Cells(points, threads).nearest(points, reach(c.p), own, threads, advance)
+            for c, points in zip(finalists, views, strict=True)
+        ]
+    k, rngs = int(labels.max()) + 1, spawn(rng, len(found))
+    readings = parallel_map(
+        lambda i: Reading.of(link(found[i]), k, k + SPARE, rngs[i]), range(len(found)), threads
+    )
+    proposals = [Proposal(labels), *from_graphs(readings, k, rng, threads)]
+    mixture = mixture_for(on_all(*subspace_frame(frames, finalists[0])), k)
+    choice, moved = decide(sampled.survey, readings, proposals, mixture, threads, without)
+    best, graph = finalists[at := choice.reading], readings[at].graph
+    coef = _weights(views[at], found[at][:, : best.p], threads)
+    return Outcome(
+        choice.labels, best, coef, graph, sampled.dimensions, sampled.survey, moved, choice.support
+    )
 
 
 def _indexable(candidate: Candidate) -> bool:

@@ -63,16 +63,22 @@ class Cells:
 
     def _search(self, queries: Matrix, barred: np.ndarray, count: int) -> np.ndarray:
         everyone = np.arange(len(barred))
-        visitors = [everyone] * len(self._members)
+        visits = [(everyone, cell) for cell in range(len(self._members))]
         if self._lines is not None:
             cells, values = _empty(len(barred), _PROBES, self._dtype)
-            lines, none = np.arange(len(visitors)), np.full(len(barred), -1)
+            lines, none = np.arange(len(self._members)), np.full(len(barred), -1)
             _offer(queries @ self._lines, everyone, lines, none, cells, values)
-            visitors = [at // _PROBES for at in _groups(cells.ravel() + 1, len(lines) + 1)[1:]]
+            # The nearest cells come first, so that few members of the others have to be ranked.
+            visits = [
+                (at // some.shape[1], cell)
+                for some in (cells[:, :1], cells[:, 1:])
+                for cell, at in enumerate(_groups(some.ravel() + 1, len(lines) + 1)[1:])
+            ]
         found, values = _empty(len(barred), count, self._dtype)
-        for who, members, columns in zip(visitors, self._members, self._columns, strict=True):
+        for who, cell in visits:
+            members = self._members[cell]
             for part in spans(len(who), 1 + _BLOCK // len(members)) if len(members) else ():
-                products = queries[who[part]] @ columns
+                products = queries[who[part]] @ self._columns[cell]
                 products = products if isinstance(products, np.ndarray) else products.toarray()
                 _offer(products, who[part], members, barred, found, values)
         return found
@@ -132,17 +138,23 @@ def _offer(
     values: np.ndarray,
 ) -> None:
     """Insert the `members` that beat a query's best so far into its falling list."""
-    last = found.shape[1] - 1
+    last, passed = found.shape[1] - 1, np.empty(len(members) + 1, np.uint32)
     for i in range(len(queries)):
-        row, best, value = products[i], found[queries[i]], values[queries[i]]
-        bar, higher = value[last], 0
-        for j in range(len(row)):
-            higher += abs(row[j]) > bar
-        for j in range(len(row) if higher else 0):
-            if abs(row[j]) > bar and members[j] != barred[queries[i]]:
+        query = queries[i]
+        bar, higher = values[query, last], 0
+        for j in range(len(members)):
+            higher += abs(products[i, j]) > bar
+        if not higher:
+            continue
+        higher = 0
+        for j in range(len(members)):  # with no branch to mispredict
+            passed[higher] = j
+            higher += abs(products[i, j]) > bar
+        for at in range(higher):
+            value, member = abs(products[i, passed[at]]), members[passed[at]]
+            if value > values[query, last] and member != barred[query]:
                 t = last
-                while t and value[t - 1] < abs(row[j]):
-                    value[t], best[t] = value[t - 1], best[t - 1]
+                while t and values[query, t - 1] < value:
+                    values[query, t], found[query, t] = values[query, t - 1], found[query, t - 1]
                     t -= 1
-                value[t], best[t] = abs(row[j]), members[j]
-                bar = value[last]
+                values[query, t], found[query, t] = value, member

@@ -109,6 +109,10 @@ class Frame(NamedTuple):
         energy, axes = eigenpairs(points.T @ points)
         return cls(points @ axes, energy, centred, centre, axes)
 
+    def moved(self, points: np.ndarray) -> "Frame":
+        """Other points on the same axes."""
+        return self._replace(scores=(points - self.centre if self.centred else points) @ self.axes)
+
     def local(self, graph: sparse.csr_array, rows: np.ndarray) -> "Frame":
         """The points on the axes along which the linked ones of `rows` differ.
 

@@ -1,7 +1,8 @@
 """What the estimators share: scikit-learn's conventions, the checks, and the fitted model."""
 
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
@@ -13,8 +14,11 @@ from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked
 from ._threads import parallel_map, serial_blas, thread_count
 from .distinct import Distinct
 from .model.classifier import Classifier
-from .model.flats import Flat, fit_flat
+from .model.flats import Flat, dimension, fit_flat
 from .model.lens import Lens, plain_lens
+from .subspace.mixture import by_cluster
+
+T = TypeVar("T")
 
 
 class SubspaceClusterer(ClusterMixin, BaseEstimator):
@@ -48,7 +52,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
     def subspaces_(self) -> list[Flat]:
         self._check_model()
         if "subspaces" not in self._derived:
-            self._derived["subspaces"] = self._fit_flats(compact=False)
+            self._derived["subspaces"] = self._by_cluster(fit_flat)
         return self._derived["subspaces"]
 
     @property
@@ -80,13 +84,13 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
             self._derived["classifier"] = Classifier(points, labels, lens, threads)
         return self._derived["classifier"]
 
-    def _fit_flats(self, compact: bool) -> list[Flat]:
-        points, labels = self._kept["points"], self._kept["labels"]
-        groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    def _dimensions(self) -> list[int]:
+        return self._by_cluster(dimension)
+
+    def _by_cluster(self, fit: Callable[[Matrix, np.ndarray], T]) -> list[T]:
+        points, groups = self._kept["points"], by_cluster(self._kept["labels"])
         with serial_blas():
-            return parallel_map(
-                lambda rows: fit_flat(points, rows, compact), groups, thread_count(self.n_jobs)
-            )
+            return parallel_map(lambda rows: fit(points, rows), groups, thread_count(self.n_jobs))
 
     def _check_model(self) -> None:
         check_is_fitted(self, "labels_")

@@ -83,3 +83,9 @@ def test_subspaces_settle_the_count_only_if_both_starts_leave_as_many(pieces, se
     mixture.merge.side_effect = [first, second if pieces == 14 else first]
     reading = mock.Mock(**{"levels.at.return_value": np.arange(1000) // 25})
     assert (counting._subspaces([reading], mixture, 10) is not None) == settled
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_long_thin_clusters_are_counted_by_their_gaps(seed):
+    X, _ = datasets.make_moons(3000, noise=0.05, random_state=seed)
+    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == 2

@@ -231,3 +231,24 @@ def test_a_cube_is_scored_on_its_labelled_pixels_and_drawn_as_a_map(cluster, mon
         assert (result["n_points"], result["scores"]["ccr"]) == (count, 1)
     shown = drawn[-1].axes[0].images[0].get_array()
     np.testing.assert_array_equal(shown.filled(-1) + 1, known)
+
+
+@METHODS
+def test_the_model_is_reported_and_written_on_request(cluster, data, method):
+    data.iloc[7, :-1] = np.random.default_rng(0).standard_normal(60) / 8
+    data.rename(index={data.index[7]: "=stray"}).to_csv("points.csv")
+    plain = cluster(f"points.csv -k 3 --method {method}")
+    run = cluster(f"points.csv -k 3 --method {method} --subspaces s.npz --outlier-scores s.tsv")
+    assert run.out == plain.out and "Dimensions: 4, 4, 4." in plain.err
+    rows = list(csv.DictReader(Path("s.tsv").read_text().splitlines(), delimiter="\t"))
+    assert max(rows, key=lambda row: float(row["outlier_score"]))["id"] == "'=stray"
+    with np.load("s.npz") as saved:
+        basis, offset = (saved[f"{part}_{rows[0]['cluster']}"] for part in ("basis", "offset"))
+        assert len(saved) == 6 and not offset.any()
+    assert np.linalg.norm(points(data)[0] @ basis) == pytest.approx(1, abs=0.03)
+
+
+@pytest.mark.parametrize("flags", ["--subspaces s.csv", "--outlier-scores s.npz"])
+def test_a_misnamed_file_for_the_model_is_refused(cluster, flags):
+    run = cluster(f"points.csv {flags}")
+    assert run.code == 1 and "end it in" in run.err

@@ -3,13 +3,17 @@
 The graphs speak first: a count is plausible if the next cut costs much more than the last. Where
 the points do lie in subspaces, these then settle it exactly. Too many pieces merge into the same
 subspaces from any start, while the pieces of curved clusters each fit better alone.
+
+Long thin clusters are so cheap to cut anywhere that no count stands out. Then the gaps decide.
 """
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
+from ..spectral.components import components
 from ..subspace.mixture import Mixture
 from .choice import NO_GAIN, agreement, evenness, imbalance
 from .partitions import Reading
@@ -20,6 +24,7 @@ _BAND = 1.3  # of counts within this factor, only the one with the largest jump 
 # Of the jump, the evenness, the imbalance, and the logarithms of the gain, the leak and the count.
 _WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.075, -0.02])
 _NEARLY = 0.04  # in merit
+_NO_JUMP = 0.08
 _SAME = 0.95  # agreement
 _APART = 1.5  # the separation of clusters that stand whether or not they are subspaces
 
@@ -31,11 +36,16 @@ class Count(NamedTuple):
 
 
 def estimate_count(
-    readings: Sequence[Reading], fit: Callable[[int], Mixture | None], most: int, directional: bool
+    readings: Sequence[Reading],
+    fit: Callable[[int], Mixture | None],
+    most: int,
+    directional: bool,
+    wide: Sequence[sparse.csr_array],
 ) -> Count:
     """From 1 to `most`. `fit` gives the subspace model in the features of the i-th reading.
 
-    Unless the points are `directional`, that model may miss what sets the clusters apart.
+    Unless the points are `directional`, that model may miss what sets the clusters apart. `wide`
+    are the graphs with so many links that only a real gap breaks them.
     """
     costs = np.array([reading.levels.costs for reading in readings])
     counts = np.arange(2, most + 1)
@@ -61,6 +71,8 @@ def estimate_count(
     found = {k: examine(k) for k in shortlist}
     k, *rest = sorted(found, key=lambda k: -found[k][0])
     merit, separation = found[k]
+    if typical[k - 2] < _NO_JUMP and 1 < (parts := max(map(_parts, wide), default=1)) <= most:
+        return Count(parts)
     flat = _subspaces(leaders(k), mixture, k) if mixture else None
     if (
         mixture
@@ -71,6 +83,12 @@ def estimate_count(
             return Count(int(flat.max()))
         return Count(int(flat.max()) + 1, (), flat)
     return Count(k, tuple(other for other in rest if found[other][0] > merit - _NEARLY)[:3])
+
+
+def _parts(graph: sparse.csr_array) -> int:
+    """The components of a graph that falls apart, rather than just shedding an island."""
+    sizes = np.bincount(components(graph)[1])
+    return int((sizes > 1).sum()) if sizes.max() < 2 / 3 * sizes.sum() else 1
 
 
 def _jumps(costs: np.ndarray, k: int) -> np.ndarray:

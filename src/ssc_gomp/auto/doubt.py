@@ -14,7 +14,7 @@ from ..subspace.coordinates import Frame, to_sphere
 from ..subspace.mixture import Mixture
 from . import images
 from .cuts import cut
-from .explain import UNSETTLED, either
+from .explain import UNSETTLED, either, no_room
 from .graphs import connect
 from .separation import profile
 from .views import batch_width, reduce_rows, standardise
@@ -72,6 +72,8 @@ def doubts(X: Any, model: Any) -> list[str]:
         )
     if others := choices.get("other_counts"):
         reasons.append(f"The count is uncertain: {either(others)} clusters fit nearly as well.")
+    if absorbed := choices.get("absorbed"):
+        reasons.append(no_room(absorbed))
     sizes = np.bincount(model.labels_[model.labels_ >= 0])
     if islands := int((sizes < min(_ISLAND * sizes.mean(), 10)).sum()):
         reasons.append(

@@ -30,6 +30,7 @@ def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
         "near_copies": outcome.survey.near_copies,
         "compared_on": len(outcome.survey.rows),
         "in_graph": len(outcome.labels),
+        "absorbed": outcome.absorbed,
         "reassigned": outcome.moved,
         "support": round(outcome.support, 3),
         "other_counts": list(outcome.survey.other_counts),
@@ -48,6 +49,13 @@ def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
 def either(counts: list[int] | tuple[int, ...]) -> str:
     *first, last = map(str, sorted(counts))
     return f"{', '.join(first)} or {last}" if first else last
+
+
+def no_room(absorbed: int) -> str:
+    return (
+        f"{absorbed} small group(s) of points stand apart but were joined to larger clusters; "
+        "the count may be too low."
+    )
 
 
 def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> str:
@@ -70,13 +78,14 @@ def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> 
             "Different partitions fit nearly as well, so check the clusters against what you know "
             "before you rely on them."
         )
-    elif not outcome.survey.other_counts:
+    elif not outcome.survey.other_counts and not outcome.absorbed:
         sentences.append("The other good partitions that were tried differ little from this one.")
-    if outcome.survey.other_counts:
+    if others := outcome.survey.other_counts:
         sentences.append(
-            f"{either(outcome.survey.other_counts)} clusters fit nearly as well; give the count if you "
-            "know it."
+            f"{either(others)} clusters fit nearly as well; give the count if you know it."
         )
+    if outcome.absorbed:
+        sentences.append(no_room(outcome.absorbed))
     return " ".join(sentences)
 
 

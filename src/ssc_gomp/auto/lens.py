@@ -16,7 +16,7 @@ def reduction_for(X: Matrix, kind: str, shape: Shape | None, threads: int) -> Re
     X = thinned(X)
     if shape and kind in FEATURES:
         return Reduction(X, threads, partial(FEATURES[kind], shape=shape, threads=1), DERIVED_RANK)
-    return Reduction(X, threads, Scaling.of(X) if kind == "standardised" else None)
+    return Reduction(X, threads, Scaling.of(X).apply if kind == "standardised" else None)
 
 
 def lens_for(X: Matrix, best: Candidate, shape: Shape | None, threads: int) -> Lens:

@@ -19,7 +19,7 @@ _NEIGHBOURS = 8
 _FEWEST, _TAKEN = 20, 200  # points of a missed cluster: to count as one, and to join the sample
 _ROOM = 2000  # for all of them
 _LEAK = 0.2  # the share of its links that may lead elsewhere
-_TIGHTER = 0.9  # its points' distances from each other, over those from the sample
+_TIGHTER = 0.97  # its points' distances from each other, over those from the sample
 _MILD, _FRINGE = 0.2, 0.05  # a fringe has more than 5% of its points among the mildest 20%
 
 
@@ -32,16 +32,18 @@ def missed_clusters(
     shape: Shape | None,
     rng: np.random.Generator,
     threads: int,
-) -> np.ndarray:
-    """Positions in `rows` that should join those in `core`. `scores` are the rows' misfits."""
+) -> list[np.ndarray]:
+    """For each, positions in `rows` to join those in `core`. `scores` are the misfits."""
     scores = scores.copy()
     scores[core] = -np.inf
     count = min(max(int(_SHARE * len(rows)), len(core) // 2), _MOST, len(rows) - len(core))
     if count < _FEWEST:
-        return core[:0]
+        return []
     suspects = np.argpartition(scores, -count)[-count:]
     suspects = suspects[np.lexsort((suspects, scores[suspects]))]
     pool = X[rows[np.append(suspects, core)]]
+    if best.geometry == "linear":  # whitened noise would make every group look loose
+        best = best._replace(whitened=0)
     points = lens_for(pool, best, shape, threads)(pool, threads).near
     own = np.arange(count)
     found = Cells(points, threads).nearest(points[:count], _NEIGHBOURS, own, threads)
@@ -58,7 +60,7 @@ def missed_clusters(
     chosen = np.flatnonzero((sizes >= _FEWEST) & (leak < _LEAK) & (mild < _FRINGE) & (tight > 0.5))
     chosen = chosen[np.argsort(-sizes[chosen], kind="stable")][: _ROOM // _FEWEST]
     each = min(_TAKEN, _ROOM // max(len(chosen), 1))
-    return np.concatenate([core[:0], *(rng.permutation(suspects[group == g])[:each] for g in chosen)])
+    return [rng.permutation(suspects[group == g])[:each] for g in chosen]
 
 
 def _knots(found: np.ndarray) -> np.ndarray:

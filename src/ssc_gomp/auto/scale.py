@@ -60,24 +60,53 @@ def scale_up(
         with progress_bar(X.shape[0], progress, "Labelling") as advance:
             labels, scores = (v[rows] for v in classifier.assign(X, threads, False, advance))
         labels[core] = outcome.labels
-        return labels, scores, min(outcome.support, classifier.agreement) >= _CLEAR
+        clear = min(outcome.support, classifier.agreement) >= _CLEAR
+        return labels, scores, clear or _leak(outcome) < 1 - _CLEAR
 
+    added: list[np.ndarray] = []  # the missed clusters, by their positions in the core
     for fits in range(1, _FITS + 1):
         outcome = search(X[rows[core]], n_clusters, grid, rng, threads, progress, without)
+        if n_clusters is None:
+            outcome = outcome._replace(labels=_set_apart(outcome.labels, added))
         labels, scores, clear = extend(outcome)
         wider = not clear and can_widen(outcome) and len(core) < _GRAPH
-        if fits == _FITS or (wider and size <= _GRAPH and n_clusters):
+        if fits == _FITS:
             break
-        missed = missed_clusters(X, rows, core, scores, outcome.best, grid, rng, threads)
-        if not len(missed):
+        if not (missed := missed_clusters(X, rows, core, scores, outcome.best, grid, rng, threads)):
             break
-        core = np.append(core, missed)
+        for members in missed:
+            added.append(len(core) + np.arange(len(members)))
+            core = np.append(core, members)
 
     if wider:
         others = rng.permutation(np.delete(np.arange(size), core))
         core = np.append(core, others[: _GRAPH - len(core)])
         outcome = widen(X, rows[core], outcome, labels[core], grid, rng, threads, progress, without)
-        if len(core) == size:
-            return Scaled(outcome, grid, core, outcome.labels[np.argsort(core)], None)
-        labels, scores, _ = extend(outcome)
-    return Scaled(outcome, grid, core, labels, scores)
+        if len(core) < size:
+            labels, scores, _ = extend(outcome)
+        else:
+            labels = outcome.labels[np.argsort(core)]
+    absorbed = sum(_absorbed(outcome.labels, members) for members in added)
+    outcome = outcome._replace(absorbed=absorbed)
+    return Scaled(outcome, grid, core, labels, scores if len(core) < size else None)
+
+
+def _leak(outcome: Outcome) -> float:
+    """The share of the graph's weight that lies between clusters."""
+    edges = outcome.graph.tocoo()
+    between = outcome.labels[edges.row] != outcome.labels[edges.col]
+    return float(edges.data[between].sum() / (edges.data.sum() or 1))
+
+
+def _absorbed(labels: np.ndarray, members: np.ndarray) -> bool:
+    """Whether these points are a minority in the clusters that they were put in."""
+    return bool(np.median(np.bincount(labels)[labels[members]]) > 2 * len(members))
+
+
+def _set_apart(labels: np.ndarray, groups: list[np.ndarray]) -> np.ndarray:
+    """With no count to keep to, a cluster that the second look found stays one."""
+    labels = labels.copy()
+    for members in groups:
+        if _absorbed(labels, members):
+            labels[members] = labels.max() + 1
+    return np.unique(labels, return_inverse=True)[1]

@@ -15,7 +15,7 @@ from ..subspace.mixture import Mixture
 from .choice import Choice, agreement, choose
 from .copies import without_near_copies
 from .count import MOST, Count, estimate_count
-from .graphs import Advance, connect, connect_all, represent
+from .graphs import NARROW, Advance, connect, connect_all, represent
 from .images import Shape
 from .partitions import SPARE, Proposal, Reading, propose, spawn
 from .separation import Profile
@@ -46,6 +46,7 @@ class Outcome(NamedTuple):
     survey: Survey
     moved: int = 0  # points that the best graph alone would put elsewhere
     support: float = 1.0  # as in `Choice`
+    absorbed: int = 0  # small clusters that a sample missed, and that the count had no room for
 
 
 def search(
@@ -100,7 +101,9 @@ def search(
     choice, moved = decide(survey, final, proposals, mixture, threads, without)
     best, graph = finalists[choice.reading], final[choice.reading].graph
     coef = represent(views.points(best), best.p, best.depth, threads)
-    return Outcome(choice.labels, best, coef, graph, views.dimensions, survey, moved, choice.support)
+    return Outcome(
+        choice.labels, best, coef, graph, views.dimensions, survey, moved, choice.support
+    )
 
 
 def mixture_for(frame: Frame, k: int) -> Mixture:
@@ -158,6 +161,7 @@ def _count(views: Views, readings: dict[Candidate, Reading], rows: np.ndarray, m
         lambda i: Mixture.for_counting(views.for_subspaces(candidates[i]), rows),
         most,
         views.directional(),
+        [reading.graph for c, reading in readings.items() if c.depth == 1 and c.p > NARROW],
     )
 
 

@@ -180,7 +180,7 @@ class Scaling(NamedTuple):
         spread = X.std(axis=0)
         return cls(size, X.mean(axis=0), spread, spread > 1e-12 * np.abs(X).max(axis=0))
 
-    def __call__(self, X: Matrix) -> np.ndarray:
+    def apply(self, X: Matrix) -> np.ndarray:
         return (_dense(X) / self.size - self.mean)[:, self.varies] / self.spread[self.varies]
 
 
@@ -191,7 +191,7 @@ def standardise(X: Matrix) -> Matrix | None:
     scaling = Scaling.of(X)
     spread = scaling.spread[scaling.varies]
     mixed = len(spread) and spread.max() > _MIXED_UNITS * np.quantile(spread, 0.5, method="lower")
-    return scaling(X) if mixed else None
+    return scaling.apply(X) if mixed else None
 
 
 def _dense(X: Matrix) -> np.ndarray:

@@ -15,7 +15,7 @@ from .images import Shape
 from .lens import reduction_for
 from .partitions import SPARE, Proposal, Reading, from_graphs, spawn
 from .search import FEW_FINALISTS, Outcome, decide, mixture_for
-from .views import Candidate, frames_of, subspace_frame
+from .views import Candidate, Frames, frames_of, subspace_frame
 
 
 def can_widen(outcome: Outcome) -> bool:
@@ -39,10 +39,13 @@ def widen(
     """
     X, sample = X[rows], np.arange(len(sampled.labels))
     finalists = [*filter(_indexable, sampled.survey.profiles)][:FEW_FINALISTS]
-    frames, coordinates = {}, {}
+    frames: Frames = {}
+    coordinates = {}
     for kind in dict.fromkeys([finalists[0].features, *(c.kind for c in finalists)]):
-        coordinates[kind] = reduction_for(X[sample], kind, shape, threads)(X, threads)
-        frames |= frames_of(kind, *(v[sample] for v in coordinates[kind]), sample, threads)
+        coordinates[kind] = reduced, lengths = reduction_for(X[sample], kind, shape, threads)(
+            X, threads
+        )
+        frames |= frames_of(kind, reduced[sample], lengths[sample], sample, threads)
 
     def on_all(features: str, geometry: str) -> Frame:
         reduced, lengths = coordinates[geometry if geometry == "standardised" else features]

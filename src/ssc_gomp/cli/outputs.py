@@ -9,6 +9,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from .._atomic import atomic_path, unfinished
 from ..io import Points
 from ..io.output import labels_table
@@ -34,7 +36,12 @@ def write(
     with TemporaryDirectory() as folder, unfinished(Path(folder)):
         drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
         drafts["-o"].write_bytes(table)
-        for flag, save in (("--graph", _save_graph), ("--picture", _save_picture)):
+        for flag, save in (
+            ("--graph", _save_graph),
+            ("--picture", _save_picture),
+            ("--subspaces", _save_subspaces),
+            ("--outlier-scores", _save_scores),
+        ):
             if flag in targets:
                 drafts[flag] = Path(folder, flag[2:] + targets[flag].suffix.lower())
                 save(points, model, drafts[flag])
@@ -78,6 +85,21 @@ def _save_graph(points: Points, model: Any, path: Path) -> None:
     from scipy.sparse import save_npz
 
     (save_npz if path.suffix == ".npz" else mmwrite)(path, model.affinity_matrix_)
+
+
+def _save_subspaces(points: Points, model: Any, path: Path) -> None:
+    arrays: dict[str, Any] = {
+        f"{part}_{cluster}": getattr(subspace, part)
+        for cluster, subspace in enumerate(model.subspaces_)
+        for part in ("basis", "offset")
+    }
+    np.savez_compressed(path, **arrays)
+
+
+def _save_scores(points: Points, model: Any, path: Path) -> None:
+    delimiter = "\t" if path.suffix == ".tsv" else ","
+    clusters, scores = model.labels_.tolist(), model.outlier_scores_
+    path.write_bytes(labels_table(points.ids, clusters, delimiter, scores))
 
 
 def _save_picture(points: Points, model: Any, path: Path) -> None:

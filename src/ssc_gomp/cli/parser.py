@@ -130,6 +130,8 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--labels", metavar="FILE", help="score against the labels in this file")
     add("--labels-key", metavar="NAME", help="the column or array to take from --labels")
     add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
+    add("--subspaces", metavar="FILE", help="save each cluster's basis and offset (.npz)")
+    add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
     add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
     add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
     add("--mlflow", action="store_true", help="log to MLFLOW_TRACKING_URI, or else ./mlflow.db")

@@ -8,13 +8,18 @@ from pathlib import Path
 
 from .console import CommandError
 
-_SUFFIXES = {"--graph": (".npz", ".mtx"), "--picture": (".png", ".pdf", ".svg")}
+_SUFFIXES = {
+    "--graph": (".npz", ".mtx"),
+    "--picture": (".png", ".pdf", ".svg"),
+    "--subspaces": (".npz",),
+}
 _NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
 
 
 def check_outputs(args: Namespace) -> dict[str, Path]:
     """The paths to write, by flag."""
     asked = {"-o": args.output, "--graph": args.graph, "--picture": args.picture}
+    asked |= {"--subspaces": args.subspaces, "--outlier-scores": args.outlier_scores}
     targets: dict[str, Path] = {}
     for flag, name in asked.items():
         if name is None:
@@ -46,7 +51,10 @@ def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | Non
 def _misnamed(path: Path, flag: str) -> str | None:
     suffix = path.suffix.lower()
     if flag not in _SUFFIXES:
-        return "labels are written as text; end it in .csv or .tsv" if suffix in _NOT_TEXT else None
+        what = "labels" if flag == "-o" else "scores"
+        return (
+            f"{what} are written as text; end it in .csv or .tsv" if suffix in _NOT_TEXT else None
+        )
     return None if suffix in _SUFFIXES[flag] else f"end it in {' or '.join(_SUFFIXES[flag])}"
 
 

@@ -34,6 +34,7 @@ def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
         "n_clusters": int(model.n_clusters_),
         "n_clusters_estimated": args.clusters is None,
         "cluster_sizes": np.bincount(clusters[clusters >= 0]).tolist(),
+        "cluster_dimensions": model._dimensions(),
         "n_unassigned": int((clusters < 0).sum()),
         "scores": _scores(points.labels[scored], clusters[scored])
         if args.score and points.labels is not None
@@ -95,6 +96,7 @@ def result_lines(result: dict[str, Any], quiet: bool) -> Iterator[str]:
         how = " (estimated; -k sets the number)" if result["n_clusters_estimated"] else ""
         sizes = listing(map(str, result["cluster_sizes"]), 12)
         yield f"Found {count}{how} in {result['seconds']:.1f} s. Sizes: {sizes}."
+        yield f"Dimensions: {listing(map(str, result['cluster_dimensions']), 12)}."
     yield from (f"Warning: {warning}" for warning in result["warnings"])
     if result["doubts"]:
         yield "The result is doubtful:"

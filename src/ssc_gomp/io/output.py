@@ -3,19 +3,27 @@
 import csv
 import io
 import re
+from collections.abc import Iterable
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+\Z)(\s*[=+@-]|[\t\r])")
+_SPLITS = re.compile("[;\t\r]")  # in some spreadsheets
 
 
-def labels_table(ids: list[str], clusters: list[int], delimiter: str = ",") -> bytes:
+def labels_table(
+    ids: list[str], clusters: list[int], delimiter: str = ",", scores: Iterable[float] | None = None
+) -> bytes:
     """A name that a spreadsheet would run as a formula gets a leading apostrophe."""
-    text = io.StringIO()
+    text = io.TextIOWrapper(data := io.BytesIO(), "utf-8", "backslashreplace", newline="")
     writers = [
         csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
         for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC)
     ]
-    writers[0].writerow(["id", "cluster"])
-    for name, cluster in zip(ids, clusters, strict=True):
-        splits = any(character in name for character in ";\t\r")  # in some spreadsheets
-        writers[splits].writerow([f"'{name}" if _FORMULA.match(name) else name, cluster])
-    return text.getvalue().encode(errors="backslashreplace")
+    columns: dict[str, Iterable[float]] = {"cluster": clusters}
+    if scores is not None:
+        columns["outlier_score"] = (float(f"{score:.6g}") for score in scores)
+    writers[0].writerow(["id", *columns])
+    for name, *values in zip(ids, *columns.values(), strict=True):
+        safe = f"'{name}" if _FORMULA.match(name) else name
+        writers[bool(_SPLITS.search(name))].writerow([safe, *values])
+    text.flush()
+    return data.getvalue()

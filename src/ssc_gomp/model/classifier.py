@@ -12,7 +12,7 @@ import numpy as np
 from .._checks import Matrix
 from .._threads import parallel_map, spans
 from ..subspace.cells import Cells, sines
-from ..subspace.mixture import RIDGES, Subspace
+from ..subspace.mixture import RIDGES, Subspace, by_cluster
 from .lens import Lens, Sight, batches
 
 _VOTERS = 8
@@ -30,13 +30,12 @@ class Subspaces:
     """The clusters' subspace models, at the ridge that makes the fitted points likeliest."""
 
     def __init__(self, points: np.ndarray, labels: np.ndarray) -> None:
-        groups = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
-        groups = [rows[:: -(-len(rows) // _MODELLED)] for rows in groups]
+        groups = [rows[:: -(-len(rows) // _MODELLED)] for rows in by_cluster(labels)]
         for attempt in range(_TRIMS + 1):
             models = [Subspace(points[rows]) for rows in groups]
-            by_cluster = [model.left_out(RIDGES) for model in models]
-            best = (fits := np.vstack(by_cluster)).sum(axis=0).argmax()
-            trimmed = [*map(_without_strays, groups, (fit[:, best] for fit in by_cluster))]
+            left_out = [model.left_out(RIDGES) for model in models]
+            best = (fits := np.vstack(left_out)).sum(axis=0).argmax()
+            trimmed = [*map(_without_strays, groups, (fit[:, best] for fit in left_out))]
             if attempt == _TRIMS or sum(map(len, trimmed)) > 0.99 * len(fits):
                 break
             groups = trimmed

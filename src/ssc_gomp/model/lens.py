@@ -40,7 +40,7 @@ class Reduction:
         self._describe, self._columns, self._basis = describe, None, None
         unit, norms = self._unit_rows(X)
         self._longest = min(norms.max(), sys.float_info.max) or 1.0
-        if sparse.issparse(unit) and unit.shape[1] > rank:
+        if not isinstance(unit, np.ndarray) and unit.shape[1] > rank:
             used, place = np.unique(unit.indices, return_inverse=True)
             strongest = np.argsort(-np.bincount(place, np.square(unit.data)), kind="stable")
             self._columns = used[np.sort(strongest[:_COLUMNS])]

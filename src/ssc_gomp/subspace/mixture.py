@@ -18,6 +18,12 @@ _HELD = 2**22  # entries of the clusters whose models are remembered
 _SETTLED = 0.01  # the share of points that still move
 
 
+def by_cluster(labels: np.ndarray) -> list[np.ndarray]:
+    """The rows of each cluster."""
+    order, ends = np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels)).tolist()
+    return [order[a:b] for a, b in zip([0, *ends], ends, strict=False)]
+
+
 class Subspace:
     """The model of one cluster of unit points. Log-likelihoods are 0 for uniform directions."""
 
@@ -163,8 +169,7 @@ class Mixture:
         return list(models), np.sum(fits, axis=0)
 
     def _clusters(self, labels: np.ndarray) -> list[tuple[Subspace, np.ndarray]]:
-        order, ends = np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels)).tolist()
-        return [self._fit_cluster(order[a:b]) for a, b in zip([0, *ends], ends, strict=False)]
+        return [*map(self._fit_cluster, by_cluster(labels))]
 
     def _fit_cluster(self, members: np.ndarray) -> tuple[Subspace, np.ndarray]:
         key = members.tobytes()

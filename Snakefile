@@ -34,7 +34,17 @@ configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_
 
 config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv))
 
-for part in ["common", "job", "data", *EXPERIMENTS, "speed", "benchmark", "large", "report"]:
+for part in [
+    "common",
+    "job",
+    "data",
+    *EXPERIMENTS,
+    "speed",
+    "scale",
+    "benchmark",
+    "large",
+    "report",
+]:
 
     include: f"workflow/rules/{part}.smk"
 

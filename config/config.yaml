@@ -157,6 +157,13 @@ speed:
   repeats: 5 # the best of these counts; fewer for a long measurement
   max_points: {spams: 30000, sklearn: 3000, gram: 10000} # beyond these, too slow or too large
 
+# `snakemake scale`, which is not part of the default run; see docs/scale.md.
+scale:
+  n_points: [100000, 1000000]
+  mapped: 10000000 # points in the file for the command, at 400 bytes each; 0 skips it
+  images: [] # files of one real data set, each as {path: ..., labels: ...}
+  image_trials: 3 # seeds
+
 # `snakemake benchmark`, which is not part of the default run; see docs/benchmark.md.
 benchmark:
   folder: resources/benchmark # `snakemake --cores 1 download_benchmark` fills it

@@ -20,6 +20,7 @@ comparison:
   datasets: {orl: null}
 benchmark: {trials: 1, max_points: 1000}
 speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}
+scale: {n_points: [25000], mapped: 25000, image_trials: 1}
 bounds:
   trials: 200
   sweeps:

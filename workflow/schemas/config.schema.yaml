@@ -192,6 +192,18 @@ properties:
           spams: {type: integer}
           sklearn: {type: integer}
           gram: {type: integer}
+  scale:
+    <<: *section
+    properties:
+      n_points: {type: array, items: {type: integer, minimum: 100}}
+      mapped: {type: integer, minimum: 0}
+      images:
+        type: array
+        items:
+          <<: *section
+          required: [path]
+          properties: {path: {type: string}, labels: {type: string}, read: *read}
+      image_trials: *count
   large:
     <<: *section
     properties:

@@ -22,7 +22,7 @@ from .separation import Profile
 from .views import Candidate, Views, batch_width, build_views, list_candidates
 
 _SAMPLE = 2500  # points on which the candidates are compared; twice as many to find the count
-_FINALISTS, FEW_FINALISTS = 5, 3  # the latter where building them again is most of the work
+_FINALISTS, _FEW_FINALISTS = 5, 3  # the latter where building them again is most of the work
 _AXES = 128  # at most, for the subspace models
 _THREADS_PAY = 300  # points
 
@@ -69,7 +69,7 @@ def search(
     if n_clusters in (1, size) or (n_clusters is None and size < 6):
         return _outcome(np.arange(size) % (n_clusters or 1), views, candidates[0], threads)
 
-    seats = _FINALISTS if size < 3 * _SAMPLE else FEW_FINALISTS
+    seats = _FINALISTS if size < 3 * _SAMPLE else _FEW_FINALISTS
     work = len(candidates) * len(rows) + (seats * size if len(rows) < size else 0)
     with progress_bar(work, progress) as advance:
         most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)

@@ -1,4 +1,4 @@
-"""Cluster many more points than the sample had, by approximate graphs in its best views."""
+"""Cluster many more points than the sample had, by approximate graphs in its two best views."""
 
 from collections.abc import Collection
 
@@ -14,7 +14,7 @@ from .graphs import link, reach
 from .images import Shape
 from .lens import reduction_for
 from .partitions import SPARE, Proposal, Reading, from_graphs, spawn
-from .search import FEW_FINALISTS, Outcome, decide, mixture_for
+from .search import Outcome, decide, mixture_for
 from .views import Candidate, Frames, frames_of, subspace_frame
 
 
@@ -38,7 +38,8 @@ def widen(
     `labels` are those that the sample's model gives them. They compete with the graphs' own.
     """
     X, sample = X[rows], np.arange(len(sampled.labels))
-    finalists = [*filter(_indexable, sampled.survey.profiles)][:FEW_FINALISTS]
+    first, *rest = filter(_indexable, sampled.survey.profiles)
+    finalists = [first, *[c for c in rest if c[:3] != first[:3]][:1]]
     frames: Frames = {}
     coordinates = {}
     for kind in dict.fromkeys([finalists[0].features, *(c.kind for c in finalists)]):

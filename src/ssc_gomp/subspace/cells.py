@@ -16,7 +16,7 @@ from .._threads import parallel_map, spans
 
 SINGLE = 64  # dimensions from which neighbours are far enough apart for single precision
 ORTHOGONAL = 1e-6
-_EXACT = 4096  # points, up to which every cell is searched
+EXACT = 4096  # points, up to which every cell is searched
 _PROBES = 16
 _TRAINING, _STEPS = 40, 5  # points for each cell from which the lines are found; k-means steps
 _QUERIES = 8192  # at a time
@@ -31,8 +31,8 @@ class Cells:
         self._dtype = np.float32 if n >= SINGLE else np.float64
         points = points.astype(self._dtype, copy=False)
         self._lines = None
-        if size <= _EXACT or sparse.issparse(points):
-            self._members = [np.arange(size)[part] for part in spans(size, _EXACT)]
+        if size <= EXACT or sparse.issparse(points):
+            self._members = [np.arange(size)[part] for part in spans(size, _QUERIES // 2)]
         else:
             self._lines = _find_lines(points, math.isqrt(size), threads)
             cell = _closest(points, self._lines, threads)

@@ -135,6 +135,10 @@ def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[
                 re.compile(held.get("ignoring", ""))
             except re.error as error:
                 yield f"benchmark.datasets.{name}.held_out.ignoring: {error}"
+    for entry in config["scale"]["images"]:
+        for path in filter(None, (entry["path"], entry.get("labels"))):
+            if not Path(path).exists():
+                yield f"scale.images: {path} does not exist"
     large = config["large"]["path"]
     if large is not None and not Path(large).exists():
         yield f"large.path: {large} does not exist"

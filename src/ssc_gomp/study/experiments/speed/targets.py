@@ -1,20 +1,15 @@
 """The project's speed and memory targets, as ratios within one run of the benchmark."""
 
-import math
+from functools import partial
 from itertools import product
 
 import pandas as pd
 
+from ssc_gomp.study.analysis.targets import judge, look_up
+
 
 def check(speed: pd.DataFrame) -> pd.DataFrame:
-    """A row for each target. One whose measurements were not taken is `not run`."""
-
-    def value(column: str = "seconds", **where: object) -> float:
-        rows = speed
-        for name, wanted in where.items():
-            rows = rows[rows[name].isin([wanted])]
-        return float(rows[column].iloc[0]) if len(rows) else math.nan
-
+    value = partial(look_up, speed)
     rows = []
     for name, work, spams in (
         ("faces", {"data": "yaleb"}, 12),
@@ -47,9 +42,4 @@ def check(speed: pd.DataFrame) -> pd.DataFrame:
         noise, ratio = (value(method=stop, n_points=size, p=p) for stop in ("noise", "ratio"))
         quantity = f"{size:,} points, p = {p}: noise rule's time over the ratio rule's"
         rows.append((quantity, noise / ratio, "<=", 2))
-    table = pd.DataFrame(rows, columns=["quantity", "measured", "relation", "target"])
-    excess = (table["measured"] - table["target"]) * table["relation"].map({"<=": 1, ">=": -1})
-    table["verdict"] = (
-        (excess <= 0).map({True: "met", False: "missed"}).mask(excess.isna(), "not run")
-    )
-    return table
+    return judge(rows)

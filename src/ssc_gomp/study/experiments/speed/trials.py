@@ -1,8 +1,5 @@
 """Which measurements the benchmark takes, one after another."""
 
-import json
-import os
-import subprocess
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from importlib.util import find_spec
@@ -14,8 +11,8 @@ import pandas as pd
 from ssc_gomp._threads import allowed_cores
 from ssc_gomp.study.analysis.tables import write
 from ssc_gomp.study.runtime import machine
+from ssc_gomp.study.runtime.apart import measure_apart
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.runtime.warm import THREAD_VARIABLES
 
 from .measure import MODEL
 from .targets import check
@@ -58,15 +55,8 @@ def tasks(settings: Mapping[str, Any], faces: Sequence[str]) -> Iterator[Row]:
 
 def benchmark(settings: Mapping[str, Any], faces: list[str], seed: int, tables: list[str]) -> None:
     """The measurements, the targets and the machine, from all the cores that the job may use."""
-    rows = []
-    for task in tasks(settings, faces):
-        task = {"threads": allowed_cores(), "repeats": settings["repeats"], "seed": seed} | task
-        output = subprocess.check_output(
-            [sys.executable, "-m", f"{__package__}.measure", json.dumps(task)],
-            env=os.environ | dict.fromkeys(THREAD_VARIABLES, str(task["threads"])),
-        )
-        rows.append(task | json.loads(output.splitlines()[-1]))
-        print(rows[-1], file=sys.stderr, flush=True)
+    shared = {"threads": allowed_cores(), "repeats": settings["repeats"], "seed": seed}
+    rows = [measure_apart(f"{__package__}.measure", shared | t) for t in tasks(settings, faces)]
     columns = ["kind", "method", "data", "n_points", "p", "threads", "seconds"]
     columns += ["spectral_seconds", "flops", "peak_mb", "ccr"]
     speed = pd.DataFrame(rows).reindex(columns=columns).astype({"n_points": "Int64", "p": "Int64"})

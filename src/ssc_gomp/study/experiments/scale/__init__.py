@@ -1,0 +1,1 @@
+"""The automatic method on very many points, beside k-means."""

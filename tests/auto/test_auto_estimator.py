@@ -237,3 +237,9 @@ def test_no_proposal_changes_a_graph_that_another_thread_may_read(monkeypatch):
 def test_centres_decide_where_noise_blinds_the_graphs_and_the_subspaces(seed):
     X, truth = datasets.make_blobs(600, 200, centers=6, cluster_std=24, random_state=seed)
     assert rate(X, truth) > 0.8 > rate(X, truth, ablated("no-compactness", 6, 0))
+
+
+@pytest.mark.parametrize("direction", [[1], [1, 2]])
+def test_points_on_one_ray_are_compared_by_distance(direction):
+    X, truth = datasets.make_blobs(200, centers=[[1], [5]], cluster_std=0.1, random_state=0)
+    assert rate(X * direction, truth) == 1

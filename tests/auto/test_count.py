@@ -10,6 +10,8 @@ from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp.auto import count as counting
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
+from ssc_gomp.subspace.coordinates import to_sphere
+from ssc_gomp.subspace.mixture import Mixture
 
 # count, dimension, points in each, noise in each entry
 CLEAN = [
@@ -79,7 +81,7 @@ def test_counts_that_fit_nearly_as_well_are_named():
 def test_subspaces_settle_the_count_only_if_both_starts_leave_as_many(pieces, settled):
     first = np.arange(1000) // 100
     second = np.where(np.arange(1000) % 250 < 5, 10 + np.arange(1000) // 250, first)
-    mixture = mock.Mock(**{"gain.return_value": 0})
+    mixture = mock.Mock(gain=len, without_offshoots=np.array)
     mixture.merge.side_effect = [first, second if pieces == 14 else first]
     reading = mock.Mock(**{"levels.at.return_value": np.arange(1000) // 25})
     assert (counting._subspaces([reading], mixture, 10) is not None) == settled
@@ -89,3 +91,18 @@ def test_subspaces_settle_the_count_only_if_both_starts_leave_as_many(pieces, se
 def test_long_thin_clusters_are_counted_by_their_gaps(seed):
     X, _ = datasets.make_moons(3000, noise=0.05, random_state=seed)
     assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_short_points_of_a_subspace_are_no_cluster(seed):
+    rng = np.random.default_rng(seed)
+    bases = np.linalg.qr(rng.standard_normal((4, 20, 2)))[0]
+    X = (rng.standard_normal((4, 300, 2)) @ bases.transpose(0, 2, 1)).reshape(-1, 20)
+    X += 0.02 * rng.standard_normal(X.shape)
+    assert AutoSubspaceClustering(random_state=0).fit(X).n_clusters_ == 4
+
+
+def test_a_small_subspace_is_no_offshoot():
+    X, truth = make_subspaces(3, 30, 4, 300, sigma=0.1, random_state=0)
+    mixture, truth = Mixture(to_sphere(X[:610])), truth[:610]
+    np.testing.assert_array_equal(mixture.without_offshoots(truth), truth)

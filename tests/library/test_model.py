@@ -192,3 +192,41 @@ def test_a_quarter_of_uniform_outliers_ranks_last(estimator, count, n):
     strays = np.random.default_rng(0).standard_normal((60, n)) / n**0.5
     model = estimator(count, random_state=0).fit(np.vstack([subspaces(n, 0.2)[0], strays]))
     assert roc_auc_score(np.arange(240) >= 180, model.outlier_scores_) >= 0.99
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda X: np.column_stack([X, np.ones((len(X), 40))]),
+        lambda X: np.column_stack([X, X[:, 0]]),
+        lambda X: X - X.mean(axis=1, keepdims=True),
+        lambda X: np.column_stack([X, np.zeros((len(X), 400))]),
+        lambda X: np.float32(X + 1e4),
+        lambda X: sparse.csr_array(np.tile(X, 400)),
+    ],
+    ids=["constant", "repeated", "dependent", "unused", "far off in float32", "wide and sparse"],
+)
+def test_idle_features_change_no_dimension(change):
+    X = change(make_subspaces(1, 30, 4, 300, sigma=0.3, random_state=0)[0])
+    basis = fit_flat(X, np.arange(300)).basis
+    np.testing.assert_allclose(basis.T @ basis, np.eye(4), atol=1e-8)
+
+
+@pytest.mark.parametrize("aligned", [False, True])
+@pytest.mark.parametrize(
+    ("size", "n", "scales"),
+    [
+        (200, 30, [1] * 5),
+        (200, 30, [1]),
+        (200, 30, [3, 2, 1, 1, 0.5]),
+        (200, 9, 0.5 ** np.arange(3)),
+        (6, 50, [1] * 3),
+        (8, 50, [1] * 5),
+    ],
+)
+def test_without_noise_the_dimension_is_the_rank(size, n, scales, aligned):
+    rng = np.random.default_rng(0)
+    axes = np.eye(n) if aligned else np.linalg.qr(rng.standard_normal((n, n)))[0]
+    X = rng.standard_normal((size, len(scales))) * scales @ axes[: len(scales)]
+    flat = fit_flat(X, np.arange(size))
+    assert flat.dimension == len(scales) and not flat.offset.any()

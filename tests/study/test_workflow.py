@@ -42,6 +42,7 @@ CONFIG = {
         "sphere": {"dims": [6], "trials": 50},
     },
     "speed": {"p": [1], "n_points": [100], "repeats": 1},
+    "scale": {"n_points": [], "mapped": 200},
 }
 
 
@@ -229,14 +230,16 @@ def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path
     slow = {"ensc": {"estimator": "ssc_gomp.study.baselines.EnSC", "slow": True}}
     prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"methods": slow}})
     assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed", "benchmark_results"}
-    study(tmp_path, "speed", "slow_baselines")
+    study(tmp_path, "speed", "scale", "slow_baselines")
+    scale = pd.read_csv(tmp_path / "results/tables/scale.csv", index_col="method")
+    assert (scale.loc[["auto", "command"], "ccr"] > 0.9).all()
     speed = pd.read_csv(tmp_path / "results/tables/speed.csv")
     assert set(speed["method"]) >= {"gomp", "sklearn", "gram"} and (speed["seconds"] > 0).all()
     assert list(pd.read_csv(tmp_path / "results/slow_baselines/comparison.csv")["method"]) == [
         "ensc"
     ]
     experiments = {name for (name,) in query(tmp_path, "SELECT name FROM experiments")}
-    assert experiments >= {"ssc-gomp/speed", "ssc-gomp/slow_baselines"}
+    assert experiments >= {"ssc-gomp/speed", "ssc-gomp/scale", "ssc-gomp/slow_baselines"}
 
 
 @pytest.mark.parametrize(("size", "stop"), [(100, "noise"), (3000, "ratio")], ids=["Gram", "tiled"])

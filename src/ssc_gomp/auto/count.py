@@ -110,6 +110,7 @@ def _subspaces(readings: Sequence[Reading], mixture: Mixture, k: int) -> np.ndar
     if first.max() + 1 > 0.75 * (pieces.max() + 1):
         return None
     second = mixture.merge(readings[:2][-1].levels.at(2 * first.max() + 6))
+    first, second = (mixture.without_offshoots(labels) for labels in (first, second))
     # Subgroups of a cluster agree with it too, but more pieces leave more of them.
     same = abs(first.max() - second.max()) <= 1 + first.max() // 20
     if not same or agreement(first, second) <= _SAME:

@@ -76,9 +76,13 @@ class Views(NamedTuple):
 
 
 def _parallel(frames: Frames) -> bool:
-    """Whether the rows lie so far from the origin that rounding hides their directions."""
-    energy = frames["given", "linear"].energy
-    return energy[1:].sum() < 1e-10 * energy[0] and len(frames["given", "affine"].energy) > 1
+    """Whether directions tell the rows nothing, as rounding hides them far from the origin.
+
+    Rows along one whole line through the origin are a subspace, unless that line is all there is.
+    """
+    linear, spread = frames["given", "linear"], len(frames["given", "affine"].energy)
+    one_sided = len(linear.axes) == 1 or abs(linear.scores[:, 0].mean()) > 0.99
+    return linear.energy[1:].sum() < 1e-10 * linear.energy[0] and spread > (0 if one_sided else 1)
 
 
 def subspace_frame(frames: Frames, candidate: Candidate) -> tuple[str, str]:

@@ -34,7 +34,9 @@ def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
         "n_clusters": int(model.n_clusters_),
         "n_clusters_estimated": args.clusters is None,
         "cluster_sizes": np.bincount(clusters[clusters >= 0]).tolist(),
-        "cluster_dimensions": model._dimensions(),
+        "cluster_dimensions": None
+        if args.quiet and not (args.json or args.mlflow)
+        else model._dimensions(),
         "n_unassigned": int((clusters < 0).sum()),
         "scores": _scores(points.labels[scored], clusters[scored])
         if args.score and points.labels is not None

@@ -1,19 +1,18 @@
 """Each cluster's subspace in the original features, with its dimension estimated."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from .._checks import Matrix
+from ..subspace.coordinates import eigenpairs
+from .dimension import STEP, Space, estimate
 from .lens import take_columns
 
 _MEMBERS, _ENTRIES = 400, 2**19  # of a cluster: as many as the larger allows
-_ROUNDING = {4: 1e-6, 8: 1e-13}  # by the bytes of a number, as a share of the points' size
-_STEP = 1.3  # the ratio of one singular value to the next that sets signal off from noise
-_FAINT = 0.05  # of the largest value; a cliff below this only ends nearly constant features
-_FALL, _MOST = 2, 0.94  # a step in noise that is not white, and the variance before it
-_CLEAR = 3  # times the median value, where the values have no step
+_ROUNDING = {4: 2e-7, 8: 1e-13}  # by the bytes of a number, as a share of its size
 _FEW = 20  # members, too few to tell strays
 _STRAY = 2  # times the median distance from the subspace
 
@@ -40,51 +39,66 @@ class Flat:
 
 def fit_flat(X: Matrix, rows: np.ndarray) -> Flat:
     """Of `rows` of `X`, less strays."""
-    points, columns = _dense_sample(X, rows)
-    flat = _fit_dense(points)
-    basis, offset = np.zeros((X.shape[1], flat.dimension)), np.zeros(X.shape[1])
-    basis[columns], offset[columns] = flat.basis, flat.offset
-    return Flat(basis, offset)
+    points, space, size, lift = _coordinates(X, rows)
+    flat = _fit(points, space)
+    return Flat(lift(flat.basis), size * lift(flat.offset[:, None])[:, 0])
 
 
 def dimension(X: Matrix, rows: np.ndarray) -> int:
     """That of `fit_flat`, without a basis as long as all the features of sparse data."""
-    return _fit_dense(_dense_sample(X, rows)[0]).dimension
+    return _fit(*_coordinates(X, rows)[:2]).dimension
 
 
-def _dense_sample(X: Matrix, members: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Evenly spaced rows, on the columns that they use. Unused ones would pass for silence."""
+def _coordinates(
+    X: Matrix, members: np.ndarray
+) -> tuple[np.ndarray, Space, float, Callable[[np.ndarray], np.ndarray]]:
+    """Evenly spaced members, over their size, in no more dimensions than there are of them.
+
+    The function takes columns in these dimensions back to the features.
+    """
     rows = X[members[:: -(-len(members) // max(_MEMBERS, _ENTRIES // X.shape[1]))]]
-    if isinstance(rows, np.ndarray):
-        columns = np.flatnonzero(rows.any(axis=0))
-        return rows[:, columns], columns
-    columns = np.unique(rows.indices)
-    return sparse.csr_array(take_columns(rows, columns)).toarray(), columns
-
-
-def _fit_dense(X: np.ndarray) -> Flat:
-    n, rounding, size = X.shape[1], _ROUNDING[X.itemsize], float(np.abs(X).max())
-    X, span = X.astype(np.float64) / size, None
-    if len(X) < n:
-        span, factor = np.linalg.qr(X.T)
-        X = factor.T
-    X = X[_core(X, n, rounding)]
-    values, axes = _spectrum(X - (offset := X.mean(axis=0)))
-    d = _dimension(values, (len(X), n), rounding)
-    if d == n:
-        offset = np.zeros(n)
+    used = np.flatnonzero(rows.any(0)) if isinstance(rows, np.ndarray) else np.unique(rows.indices)
+    rows = take_columns(rows, used).astype(np.float64)
+    rows = rows / (size := float(abs(rows).max()))
+    rounding, varying = _ROUNDING[X.dtype.itemsize], len(used)
+    if sparse.issparse(rows) and rows.shape[0] * len(used) > 4 * _ENTRIES:
+        energy, mixtures = eigenpairs(sparse.csr_array(rows @ rows.T).toarray())
+        points, rounding = mixtures * np.sqrt(energy), 1e-6
+        factors = [rows.T, mixtures / np.sqrt(energy)]
     else:
+        points, factors = rows if isinstance(rows, np.ndarray) else rows.toarray(), []
+        varying = int((points != points[0]).any(axis=0).sum())
+        rounding = max(rounding * float(np.median(np.abs(points).max(axis=0))), 1e-14)
+        if len(points) < len(used):
+            span, triangle = np.linalg.qr(points.T)
+            points, factors = triangle.T, [span]
+
+    def lift(columns: np.ndarray) -> np.ndarray:
+        for factor in reversed(factors):
+            columns = factor @ columns
+        whole = np.zeros((X.shape[1], columns.shape[1]))
+        whole[used] = columns
+        return whole
+
+    return points, Space(X.shape[1], varying, rounding), size, lift
+
+
+def _fit(X: np.ndarray, space: Space) -> Flat:
+    X = X[_core(X, space)]
+    values, axes = _spectrum(X - (mean := X.mean(axis=0)))
+    d = estimate(values, len(X), space)
+    if d < X.shape[1]:
         through_origin, directions = _spectrum(X)
-        if through_origin[d] <= _STEP * max(values[d], _floor((len(X), n), rounding)):
-            axes, offset = directions, np.zeros(len(offset))
-    if span is None:
-        return Flat(axes[:, :d], size * offset)
-    return Flat(span @ axes[:, :d], size * (span @ offset))
+        if through_origin[d] > STEP * max(values[d], space.floor(len(X))):
+            return Flat(axes[:, :d], mean)
+        axes = directions
+    return Flat(axes[:, :d], np.zeros(X.shape[1]))
 
 
-def _core(X: np.ndarray, n: int, rounding: float) -> np.ndarray:
-    """A mask of the points that are not far from the subspace of most. They came from Rⁿ."""
+def _core(X: np.ndarray, space: Space) -> np.ndarray:
+    """A mask of the points that are not far from the subspace of most."""
     kept = np.ones(len(X), bool)
+    rounding = space.floor(1)
     if len(X) < _FEW:
         return kept
     # At first each point has the same pull, however far away it is.
@@ -93,13 +107,13 @@ def _core(X: np.ndarray, n: int, rounding: float) -> np.ndarray:
     pulled = moved / np.maximum(lengths / (np.median(lengths) or 1), 1)
     for _ in range(3):
         values, axes = _spectrum(pulled - pulled.mean(axis=0))
-        d = _dimension(values, (len(pulled), n), rounding)
+        d = estimate(values, len(pulled), space)
         if kept.all():  # an axis too few would drop the points along it, and so confirm itself
             d += int(d < len(values) and values[d] > _STRAY * np.median(values))
         apart = moved - pulled.mean(axis=0)
         along = apart @ axes[:, :d]
         distances = np.linalg.norm(apart - along @ axes[:, :d].T, axis=1)
-        before, kept = kept, distances <= _STRAY * np.median(distances[kept]) + 100 * rounding
+        before, kept = kept, distances <= _STRAY * np.median(distances[kept]) + 10 * rounding
         if 3 * d < len(pulled):  # a lone stray is fitted well by an axis of its own
             kept &= np.square(along / (values[:d] + rounding)).sum(axis=1) < 0.9
         if np.array_equal(before, kept):
@@ -113,37 +127,3 @@ def _spectrum(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     square = np.linalg.qr(X, mode="r") if len(X) > X.shape[1] else X
     _, values, rows = np.linalg.svd(square, full_matrices=False)
     return values, rows.T
-
-
-def _floor(shape: tuple[int, ...], rounding: float) -> float:
-    return rounding * (shape[0] ** 0.5 + shape[1] ** 0.5)
-
-
-def _dimension(values: np.ndarray, shape: tuple[int, ...], rounding: float) -> int:
-    """From the singular values of centred points.
-
-    White noise is cut off at the threshold of Gavish and Donoho (2014), which takes the median
-    value for noise. If it is not, the signal ends in a cliff further on. Noise that is not
-    white passes the threshold in part, and the signal ends in an earlier fall. Where the values
-    only fade away, any dimension is a convention, and ours counts those well above the median.
-    """
-    shape = shape[0] - 1, shape[1]
-    values = np.maximum(values[: min(shape)], _floor(shape, rounding))
-    if not len(values):
-        return 0
-    ratio = min(shape) / max(shape)
-    threshold = (0.56 * ratio**3 - 0.95 * ratio**2 + 1.82 * ratio + 1.43) * np.median(values)
-    d = int((values > threshold).sum())
-    steps = values[:-1] / values[1:]
-    # The values of noise fall more steeply in a squarer matrix, and its last few by any amount.
-    steep = (steps > 1 + 4 * ratio**0.5) & (values[:-1] > _FAINT * values[0])
-    # And a cliff before the last two of few points says only that some points are alike.
-    cliffs = np.flatnonzero(steep[: max(shape[0] - 3, 0)][: max(max(shape) - 4, 0)]) + 1
-    if len(cliffs) and cliffs[-1] > d:
-        return int(cliffs[-1])
-    if not d or steps[d - 1] > _STEP:
-        return d
-    variance = np.cumsum(np.square(values))
-    if len(falls := np.flatnonzero((steps[:d] > _FALL) & (variance[:d] > _MOST * variance[-1]))):
-        return int(falls[0]) + 1
-    return min(d, int((values > _CLEAR * np.median(values)).sum()) or d)

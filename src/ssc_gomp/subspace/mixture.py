@@ -15,6 +15,7 @@ _STRAY = -3.0  # the log-probability that a point belongs to no cluster
 _STEPS, _ROUNDS = 4, 30
 _FEW = 20  # points, too few to tell strays from a poorly sampled subspace
 _HELD = 2**22  # entries of the clusters whose models are remembered
+_SLIGHT = 0.25  # of the usual margin by which a point prefers its cluster
 _SETTLED = 0.01  # the share of points that still move
 
 
@@ -162,6 +163,26 @@ class Mixture:
                 break
             labels = np.unique(joined[labels], return_inverse=True)[1]
         return labels
+
+    def without_offshoots(self, labels: np.ndarray) -> np.ndarray:
+        """Dissolve the clusters whose points another cluster explains nearly as well.
+
+        The short points of a subspace have noisier directions, and so a model of their own.
+        """
+        if not labels.any():
+            return labels
+        table, rows, sizes = self.likelihoods(labels), np.arange(len(labels)), np.bincount(labels)
+        own = table[rows, labels]
+        table[rows, labels] = -np.inf
+        margins = own - table.max(axis=1)
+        relative = np.bincount(labels, margins) / sizes / max(np.median(margins), 1e-9)
+        small = sizes < np.median(sizes[labels]) / 4
+        gone = small & (relative < _SLIGHT)
+        large = np.where(small, np.inf, relative)  # one at most, for it may be half of another
+        gone[large.argmin()] = large.min() < _SLIGHT / 5 and (~small).sum() > 1
+        table[:, gone] = -np.inf
+        moved = np.where(gone[labels], table.argmax(axis=1), labels)
+        return np.unique(moved, return_inverse=True)[1]
 
     def _fit(self, labels: np.ndarray) -> tuple[list[Subspace], np.ndarray]:
         """The clusters' models, and by ridge the log-likelihood of the points in their own."""

@@ -30,7 +30,8 @@ def with_a_small_cluster(size=10_000, n=30):
 
 @pytest.mark.parametrize("count", [4, None])
 @pytest.mark.parametrize("strays", [0, 100])
-def test_a_cluster_that_the_sample_misses_is_found(count, strays):
+def test_a_cluster_that_the_sample_misses_is_found(count, strays, monkeypatch):
+    monkeypatch.setattr(scale, "_GRAPH", 10**5 if strays else 10**4)
     X, truth = with_a_small_cluster()
     X = np.vstack([X, np.random.default_rng(0).standard_normal((strays, 30)) / 30**0.5])
     model = AutoSubspaceClustering(count, 0).fit(X)

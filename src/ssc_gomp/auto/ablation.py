@@ -16,7 +16,7 @@ ABLATIONS = {
     "no-refinement": "no point moves to its likeliest subspace",
     "no-separation": "the graphs have no say in the choice",
     "no-gain": "the subspaces have no say in the choice",
-    "no-compactness": "the centres have no say, and propose nothing",
+    "no-compactness": "the centres propose nothing, and never decide",
     "no-agreement": "the other views have no say in the choice",
     "no-evenness": "even sizes count for nothing in the choice",
 }

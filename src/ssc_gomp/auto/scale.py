@@ -24,6 +24,7 @@ _SAMPLE, _EACH = 5000, 40  # points, or so many for each cluster
 _GRAPH = 100_000  # points in the wider graph, at most
 _FITS = 3  # of the sample, at most
 _CLEAR = 0.99  # the support, and the share of left-out points that get their label back
+_UNANIMOUS = 0.999
 
 
 class Scaled(NamedTuple):
@@ -53,37 +54,45 @@ def scale_up(
     core = rng.choice(size, max(_SAMPLE, _EACH * (n_clusters or 0)), replace=False)
     grid = find_shape(X[rows[core]]) if isinstance(shape, str) else shape
 
-    def extend(outcome: Outcome) -> tuple[np.ndarray, np.ndarray, bool]:
+    def learn() -> Classifier:
         points = X[rows[core]]
         lens = lens_for(points, outcome.best, grid, threads)
-        classifier = Classifier(points, outcome.labels, lens, threads)
+        return Classifier(points, outcome.labels, lens, threads)
+
+    def extend(classifier: Classifier, votes: bool) -> tuple[np.ndarray, np.ndarray]:
         with progress_bar(X.shape[0], progress, "Labelling") as advance:
-            labels, scores = (v[rows] for v in classifier.assign(X, threads, False, advance))
+            labels, scores = (v[rows] for v in classifier.assign(X, threads, votes, advance))
         labels[core] = outcome.labels
-        clear = min(outcome.support, classifier.agreement) >= _CLEAR
-        return labels, scores, clear or _leak(outcome) < 1 - _CLEAR
+        return labels, scores
+
+    def look(scores: np.ndarray) -> list[np.ndarray]:
+        return missed_clusters(X, rows, core, scores, outcome.best, grid, rng, threads)
 
     added: list[np.ndarray] = []  # the missed clusters, by their positions in the core
     for fits in range(1, _FITS + 1):
         outcome = search(X[rows[core]], n_clusters, grid, rng, threads, progress, without)
         if n_clusters is None:
             outcome = outcome._replace(labels=_set_apart(outcome.labels, added))
-        labels, scores, clear = extend(outcome)
-        wider = not clear and can_widen(outcome) and len(core) < _GRAPH
-        if fits == _FITS:
-            break
-        if not (missed := missed_clusters(X, rows, core, scores, outcome.best, grid, rng, threads)):
-            break
+        classifier, missed = learn(), []
+        # A count that forces a split hints at a missed cluster, which the quicker judge may find.
+        if fits == 1 and classifier.votes and outcome.support < _UNANIMOUS and size > _GRAPH:
+            missed = look(extend(classifier, votes=False)[1])
+        if not missed:
+            labels, scores = extend(classifier, classifier.votes)
+            if fits == _FITS or not (missed := look(scores)):
+                break
         for members in missed:
             added.append(len(core) + np.arange(len(members)))
             core = np.append(core, members)
 
-    if wider:
+    clear = min(outcome.support, classifier.agreement) >= _CLEAR or _leak(outcome) < 1 - _CLEAR
+    if not clear and can_widen(outcome) and len(core) < _GRAPH:
         others = rng.permutation(np.delete(np.arange(size), core))
         core = np.append(core, others[: _GRAPH - len(core)])
         outcome = widen(X, rows[core], outcome, labels[core], grid, rng, threads, progress, without)
         if len(core) < size:
-            labels, scores, _ = extend(outcome)
+            classifier = learn()
+            labels, scores = extend(classifier, classifier.votes)
         else:
             labels = outcome.labels[np.argsort(core)]
     absorbed = sum(_absorbed(outcome.labels, members) for members in added)

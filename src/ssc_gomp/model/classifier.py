@@ -79,6 +79,8 @@ class Classifier:
     ----------
     agreement : float
         The share of the fitted points that get their own label when they are left out.
+    votes : bool
+        Whether the neighbours have any say.
     """
 
     def __init__(self, X: Matrix, labels: np.ndarray, lens: Lens, threads: int) -> None:
@@ -94,23 +96,24 @@ class Classifier:
         self.agreement = float(max(right))
         good = [say for say, r in zip(_SAYS, right, strict=True) if r >= max(right) - 0.001]
         self._say = good[0] and good[len(good) // 2]  # subspaces alone are much faster
+        self.votes = self._say > 0
 
     def assign(
         self,
         X: Matrix,
         threads: int,
-        recognise: bool = True,
+        neighbours: bool = True,
         advance: Callable[[int], object] | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """The rows' clusters and outlier scores. All-zero rows get -1 and infinity.
 
-        With `recognise`, a fitted point keeps its label, which costs a search for neighbours.
+        Without the search for `neighbours` there is no vote, nor do fitted points keep labels.
         """
         labels, scores = np.empty(X.shape[0], np.int64), np.empty(X.shape[0])
 
         def run(part: slice) -> None:
             rows = X[part]
-            labels[part], scores[part] = self._assign(rows, recognise or self._say > 0)
+            labels[part], scores[part] = self._assign(rows, neighbours)
             zero = ~rows.any(axis=1) if isinstance(rows, np.ndarray) else abs(rows).sum(1) == 0
             labels[part][zero], scores[part][zero] = -1, np.inf
             if advance is not None:

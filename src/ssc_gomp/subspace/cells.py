@@ -17,7 +17,7 @@ from .._threads import parallel_map, spans
 SINGLE = 64  # dimensions from which neighbours are far enough apart for single precision
 ORTHOGONAL = 1e-6
 EXACT = 4096  # points, up to which every cell is searched
-_PROBES = 16
+_PROBES = 16  # cells searched, or an eighth of them if that is fewer
 _TRAINING, _STEPS = 40, 5  # points for each cell from which the lines are found; k-means steps
 _QUERIES = 8192  # at a time
 _BLOCK = 2**18  # inner products held at a time
@@ -65,7 +65,8 @@ class Cells:
         everyone = np.arange(len(barred))
         visits = [(everyone, cell) for cell in range(len(self._members))]
         if self._lines is not None:
-            cells, values = _empty(len(barred), _PROBES, self._dtype)
+            probes = min(_PROBES, len(self._members) // 8)
+            cells, values = _empty(len(barred), probes, self._dtype)
             lines, none = np.arange(len(self._members)), np.full(len(barred), -1)
             _offer(queries @ self._lines, everyone, lines, none, cells, values)
             # The nearest cells come first, so that few members of the others have to be ranked.

@@ -22,7 +22,7 @@ MOST = 480
 _FREE = 0.04  # cuts that cost less than this are all but equal
 _BAND = 1.3  # of counts within this factor, only the one with the largest jump is examined
 # Of the jump, the evenness, the imbalance, and the logarithms of the gain, the leak and the count.
-_WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.075, -0.02])
+_WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.045, -0.02])
 _NEARLY = 0.04  # in merit
 _NO_JUMP = 0.08
 _SAME = 0.95  # agreement

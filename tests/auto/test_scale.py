@@ -44,6 +44,14 @@ def test_a_cluster_that_the_sample_misses_is_found(count, strays, monkeypatch):
         assert [s.dimension for s in model.subspaces_] == [4] * 4 and not doubts(X, model)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_cluster_with_a_few_points_in_the_sample_is_found(seed, monkeypatch):
+    monkeypatch.setattr("ssc_gomp.subspace.cells.EXACT", 600)
+    X, truth = make_subspaces(4, 60, 6, 2000, 0.3, 0.2, random_state=0)
+    model = AutoSubspaceClustering(4, seed).fit(X[:6060])
+    assert ccr(truth[:6060], model.labels_) == 1
+
+
 def test_a_cluster_with_no_room_raises_a_doubt():
     X, _ = with_a_small_cluster()
     model = AutoSubspaceClustering(3, 0).fit(X)

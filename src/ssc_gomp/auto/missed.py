@@ -16,6 +16,7 @@ from .views import Candidate
 
 _SHARE, _MOST = 0.02, 50_000  # of the points, which are examined
 _NEIGHBOURS = 8
+_OVERLOOKED = 14  # the sample may hold fewer points of a cluster than this, and still miss it
 _FEWEST, _TAKEN = 20, 200  # points of a missed cluster: to count as one, and to join the sample
 _ROOM = 2000  # for all of them
 _LEAK = 0.2  # the share of its links that may lead elsewhere
@@ -46,8 +47,11 @@ def missed_clusters(
         best = best._replace(whitened=0)
     points = lens_for(pool, best, shape, threads)(pool, threads).near
     own = np.arange(count)
-    found = Cells(points, threads).nearest(points[:count], _NEIGHBOURS, own, threads)
-    known = Cells(points[count:], threads).nearest(points[:count], 3, threads=threads)[:, -1]
+    # A small cluster has no cell of its own, so cells would scatter its points.
+    found = Cells(points, exact=True).nearest(points[:count], _NEIGHBOURS, own, threads)
+    known = Cells(points[count:], threads).nearest(points[:count], _OVERLOOKED, None, threads)[
+        :, -1
+    ]
     among = sines(points[:count], points, found[:, -1])
     tighter = among < _TIGHTER * sines(points[:count], points[count:], known)
 

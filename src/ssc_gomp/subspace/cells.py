@@ -24,14 +24,14 @@ _BLOCK = 2**18  # inner products held at a time
 
 
 class Cells:
-    """An index of `points`. It is exact if they are few, or sparse."""
+    """An index of `points`. It is exact on request, or if they are few or sparse."""
 
-    def __init__(self, points: Matrix, threads: int = 1) -> None:
+    def __init__(self, points: Matrix, threads: int = 1, exact: bool = False) -> None:
         size, n = points.shape
         self._dtype = np.float32 if n >= SINGLE else np.float64
         points = points.astype(self._dtype, copy=False)
         self._lines = None
-        if size <= EXACT or sparse.issparse(points):
+        if exact or size <= EXACT or sparse.issparse(points):
             self._members = [np.arange(size)[part] for part in spans(size, _QUERIES // 2)]
         else:
             self._lines = _find_lines(points, math.isqrt(size), threads)

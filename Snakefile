@@ -6,10 +6,9 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 from ssc_gomp.study.experiments.faces import NO_FACES
-from ssc_gomp.study.runtime import lock, warm
+from ssc_gomp.study.runtime import code, due, lock, preflight, slurm
 from ssc_gomp.study.runtime.config import complete
 from ssc_gomp.study.runtime.configfile import or_exit, readable
-from ssc_gomp.study.runtime.timers import cancel_timers
 
 min_version("9.27")
 
@@ -21,6 +20,7 @@ EXPERIMENTS = [
     "readings",
     "drift",
     "faces",
+    "controls",
     "bounds",
     "comparison",
 ]
@@ -33,6 +33,10 @@ configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_
 
 
 config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv))
+code.find_own_modules()
+due.rerun_stale_jobs()
+if not workflow.is_main_process:
+    lock.refuse_orphan()
 
 for part in [
     "common",
@@ -59,14 +63,12 @@ rule all:
 
 onstart:
     lock.lock_folder()
-    warm.start()
-
-
-onerror:
-    cancel_timers()
+    preflight.check_methods(workflow.dag.needrun_jobs())
+    slurm.retry_preempted_jobs()
 
 
 onsuccess:
-    cancel_timers()
+    if not workflow.touch:
+        due.refuse_stale_results(workflow.dag.jobs)
     if "yaleb" not in SOURCES and Path("results/report.html").exists():
         logger.warning(NO_FACES)

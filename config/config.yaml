@@ -37,7 +37,13 @@ readings:
   skip_sigma: [0, 0.02, 0.2, 0.3, 0.6, 0.8, 1.5, 3]
   trials: 16 # at most synthetic.trials
 
-# Why GOMP wins or loses: the grid's densest panels, with the residual held in the true subspace.
+# The readings' grid, the faces and the digits again, with as many neighbours for every p.
+controls:
+  fixed: [6, 12] # neighbours; OMP also gets the number that each variant kept
+  depths: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 15, 18] # for the curves; each p takes its multiples
+  depth_trials: 4 # the first trials of each cell
+
+# Why GOMP wins or loses: the grid's densest panels, with the residual's direction changed.
 drift:
   sigma: [0.01, 0.2]
   trials: 15 # at most synthetic.trials

@@ -6,6 +6,7 @@ name: ssc-gomp-quick
 deviation: {trials: 5}
 synthetic: {rho: [0.3, 0.9], phi: [3, 5], sigma: [0.1, 0.4], trials: 4}
 readings: {extra_phi: [], trials: 3}
+controls: {depths: [2, 3, 6, 12], depth_trials: 2}
 drift: {trials: 3}
 yaleb: {n_clusters: [2, 5], trials: 3}
 digits: {n_clusters: [2, 5], trials: 3}

@@ -7,4 +7,5 @@ executor: slurm
 jobs: 100
 local-cores: 2
 latency-wait: 60 # shared disks can be slow to show a worker's files
-retries: 2 # a job that is killed or preempted runs again alone
+slurm-requeue: true # Slurm may start a preempted job again
+retries: 2 # a job that is killed, or preempted and not requeued, runs again alone

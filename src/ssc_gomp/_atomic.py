@@ -3,11 +3,13 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 _unfinished: set[Path] = set()
+# Each may refuse a write, by raising, just before the file takes its place.
+before_replacing: list[Callable[[], None]] = []
 
 
 @contextmanager
@@ -41,6 +43,8 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
             yield scratch
         if target.exists():
             shutil.copymode(target, scratch)
+        for check in before_replacing:
+            check()
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracle import table_one
+from ssc_gomp.study.verdicts.advice import advise
 
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study.data.grid import draw, grid_case
@@ -12,7 +13,6 @@ from ssc_gomp.study.experiments.readings.findings import who_wins
 from ssc_gomp.study.experiments.readings.fit import fit_to_fig_6
 from ssc_gomp.study.experiments.readings.tables import build
 from ssc_gomp.study.experiments.readings.trials import under_readings
-from ssc_gomp.study.verdicts.advice import advise
 
 GRID = {"n_clusters": 3, "ambient_dim": 60, "subspace_dim": 4, "trials": 1}
 GRID |= {"rho": [0.7], "phi": [4], "sigma": [0.5]}

@@ -3,35 +3,52 @@
 import os
 
 from ssc_gomp.study import report as report_package
-from ssc_gomp.study.runtime import code
 from ssc_gomp.study.tracking import receipts
 
 SEED = config["seed"]
+JOBS = f"results/jobs/{config['name']}"
 VARIANTS = config["variants"]
 STYLE = Path(report_package.__file__).with_name("style.css")
 # On a cluster, two processes of Snakemake run beside a job and count towards its memory.
 SNAKEMAKE_MB = 300
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+# By default glibc returns each large array to the system, and the next trial faults it in again.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
 
 
 pathvars:
-    jobs=f"results/jobs/{config['name']}",
+    jobs=JOBS,
     logs=f"logs/{config['name']}",
 
 
 wildcard_constraints:
     p=r"\d+",
-    stop="[a-z]+",
     rho=r"[\d.e-]+",
     phi=r"[\d.e+]+",
     sigma=r"[\d.e+-]+",
     dataset=r"[\w-]+",
 
 
-def call(function, *more):
-    """A function of ssc_gomp.study, and a digest of all that it and `more` import."""
-    name = f"ssc_gomp.study.{function}"
-    return f"{name} {code.digest(name, *more)}"
+# They hold whatever the profile is, unless --resources gives one of them another value.
+LIMITS = {
+    "mlflow_writers": 1,
+    "heavy_jobs": 4,  # of 600 MB or more at once, which keeps --cores 8 within 4 GB
+    "machine": 10_000,  # holds one job more than there are cores, or one job that measures time
+}
+for resource, limit in LIMITS.items():
+    if resource not in workflow.global_resources:
+        workflow.register_resource(resource, limit)
+
+
+resource_scopes:  # so a cluster is not held to them
+    heavy_jobs="local",
+    machine="local",
+
+
+def call(function, *_):
+    """A function of ssc_gomp.study."""
+    return f"ssc_gomp.study.{function}"
 
 
 def needs(mb, minutes=10, copies=0, alone=False):
@@ -48,9 +65,15 @@ def needs(mb, minutes=10, copies=0, alone=False):
         first = round(minutes(input.size_mb, threads)) if callable(minutes) else minutes
         return first * 2 ** (attempt - 1)
 
-    # The default profile limits the last two.
-    shares = {"heavy_jobs": int(mb >= 600), "machine": 10_000 if alone else 10_000 // (CORES + 1)}
+    shares = {"heavy_jobs": int(mb >= 600), "machine": LIMITS["machine"] // (CORES + 1)}
+    if alone:
+        shares |= {"machine": LIMITS["machine"], "slurm_extra": "--exclusive"}
     return {"mem_mb": memory, "runtime": runtime, **shares}
+
+
+def all_cores(wildcards):
+    """Snakemake lowers this to --cores. On a cluster, --set-threads asks for more."""
+    return CORES if workflow.local_exec else 2
 
 
 def numbers(values):
@@ -65,6 +88,9 @@ def pick(section, *keys):
 def source_files(source):
     """The files behind a data set. A folder counts by its contents, which its date does not."""
     paths = [Path(source[key]) for key in ("path", "labels") if source.get(key)]
+    for path in [path for path in paths if "matrix.mtx" in path.name]:  # the reader looks beside it
+        stem = path.name.partition("matrix.mtx")[0]
+        paths += [path.with_name(f"{stem}barcodes.tsv{ending}") for ending in ("", ".gz")]
     files = (file for path in paths for file in (path.rglob("*") if path.is_dir() else [path]))
     return sorted(str(file) for file in files if file.is_file())
 
@@ -101,10 +127,8 @@ def set_files(*names):
 
 def benchmark_call(methods):
     """Only the automatic method's jobs import it, so an edit to it reruns no other's."""
-    paths = [path for entry in methods.values() for path in benchmark_plan.estimators(entry)]
-    if list(methods) == ["auto"]:
-        return call("experiments.benchmark.automatic.run", *paths)
-    return call("experiments.benchmark.trials.run", *paths)
+    part = "automatic" if list(methods) == ["auto"] else "trials"
+    return call(f"experiments.benchmark.{part}.run")
 
 
 def benchmark_rows(methods):

@@ -3,8 +3,11 @@
 
 COMPARISON = config["comparison"]
 METHODS = COMPARISON["methods"]
-GROUPS = [name for name in COMPARISON["groups"] if name != "yaleb" or name in SOURCES]
-GROUPS += [name for name in COMPARISON["datasets"] if name in SOURCES]
+BUILT_IN = [name for name in COMPARISON["groups"] if name != "yaleb" or name in SOURCES]
+OWN_SETS = [name for name in COMPARISON["datasets"] if name in SOURCES]
+# A method has one job for the built-in data, and one for each other set. No set's name starts so.
+GROUPS = {"_built_in": BUILT_IN} if BUILT_IN else {}
+GROUPS |= {name: [name] for name in OWN_SETS}
 GROUP_DATA = {name: [LABELLED.format(dataset=name)] for name in SOURCES}
 GROUP_DATA |= {"synthetic": DRAWS, "families": []}
 PLAN = {"seed": SEED, "trials": COMPARISON["trials"]}
@@ -18,10 +21,10 @@ wildcard_constraints:
 
 
 use rule job as compare with:
-    """One method on one group of data sets."""
+    """One method on the built-in data, or on one other set."""
     input:
         COMPILED,
-        data=lambda wildcards: GROUP_DATA[wildcards.group],
+        lambda wildcards: [path for name in GROUPS[wildcards.group] for path in GROUP_DATA[name]],
     output:
         "<jobs>/comparison/{group}/{method}.csv",
     log:
@@ -30,11 +33,15 @@ use rule job as compare with:
     resources:
         **needs(900, minutes=120),
     params:
-        call=lambda wildcards: call(
-            "experiments.comparison.trials.compare", METHODS[wildcards.method]["estimator"]
-        ),
+        call=call("experiments.comparison.trials.compare"),
         entry=lambda wildcards: METHODS[wildcards.method],
-        plan=lambda wildcards: GRID_PLAN if wildcards.group == "synthetic" else PLAN,
+        groups=lambda wildcards: {
+            name: (
+                [path.replace("<jobs>", JOBS) for path in GROUP_DATA[name]],
+                GRID_PLAN if name == "synthetic" else PLAN,
+            )
+            for name in GROUPS[wildcards.group]
+        },
 
 
 use rule job as ablate_automatic with:
@@ -58,7 +65,8 @@ FAST_METHODS = [name for name, entry in METHODS.items() if not entry.get("slow")
 COMPARISON_ROWS = expand(rules.compare.output, group=GROUPS, method=FAST_METHODS)
 if COMPARISON["ablation_trials"] and "auto" in METHODS:
     COMPARISON_ROWS += expand(
-        rules.ablate_automatic.output, group=[name for name in GROUPS if name != "synthetic"]
+        rules.ablate_automatic.output,
+        group=[name for name in BUILT_IN + OWN_SETS if name != "synthetic"],
     )
 
 

@@ -2,7 +2,9 @@
 
 
 use rule job as drift with:
-    """One construction, with the residual free and held in the true subspace."""
+    """One construction, with the residual free and turned by an oracle."""
+    input:
+        COMPILED,
     output:
         "<jobs>/drift/{construction}.csv",
     log:
@@ -17,15 +19,15 @@ use rule job as drift with:
 
 
 use rule job as drift_results with:
-    """Table, figure and verdicts."""
+    """Tables, figures and verdicts."""
     input:
         rows=expand(rules.drift.output, construction=config["readings"]["construction"]),
     output:
         outcome=outcome("drift"),
-        tables=tables("drift"),
-        figures=figures("drift"),
+        tables=tables("drift", "drift_leads"),
+        figures=figures("drift", "drift_leads"),
     log:
         "<logs>/drift/results.log",
     params:
         call=call("experiments.drift.results.conclude"),
-        config=pick(config, "seed"),
+        config=pick(config, "seed", "synthetic"),

@@ -8,38 +8,41 @@ FACES_FIGURES = [f"fig{number:02}_{view}" for number, view in enumerate(VIEWS, s
 
 
 use rule job as real with:
-    """One variant on random sets of people or digits."""
+    """Every variant on random sets of people or digits."""
     input:
         COMPILED,
         data=LABELLED,
     output:
-        "<jobs>/real/{dataset}/p{p}_{stop}.csv",
+        "<jobs>/real/{dataset}.csv",
     log:
-        "<logs>/real/{dataset}/p{p}_{stop}.log",
-    priority: 1
+        "<logs>/real/{dataset}.log",
+    priority: 2
     resources:
         **needs(600, minutes=20),
     params:
         call=call("experiments.faces.trials.on_subsets"),
+        ps=VARIANTS["p"],
+        stops=VARIANTS["stop"],
         protocol=lambda wildcards: pick(config[wildcards.dataset], *PROTOCOL),
         seed=SEED,
 
 
 use rule job as ablation with:
-    """One p on the same sets of people, with one of our decisions changed at a time."""
+    """The same sets of people, with one of our decisions changed at a time."""
     input:
         COMPILED,
         data=LABELLED.format(dataset="yaleb"),
     output:
-        "<jobs>/ablation/p{p}.csv",
+        "<jobs>/ablation.csv",
     log:
-        "<logs>/ablation/p{p}.log",
+        "<logs>/ablation.log",
     priority: 1
     resources:
         **needs(600, minutes=30),
     params:
         call=call("experiments.faces.trials.ablate"),
         protocol=pick(config["yaleb"], *PROTOCOL) | {"n_clusters": ABLATED_COUNTS},
+        ps=VARIANTS["p"],
         stops=VARIANTS["stop"],
         seed=SEED,
 
@@ -58,9 +61,10 @@ use rule job as singular_values with:
         seed=SEED,
 
 
-FACES_ROWS = expand(rules.real.output, dataset=PROTOCOL_SETS, **VARIANTS)
+REAL_ROWS = expand(rules.real.output, dataset=PROTOCOL_SETS)
+FACES_ROWS = [*REAL_ROWS]
 if "yaleb" in SOURCES and ABLATED_COUNTS:
-    FACES_ROWS += expand(rules.ablation.output, p=VARIANTS["p"])
+    FACES_ROWS += rules.ablation.output
 
 
 use rule job as faces_results with:

@@ -10,27 +10,31 @@ READINGS_GRID = GRID | {
 
 
 use rule job as readings with:
-    """One p on one construction, under every rule and every other reading."""
+    """Every p on one construction, under every rule and every other reading."""
     input:
         COMPILED,
     output:
-        "<jobs>/readings/{construction}/p{p}.csv",
+        "<jobs>/readings/{construction}.csv",
     log:
-        "<logs>/readings/{construction}/p{p}.log",
-    priority: 0
+        "<logs>/readings/{construction}.log",
+    priority: 2
     resources:
         **needs(450, minutes=30),
     params:
         call=call("experiments.readings.trials.under_readings"),
+        ps=VARIANTS["p"],
         stops=sorted({*VARIANTS["stop"], "noise"}),
         grid=READINGS_GRID,
         seed=SEED,
 
 
+READINGS_ROWS = expand(rules.readings.output, construction=READINGS["construction"])
+
+
 use rule job as readings_results with:
     """Tables, figures and verdicts."""
     input:
-        rows=expand(rules.readings.output, construction=READINGS["construction"], p=VARIANTS["p"]),
+        rows=READINGS_ROWS,
     output:
         outcome=outcome("readings"),
         tables=tables("readings", "readings_fit"),

@@ -51,8 +51,3 @@ use rule job as track with:
         call=call("tracking.sync.track"),
         name=config["name"],
         seed=SEED,
-
-
-if workflow.is_main_process:
-    for path in Path(receipt("report")).parent.glob("*.json"):
-        receipts.drop_stale(path)

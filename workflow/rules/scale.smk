@@ -10,12 +10,11 @@ use rule job as measure_scale with:
         tables=tables("scale", "scale_targets", "scale_machine"),
     log:
         "<logs>/scale/measure.log",
-    localrule: True
-    threads: 4096  # Snakemake lowers this to --cores
+    threads: all_cores
     resources:
         **needs(6000, minutes=60, alone=True),
     params:
-        call=call("experiments.scale.trials.benchmark", "ssc_gomp.study.experiments.scale.measure"),
+        call=call("experiments.scale.trials.benchmark"),
         settings=config["scale"],
         seed=SEED,
 

@@ -10,8 +10,7 @@ use rule job as measure_speed with:
         tables=tables("speed", "speed_targets", "speed_machine"),
     log:
         "<logs>/speed/measure.log",
-    localrule: True
-    threads: 4096  # Snakemake lowers this to --cores
+    threads: all_cores
     resources:
         **needs(3000, minutes=60, alone=True),
     params:

@@ -2,22 +2,24 @@
 
 
 use rule job as synthetic with:
-    """One variant at one noise level, on every panel of the grid."""
+    """Every variant at one noise level, on every panel of the grid."""
     input:
         COMPILED,
         draws=DRAWS,
     output:
-        "<jobs>/synthetic/sigma{sigma}/p{p}_{stop}.csv",
+        "<jobs>/synthetic/sigma{sigma}.csv",
     log:
-        "<logs>/synthetic/sigma{sigma}/p{p}_{stop}.log",
+        "<logs>/synthetic/sigma{sigma}.log",
     priority: 2
     params:
         call=call("experiments.synthetic.trials.on_grid"),
+        ps=VARIANTS["p"],
+        stops=VARIANTS["stop"],
         subspace_dim=GRID["subspace_dim"],
         seed=SEED,
 
 
-SYNTHETIC_ROWS = expand(rules.synthetic.output, sigma=numbers(GRID["sigma"]), **VARIANTS)
+SYNTHETIC_ROWS = expand(rules.synthetic.output, sigma=numbers(GRID["sigma"]))
 
 
 use rule job as synthetic_results with:

@@ -77,6 +77,9 @@ properties:
       extra_phi: {<<: *list, minItems: 0, items: {type: number, minimum: 1}}
       skip_sigma: {<<: *list, minItems: 0, items: *sigma}
       trials: *count
+  controls:
+    <<: *section
+    properties: {fixed: *counts, depths: *counts, depth_trials: *count}
   drift:
     <<: *section
     properties:

@@ -53,7 +53,7 @@ def write(
             try:
                 if log is not None:
                     (report := Path(folder, "result.json")).write_bytes(_json(result))
-                    result["mlflow_run_id"] = _log(log, result, [*drafts.values(), report])
+                    result["mlflow_run_id"] = _log(log, points, result, [*drafts.values(), report])
             finally:  # the JSON waits for the run's id, but holds the labels
                 if args.json:
                     _print(_json(result | {"ids": points.ids, "clusters": model.labels_.tolist()}))
@@ -112,7 +112,9 @@ def _save_picture(points: Points, model: Any, path: Path) -> None:
     figure.savefig(path, dpi=130)
 
 
-def _log(log: "ClusteringLog", result: dict[str, Any], artifacts: list[Path]) -> str:
+def _log(
+    log: "ClusteringLog", points: Points, result: dict[str, Any], artifacts: list[Path]
+) -> str:
     described = ("input", "n_points", "n_features", "method", "seed", "n_clusters_estimated")
     params = {k: v for k, v in result["settings"].items() if not isinstance(v, list | dict)}
     params |= {name: result[name] for name in (*described, "version")}
@@ -120,6 +122,6 @@ def _log(log: "ClusteringLog", result: dict[str, Any], artifacts: list[Path]) ->
     metrics = {name: float(x) for name, x in (measured | (result["scores"] or {})).items()}
     name = "standard input" if result["input"] == "-" else Path(result["input"]).resolve().name
     try:
-        return log.add(name, params, metrics, artifacts)
+        return log.add(name, params, metrics, artifacts, points)
     except OSError as error:
         raise CommandError(f"the results are written, but not logged: {error}") from None

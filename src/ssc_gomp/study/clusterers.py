@@ -24,8 +24,9 @@ def builder(key: str, entry: Mapping[str, Any]) -> tuple[Callable[..., Any], set
     try:
         build = partial(getattr(import_module(module), attribute), **params)
         known = set(build().get_params(deep=False))
-    except (ImportError, AttributeError, TypeError) as error:
-        raise ValueError(f"{key}: cannot build {entry['estimator']}: {error}") from error
+    except Exception as error:  # importing a user's file can raise anything
+        cause = f"{type(error).__name__}: {error}"
+        raise ValueError(f"{key}: cannot build {entry['estimator']}: {cause}") from error
     free = known - params.keys()
     return lambda **given: build(**{name: given[name] for name in free & given.keys()}), known
 

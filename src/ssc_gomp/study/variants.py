@@ -43,35 +43,63 @@ class Outcome(NamedTuple):
     spectral_seconds: float
 
 
+def partition(case: Case, coef: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
+    """The graph and the labels."""
+    graph, rng = affinity_matrix(coef), np.random.default_rng(case.setting["seed"])
+    return graph, spectral_partition(graph, case.setting["n_clusters"], rng, case.X)
+
+
 def fit(case: Case, variant: Variant, gram: np.ndarray | None = None) -> Outcome:
     """`gram`, if it is given, is that of the rows as the variant scales them."""
     X, lengths = unit_rows(case.X) if variant.normalize else (case.X, None)
-    rng = np.random.default_rng(case.setting["seed"])
     start = time.process_time()
     p, stop, subspace_dim, _, keep_last = variant
     rule = Rule.build(p, stop, X.shape[1], subspace_dim, keep_last=keep_last)
     trace = pursue(X, rule, gram=gram, lengths=lengths)
     coef = trace.to_csr(X.shape[0])
     middle = time.process_time()
-    graph = affinity_matrix(coef)
-    labels = spectral_partition(graph, case.setting["n_clusters"], rng, X)
+    graph, labels = partition(case._replace(X=X), coef)
     return Outcome(trace, coef, graph, labels, middle - start, time.process_time() - middle)
+
+
+def operations(trace: Trace, p: int, n_points: int, n: int) -> int:
+    """The floating-point operations of the paper's Table I, with dropped batches included.
+
+    An iteration takes an inner product with every point. The j-th neighbour is made orthogonal to
+    those before it, and then the residual to it. That costs the same for any p; projecting afresh
+    in each iteration, as Table I is printed, would favour GOMP more.
+    """
+    iterations = trace.n_iter + trace.dropped
+    k = np.minimum(p * iterations, n_points - 1)
+    passes = iterations + (not np.isnan(trace.noise))  # the noise rule first finds the patch
+    return int((2 * n * n_points * passes + 2 * n * k * (k + 1)).sum())
+
+
+def scores(case: Case, coef: sparse.csr_array, labels: np.ndarray) -> Row:
+    return {
+        "tnr": metrics.true_neighbor_rate(coef, case.labels),
+        "anrn": metrics.average_neighbors(coef),
+        "ccr": metrics.correct_clustering_rate(case.labels, labels),
+    }
 
 
 def score(case: Case, variant: Variant, part: str, gram: np.ndarray | None = None) -> Row:
     warm_up()
     outcome = fit(case, variant, gram)
+    trace = outcome.trace
     row = {
         "part": part,
         **case.setting,
         **variant.columns,
-        "tnr": metrics.true_neighbor_rate(outcome.coef, case.labels),
-        "anrn": metrics.average_neighbors(outcome.coef),
-        "ccr": metrics.correct_clustering_rate(case.labels, outcome.labels),
+        **scores(case, outcome.coef, outcome.labels),
         "cpu_seconds": outcome.pursuit_seconds + outcome.spectral_seconds,
-        "iterations": outcome.trace.n_iter.mean(),
-        "rescued": outcome.trace.rescued.sum(),
+        "iterations": trace.n_iter.mean(),
+        "rescued": trace.rescued.sum(),
     }
+    if part in ("readings", "yaleb", "digits"):  # for the controls
+        row["operations"] = operations(trace, variant.p, *case.X.shape)
+    if part == "readings":
+        row["on_time"] = (trace.n_iter == -(-variant.subspace_dim // variant.p)).mean()
     if part in ("yaleb", "digits"):  # it costs about as much as the rest of the trial
         row["connectivity"] = metrics.connectivity(outcome.graph, case.labels)
     return row

@@ -9,13 +9,16 @@ from ssc_gomp.theory._bounds import Bound, log_noise_term
 from ssc_gomp.theory._setting import Setting
 
 TARGET = 0.95  # for keeping exactly ceil(d/p) iterations. It is simulated, not proved.
-LOW_NOISE = 0.25  # up to this sigma a patch has `SPARE` spare points
+LOW_NOISE = 0.25  # up to this sigma a patch has `SPARE` spare points, at such an estimate
 _UNDERESTIMATE = 0.95
 _Z = 6.0
 
 
 def late_bound(s: Setting) -> Bound:
-    """The rule keeps at most ceil(d/p) iterations, given a noise estimate within 5% of sigma²."""
+    """On the rows as given, the rule keeps at most ceil(d/p) iterations.
+
+    Excepted are the fallback to the ratio rule, and an estimate outside 0.95 to 1.4 times sigma².
+    """
     others = s.d + SPARE - 1
     if s.cluster_size <= others:
         return Bound({"few_neighbors": 0.0})

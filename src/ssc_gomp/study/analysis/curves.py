@@ -24,6 +24,10 @@ RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)", "noise
 _MARKERS = "osD^vPX"
 
 
+def _marker(p: int) -> str:
+    return _MARKERS[(int(p) - 1) % len(_MARKERS)]
+
+
 def panels(rows: int, columns: int, size: tuple[float, float], **sharing: Any) -> tuple:
     """A figure and its 2-D array of axes, each of about `size` inches."""
     figsize = (0.8 + size[0] * columns, 0.9 + size[1] * rows)
@@ -53,9 +57,10 @@ def bars(
     metric: str,
     looks: Mapping[Any, tuple[str, Colour]],
     dots: bool = False,
+    order: Sequence[str] = (),
 ) -> None:
     """Means with their intervals. `looks` has a label and a colour for each value of `hue`."""
-    names, step = sorted(set(summary[y])), (0.5 if dots else 0.8) / len(looks)
+    names, step = list(order or sorted(set(summary[y]))), (0.5 if dots else 0.8) / len(looks)
     for number, (value, (label, colour)) in enumerate(looks.items()):
         rows = summary[summary[hue] == value]
         at = rows[y].map(names.index) + step * (number - (len(looks) - 1) / 2)
@@ -71,7 +76,13 @@ def bars(
 
 
 def curves(
-    ax: Axes, summary: pd.DataFrame, x: str, metric: str, style: str = "-", steps: bool = False
+    ax: Axes,
+    summary: pd.DataFrame,
+    x: str,
+    metric: str,
+    style: str = "-",
+    steps: bool = False,
+    markers: bool = True,
 ) -> None:
     """A curve for each p in `summary`."""
     if summary.empty:
@@ -83,7 +94,7 @@ def curves(
             x=x,
             y=f"{metric}_mean",
             color=colour,
-            marker=_MARKERS[(int(p) - 1) % len(_MARKERS)],
+            marker=_marker(p) if markers else None,
             markersize=max(4, 9 - 2 * int(p)),  # curves that coincide all stay visible
             linestyle=style,
             drawstyle="steps-mid" if steps else "default",
@@ -95,10 +106,14 @@ def curves(
 
 
 def variant_legend(
-    figure: Figure, ps: Iterable[int], extra: Sequence[Artist] = (), columns: int = 3
+    figure: Figure,
+    ps: Iterable[int],
+    extra: Sequence[Artist] = (),
+    columns: int = 3,
+    markers: bool = True,
 ) -> None:
     handles = [
-        Line2D([], [], color=colour, marker=_MARKERS[(p - 1) % len(_MARKERS)], label=name)
+        Line2D([], [], color=colour, marker=_marker(p) if markers else None, label=name)
         for p in sorted(set(map(int, ps)))
         for name, colour in variant_colours([p]).items()
     ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 from scipy import stats
 
-_SHARES = ("tnr", "ccr", "nmi", "count_right")
+_SHARES = ("tnr", "ccr", "nmi", "count_right", "on_time")
 
 
 def summarise(
@@ -26,3 +26,9 @@ def summarise(
         columns[f"{name}_low"] = (mean - margin).clip(*limits)
         columns[f"{name}_high"] = (mean + margin).clip(*limits)
     return pd.DataFrame(columns).reset_index()
+
+
+def over_trials(trials: pd.DataFrame, keys: list[str], metrics: list[str]) -> pd.DataFrame:
+    """Means and intervals, where a trial stands for its mean over all else."""
+    means = trials.groupby([*keys, "trial"], dropna=False)[metrics].mean().reset_index()
+    return summarise(means, keys, metrics)

@@ -1,13 +1,12 @@
 """An experiment's last step: write its results, and hand on what the report and MLflow need."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from ..runtime.rows import write_json
 from ..tracking.logbook import Logbook
-from ..verdicts.advice import Advice
 from ..verdicts.claim import Claim
 from .style import Catalogue, save
 from .tables import Tables, write
@@ -19,6 +18,13 @@ class Listing(NamedTuple):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+
+class Advice(NamedTuple):
+    """Which p and rule to use."""
+
+    choices: Listing
+    steps: Sequence[str]
 
 
 class Finding(NamedTuple):
@@ -40,8 +46,9 @@ class Outcome(NamedTuple):
     notes: Sequence[str] = ()
     listings: Sequence[Listing] = ()
     findings: Iterable[Finding] = ()
-    advice: Iterable[Advice] = ()
+    advice: Advice | None = None
     missing: str = ""  # what the reader should know was left out
+    remarks: Mapping[str, str] = {}  # by source, to stand beside the paper's first claim from it
 
     def publish(self, outcome: str, figures: Sequence[str], tables: Sequence[str] = ()) -> None:
         """Write the files of the experiment's rule: those tables and figures that it names."""
@@ -60,7 +67,8 @@ class Outcome(NamedTuple):
                 "notes": self.notes,
                 "listings": self.listings,
                 "findings": [finding._asdict() for finding in self.findings],
-                "advice": list(self.advice),
+                "advice": self.advice,
+                "remarks": self.remarks,
                 "missing": self.missing,
             },
         )

@@ -12,6 +12,7 @@ import numpy as np
 from ssc_gomp.datasets.subspaces import assemble, draw_parts
 
 from ..runtime.seeds import seed_for
+from ..runtime.stamps import note_data
 from .cases import Case, save
 
 Parts = tuple[np.ndarray, np.ndarray, np.ndarray]  # bases, coordinates and noise
@@ -50,6 +51,8 @@ def write_draws(
     """Store the trials of one panel of the grid."""
     parts = [draw(model, rho, phi, trial, seed, "equal") for trial in range(model["trials"])]
     bases, coordinates, noise = map(np.stack, zip(*parts, strict=True))
+    for part in (bases, coordinates, noise):
+        note_data("synthetic", part)
     save(path, bases=bases, coordinates=coordinates, noise=noise, rho=rho, phi=phi)
 
 

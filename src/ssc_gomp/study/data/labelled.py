@@ -8,6 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from ssc_gomp._checks import Matrix
+from ssc_gomp.distinct import unit_rows
+from ssc_gomp.pursuit.gram import gram_matrix
 
 from ..runtime.seeds import seed_for
 from .cases import Case, save
@@ -41,6 +43,17 @@ def subsets(
             rng = np.random.default_rng(seed_for(seed, part="subset", name=name, L=L, trial=trial))
             rows = np.flatnonzero(np.isin(labels, rng.choice(classes, L, replace=False)))
             yield Case.of(X[rows], labels[rows], seed, dataset=name, trial=trial), rows
+
+
+def subsets_with_grams(
+    path: str | Path, protocol: Mapping[str, Any], seed: int, unit: bool = True
+) -> Iterator[tuple[Case, np.ndarray]]:
+    """The sets overlap, so the points are scaled and multiplied once for all of them."""
+    X, labels = read_labelled(path)
+    X = unit_rows(X)[0] if unit else X
+    gram = gram_matrix(np.asarray(X))
+    for case, rows in subsets(Path(path).stem, X, labels, protocol, seed):
+        yield case, gram.take(rows, axis=0).take(rows, axis=1)
 
 
 def whole_cases(path: str | Path, trials: int, seed: int) -> Iterator[Case]:

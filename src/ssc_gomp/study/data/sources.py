@@ -11,6 +11,7 @@ from ssc_gomp._checks import Matrix
 from ssc_gomp.datasets.faces import read_faces
 from ssc_gomp.io import InputError, Points, read_points
 
+from ..runtime.stamps import note_data
 from .labelled import write_labelled
 
 
@@ -50,6 +51,7 @@ def load(
             )
     classes = np.full(len(labels), -1)
     classes[scored] = np.unique(labels[scored], return_inverse=True)[1]
+    note_data(dataset, X, classes)
     return X, classes
 
 

@@ -10,7 +10,7 @@ import yaml
 
 from ssc_gomp._atomic import atomic_path
 
-from ..runtime import code, machine
+from ..runtime import machine, stamps
 from ..runtime.config import Config
 
 
@@ -30,7 +30,7 @@ def render(template: Path, target: str, config: Config, **values: Any) -> None:
     page = environment.get_template(template.name).render(
         config=config,
         config_text=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=100),
-        versions={"code": code.version("ssc_gomp.*"), **machine.describe()},
+        versions={"code": stamps.code_version(), **machine.describe()},
         **values,
     )
     with atomic_path(target) as scratch:

@@ -21,6 +21,9 @@ def conclude(
     """`files` are the experiments' tables and figures."""
     by_name = {Path(path).stem: read_json(path) for path in outcomes}
     claims = [claim for one in by_name.values() for claim in one["claims"]]
+    remarks = {key: text for one in by_name.values() for key, text in one["remarks"].items()}
+    for claim in claims:
+        claim["remark"] = remarks.pop(claim["source"], "")
     verdicts = as_stored(build(claims))
     write(verdicts, tables)
     page.write(by_name, claims, config, report)
@@ -34,7 +37,7 @@ def conclude(
         Logbook(
             "report",
             "The report, and every figure and table, as the artifacts of one run.",
-            [files_run([*files, *tables, report], provenance(config["seed"], "ssc_gomp.*"))],
+            [files_run([*files, *tables, report], provenance(config["seed"]))],
         ),
     ]
     write_json(outcome, {"logbooks": books})

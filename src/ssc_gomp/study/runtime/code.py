@@ -1,87 +1,105 @@
-"""Digests of source code. As a rule's parameter, one makes an edit rerun the jobs it affects.
+"""The code that a job runs, noted as Python loads it.
 
-A digest covers a module and all that it imports from this package, inside functions too. The
-imports are read from the source, so nothing is run.
+A library from a package index counts by its version, and any other module by its file's content.
+The standard library does not count.
 """
 
-import ast
-import hashlib
-from collections.abc import Iterator
+import sys
+from collections.abc import Mapping, Sequence
 from functools import cache
-from importlib.util import resolve_name
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.metadata import Distribution, PackageNotFoundError
+from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
+from types import ModuleType
+from typing import Any
 
-import ssc_gomp
+from . import contents
 
-PACKAGE = Path(ssc_gomp.__file__).parent
-
-
-class _Imports(NamedTuple):
-    eager: list[str]
-    lazy: dict[str, str]  # what a package names under TYPE_CHECKING, and loads on first use
+OURS = "ssc_gomp"
+# By module: its file, and that file's digest when it was loaded.
+Modules = dict[str, tuple[str, str | None]]
 
 
-def _file(name: str) -> Path | None:
-    top, *rest = name.split(".")
-    path = PACKAGE.joinpath(*rest)
-    candidates = (path / "__init__.py", path.with_suffix(".py")) if top == "ssc_gomp" else ()
-    return next((file for file in candidates if file.is_file()), None)
-
-
-def _statements(node: ast.AST, lazy: bool = False) -> Iterator[tuple[ast.AST, bool]]:
-    for child in ast.iter_child_nodes(node):
-        if not isinstance(child, ast.expr):
-            yield child, lazy
-            guard = isinstance(child, ast.If) and ast.unparse(child.test).endswith("TYPE_CHECKING")
-            yield from _statements(child, lazy or guard)
+def find_own_modules() -> None:
+    """Let a config name files in the study's folder. An installed package of that name wins."""
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
 
 
 @cache
-def _imports(file: Path) -> _Imports:
-    package = ".".join(["ssc_gomp", *file.parent.relative_to(PACKAGE).parts])
-    found = _Imports([], {})
-    for node, lazy in _statements(ast.parse(file.read_bytes())):
-        if isinstance(node, ast.Import):
-            names = {alias.name: f"{alias.name}.*" for alias in node.names}
-        elif isinstance(node, ast.ImportFrom):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            names = {alias.asname or alias.name: f"{base}.{alias.name}" for alias in node.names}
-        else:
-            continue
-        if lazy:
-            found.lazy.update(names)
-        else:
-            found.eager.extend(names.values())
-    return found
+def library_version(name: str) -> str | None:
+    """None unless an index supplied a package that is installed and imported under this name."""
+    try:
+        found, spec = Distribution.from_name(name), _top_level(name)
+    except (PackageNotFoundError, ValueError):
+        return None
+    if name == OURS or found.read_text("direct_url.json") or not (spec and spec.origin):
+        return None
+    return found.version if Path(spec.origin).is_relative_to(str(found.locate_file(""))) else None
+
+
+def is_installed(file: str) -> bool:
+    return not {"site-packages", "dist-packages"}.isdisjoint(Path(file).parts)
+
+
+def _top_level(name: str) -> ModuleSpec | None:
+    try:
+        return PathFinder.find_spec(name) or find_spec(name)
+    except (ImportError, ValueError):
+        return None
+
+
+class _Uncached(SourceFileLoader):
+    """Python would take old bytecode for a source that has kept its size and date."""
+
+    def path_stats(self, path: str) -> Mapping[str, Any]:
+        raise OSError
+
+
+class Watch:
+    """An entry of `sys.meta_path` that lets the others find a module, and notes what they find."""
+
+    def __init__(self) -> None:
+        self.modules: Modules = {}
+        self.libraries: dict[str, str] = {}
+        self._searching: set[str] = set()
+        for name, module in list(sys.modules.items()):
+            if name.partition(".")[0] == OURS and module.__file__:
+                self.note(name, module.__file__)
+
+    def note(self, name: str, file: str) -> None:
+        self.modules.setdefault(name, (file, contents.of_file(file)))
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        top = name.partition(".")[0]
+        if top in sys.stdlib_module_names or top in self.libraries or name in self._searching:
+            return None
+        self._searching.add(name)  # which keeps this finder out of its own search
+        try:
+            if version := library_version(top):
+                self.libraries[top] = version
+                return None
+            finders = (finder for finder in sys.meta_path if hasattr(finder, "find_spec"))
+            spec = next(filter(None, (f.find_spec(name, path, target) for f in finders)), None)
+        finally:
+            self._searching.remove(name)
+        if spec and spec.origin and spec.has_location:
+            self.note(name, spec.origin)
+            is_users = top != OURS and not is_installed(spec.origin)
+            if is_users and type(spec.loader) is SourceFileLoader:
+                spec.loader = _Uncached(name, spec.origin)
+        return spec
 
 
 @cache
-def sources(*names: str) -> list[Path]:
-    """The package's files behind the named modules, functions or classes."""
-    files, waiting, seen = set(), list(names), set()
-    while waiting:
-        name = waiting.pop()
-        if name in seen or "ssc_gomp" not in name.split(".")[:1]:
-            continue
-        seen.add(name)
-        parent, _, last = name.rpartition(".")
-        waiting.append(parent)
-        if file := _file(name):
-            files.add(file)
-            waiting += _imports(file).eager
-        elif (file := _file(parent)) and file.name == "__init__.py":
-            waiting += [full for key, full in _imports(file).lazy.items() if last in (key, "*")]
-    return sorted(files)
-
-
-def digest(*names: str) -> str:
-    total = hashlib.sha256()
-    for file in sources(*names):
-        total.update(file.read_bytes())
-    return total.hexdigest()[:12]
-
-
-def version(*names: str) -> str:
-    """The release, and the digest of the code behind a result."""
-    return f"{ssc_gomp.__version__}+{digest(*names)}"
+def locate(name: str) -> ModuleSpec | None:
+    """Where an import would find the module now. Nothing is imported."""
+    parent, _, last = name.rpartition(".")
+    if not parent:
+        return _top_level(name)
+    package = locate(parent)
+    folders = package and package.submodule_search_locations
+    return PathFinder.find_spec(last, list(folders)) if folders else None

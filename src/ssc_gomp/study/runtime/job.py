@@ -1,4 +1,4 @@
-"""A job: one call of a function, with a log.
+"""A job: one call of a function, with a log and a stamp.
 
 The rule's parameter `call` names the function. Its other parameters, its wildcards and its named
 inputs and outputs are the keywords. What the function returns goes to the rule's one output.
@@ -14,6 +14,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
+from ssc_gomp._atomic import before_replacing
+
+from . import code, contents, lock, stamps
 from .memory import peak_megabytes
 from .rows import write_json, write_rows
 
@@ -34,25 +37,38 @@ class Job(NamedTuple):
     function: str
     keywords: dict[str, Any]
     wildcards: dict[str, str]
+    inputs: list[str]
     outputs: list[str]
     log: str
 
     @classmethod
     def of(cls, snakemake: Any) -> "Job":
+        """From a script's `snakemake`, or from a job in Snakemake's graph."""
         files = {
             name: str(paths) if isinstance(paths, str) else list(map(str, paths))
             for name, paths in (*snakemake.input.items(), *snakemake.output.items())
         }
         params = dict(snakemake.params.items())
-        module, _, function = params.pop("call").partition(" ")[0].rpartition(".")
-        wildcards, outputs = dict(snakemake.wildcards.items()), list(map(str, snakemake.output))
-        return cls(module, function, files | params, wildcards, outputs, str(snakemake.log[0]))
+        module, _, function = params.pop("call").rpartition(".")
+        inputs, outputs = (list(map(str, own)) for own in (snakemake.input, snakemake.output))
+        wildcards, log = dict(snakemake.wildcards.items()), str(snakemake.log[0])
+        return cls(module, function, files | params, wildcards, inputs, outputs, log)
+
+    @property
+    def settings(self) -> str:
+        """A digest of the call."""
+        named = [sorted(own.items()) for own in (self.keywords, self.wildcards)]
+        return contents.of_text(repr([self.module, self.function, named, self.inputs]))
 
     def run(self) -> int:
         """The exit code. Of an error, the log gets the traceback and the user the cause."""
+        lock.refuse_orphan()
+        before_replacing.append(lock.refuse_orphan)
+        code.find_own_modules()
+        stamped = stamps.stamped(self.settings, self.wildcards, self.inputs, self.outputs)
         with Path(self.log).open("w", encoding="utf-8") as log:
             try:
-                with redirect_stderr(_Both(log, sys.stderr)):
+                with redirect_stderr(_Both(log, sys.stderr)), stamped:
                     self._call()
             except Exception as error:
                 traceback.print_exc(file=log)

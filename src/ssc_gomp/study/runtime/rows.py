@@ -20,6 +20,11 @@ def write_rows(path: str | Path, rows: Iterable[Mapping[str, Any]]) -> None:
         writer.writerows(rows)
 
 
+def read_rows(path: str | Path) -> list[dict[str, str]]:
+    with Path(path).open(newline="", encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
 def write_json(path: str | Path, value: Any) -> None:
     with atomic_path(path) as scratch:
         scratch.write_text(json.dumps(value), encoding="utf-8")

@@ -3,7 +3,6 @@
 import os
 import re
 from pathlib import Path
-from urllib.parse import unquote
 
 
 def tracking_uri() -> str:
@@ -11,8 +10,12 @@ def tracking_uri() -> str:
 
 
 def sqlite_file(uri: str) -> Path | None:
-    found = re.match(r"sqlite(?:\+\w+)?:///([^?]+)", uri)
-    return Path(unquote(found[1])).resolve() if found else None
+    """SQLAlchemy opens the file, and whether it decodes %20 depends on its version."""
+    if not re.match(r"sqlite(\+\w+)?:///[^?]", uri):
+        return None
+    from sqlalchemy import make_url
+
+    return Path(str(make_url(uri).database)).resolve()
 
 
 def without_passwords(text: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ssc_gomp import __version__
 
+from ..runtime import contents
 from . import store
 from .artifacts import CLUSTERINGS, KIND
 from .logbook import Logbook, Run, metrics
@@ -28,11 +29,18 @@ class ClusteringLog:
             self.client.set_experiment_tag(self.experiment_id, KIND, _BOOK.name)
 
     def add(
-        self, name: str, params: Mapping[str, Any], scores: dict[str, float], files: Sequence[Path]
+        self,
+        name: str,
+        params: Mapping[str, Any],
+        scores: dict[str, float],
+        files: Sequence[Path],
+        points: Any = None,
     ) -> str:
         """Log one run on the data set `name`, and return its id."""
         artifacts = [(str(path), None) for path in files]
-        run = Run(name, {**params, "code_version": __version__}, scores, {}, artifacts, name)
+        digest = "" if points is None else contents.of_points(points.X, points.labels)
+        params = {**params, "code_version": __version__}
+        run = Run(name, params, scores, {}, artifacts, name, digest)
         with store.reporting_failures():
             stored = store.create_run(self.client, self.experiment_id, name, {})
             store.complete_run(self.client, stored, run, {})

@@ -5,13 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..runtime import code
+from ..runtime import contents, stamps
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # The parameters of a run that scores fits, in the order in which they name it.
 SCORED = ("method", "p", "stop", "treatment", "rho", "phi", "sigma", "n_clusters", "dataset")
+# The parameters that settle what is drawn.
+_RECIPE = ["seed", "trials", "construction", "rho", "phi", "sigma", "n_clusters", "cluster_size"]
+_RECIPE += ["ambient_dim", "subspace_dim", "n", "d", "n_points"]
 
 
 class Run(NamedTuple):
@@ -21,6 +24,7 @@ class Run(NamedTuple):
     tags: Mapping[str, str] = {}
     artifacts: Sequence[tuple[str, str | None]] = ()  # files, each with its folder
     dataset: str | None = None
+    dataset_digest: str = ""
 
 
 class Logbook(NamedTuple):
@@ -37,8 +41,9 @@ def text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def provenance(seed: int, *modules: str) -> dict[str, Any]:
-    return {"seed": seed, "code_version": code.version(*modules)}
+def provenance(seed: int, *_modules: str, method: str | None = None) -> dict[str, Any]:
+    """The code is that which the trials loaded, so its modules need not be named."""
+    return {"seed": seed, "code_version": stamps.code_version(method)}
 
 
 def settings(entry: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -53,9 +58,18 @@ def settings(entry: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def runs_of(
-    table: "pd.DataFrame", keys: Sequence[str], shared: Mapping[str, Any], dataset: str = ""
+    table: "pd.DataFrame",
+    keys: Sequence[str],
+    shared: Mapping[str, Any],
+    dataset: str = "",
+    model: Mapping[str, Any] | None = None,
 ) -> Iterator[Run]:
-    """A run for each row. `keys` become parameters, other numbers metrics, and other text tags."""
+    """A run for each row. `keys` become parameters, other numbers metrics, and other text tags.
+
+    Stored data has the digest of its points and labels. A single setting's draws have that of
+    their recipe: the run's parameters, and whatever `model` adds.
+    """
+    stored = stamps.data_digests()
     for record, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True):
         row = {str(k): v for (k, v), there in zip(record.items(), known, strict=True) if there}
         params = {key: text(row.pop(key)) for key in keys if key in row}
@@ -66,7 +80,13 @@ def runs_of(
         numbers = {k.removesuffix("_mean"): float(v) for k, v in row.items() if k not in tags}
         metrics = {name: value for name, value in numbers.items() if math.isfinite(value)}
         data = params.get("dataset") or params.get("data") or dataset or None
-        yield Run(" ".join(named), {**shared, **params}, metrics, tags, dataset=data)
+        params = {**shared, **params}
+        if data in stored and "sigma" not in params:
+            digest = stored[data]
+        else:
+            recipe = {**(model or {}), **params}
+            digest = contents.of_text(repr([data, *(text(recipe.get(key)) for key in _RECIPE)]))
+        yield Run(" ".join(named), params, metrics, tags, (), data, digest)
 
 
 def files_run(paths: Sequence[str], params: Mapping[str, Any]) -> Run:

@@ -15,30 +15,43 @@ from .address import sqlite_file, tracking_uri
 from .receipts import OWNER
 
 IDENTITY = ".ssc-gomp-study.json"
-# Marks the runs of the study in whose folder the store lies. They go wherever that folder goes.
-_AT_HOME = "ssc_gomp.at_home"
+# The store's place within its study's folder. Such runs go wherever that folder goes.
+_HOME = "ssc_gomp.home"
+_AT_HOME = "ssc_gomp.at_home"  # format version 2 says only whether it does
 
 
 class Owner(NamedTuple):
     id: str
-    at_home: bool
+    home: str
+    former_ids: set[str]  # that this folder's receipts name, as in a copy
+    outer_ids: set[str]  # of the studies in the folders above
     old_seeds: set[str]  # of this study's runs from format version 1, which name no owner
 
     @classmethod
     def here(cls, client: MlflowClient, seed: int) -> "Owner":
-        store = sqlite_file(tracking_uri())
-        at_home = store is not None and store.is_relative_to(Path.cwd())
-        return cls(_identity(), at_home, _old_seeds(client) | ({str(seed)} if at_home else set()))
+        store, folder = sqlite_file(tracking_uri()), Path.cwd()
+        home = (
+            store.relative_to(folder).as_posix() if store and store.is_relative_to(folder) else ""
+        )
+        outer = {known["id"] for known in map(_read, folder.parents) if known}
+        seeds = _old_seeds(client) | ({str(seed)} if home and "/" not in home else set())
+        return cls(_identity(), home, receipts.owners(), outer, seeds)
 
     @property
     def tags(self) -> dict[str, str]:
-        return {OWNER: self.id, _AT_HOME: str(self.at_home)}
+        return {OWNER: self.id, _HOME: self.home or "elsewhere"}
 
     def owns(self, run: Any) -> bool:
         tags = run.data.tags
         if OWNER not in tags:
             return run.data.params.get("seed") in self.old_seeds
-        return tags[OWNER] == self.id or (self.at_home and tags.get(_AT_HOME) == "True")
+        if tags[OWNER] == self.id:
+            return True
+        if _HOME in tags or not self.home:
+            return bool(tags.get(_HOME) == self.home)
+        if tags.get(_AT_HOME) != "True" or tags[OWNER] in self.outer_ids:
+            return False
+        return "/" not in self.home or tags[OWNER] in self.former_ids
 
 
 def _identity() -> str:

@@ -25,12 +25,20 @@ def write(path: str, owner: str, runs: dict[str, list[str]], artifacts: list[str
     write_json(path, facts)
 
 
-def drop_stale(receipt: Path) -> None:
-    """Make a logging job due again if the folder has moved, or a SQLite store has changed."""
+def is_stale(receipt: str | Path) -> bool:
+    """Whether it is there, though the folder has moved or a SQLite store has changed."""
     with suppress(sqlite3.Error, ValueError, KeyError, OSError):
-        if _holds(read_json(receipt)):
-            return
-    receipt.unlink(missing_ok=True)
+        return not _holds(read_json(receipt))
+    return Path(receipt).exists()
+
+
+def owners() -> set[str]:
+    """The ids under which this folder, or the one that it is a copy of, has logged."""
+    found = set()
+    for receipt in folder().parent.glob("*/*/*.json"):
+        with suppress(ValueError, KeyError, OSError):
+            found.add(read_json(receipt)["owner"])
+    return found
 
 
 def _holds(facts: dict) -> bool:

@@ -27,7 +27,7 @@ from mlflow.entities import (
 from ssc_gomp._atomic import atomic_path
 
 from .address import sqlite_file, tracking_uri, without_passwords
-from .artifacts import KIND, relocate
+from .artifacts import KIND, relocate, respect_choice
 from .logbook import Logbook, Run, text
 
 SUPERSEDED = "ssc_gomp.superseded"
@@ -97,14 +97,18 @@ def _create(store: Path) -> None:
                 shutil.copyfile(f"{folder}/new.db", scratch)
 
 
-def stored_runs(client: MlflowClient, experiment_id: str) -> Iterator[Any]:
-    """Active and deleted, newest first."""
+def all_pages(search: Callable[..., Any], *arguments: Any, **keywords: Any) -> Iterator[Any]:
     token = None
     while True:
-        page = client.search_runs([experiment_id], "", ViewType.ALL, 1000, page_token=token)
+        page = search(*arguments, max_results=1000, page_token=token, **keywords)
         yield from page
         if not (token := page.token):
             return
+
+
+def stored_runs(client: MlflowClient, experiment_id: str) -> Iterator[Any]:
+    """Active and deleted, newest first."""
+    return all_pages(client.search_runs, [experiment_id], "", ViewType.ALL)
 
 
 def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
@@ -116,6 +120,8 @@ def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
         "mlflow.note.content": book.description,
         f"mlflow.sharedViewState.{VIEW}": _view(book),
     }
+    if found is not None and (store := sqlite_file(tracking_uri())):
+        respect_choice(store, found.experiment_id)
     if found is None:
         try:
             client.create_experiment(name, tags=tags)
@@ -161,6 +167,14 @@ def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mappin
     return client.create_run(experiment_id, tags=dict(tags), run_name=name)
 
 
+def dataset_digests(stored: Any) -> set[str]:
+    """Those of a run's data. Format version 2 logged a digest of the name, which says nothing."""
+    datasets = [one.dataset for one in stored.inputs.dataset_inputs] if stored.inputs else []
+    return {
+        d.digest for d in datasets if d.digest != hashlib.sha256(d.name.encode()).hexdigest()[:8]
+    }
+
+
 def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str, str]) -> None:
     """Write those parts of `run` and `tags` that `stored` lacks, and mark it finished."""
     run_id, has, now = stored.info.run_id, stored.data, int(1000 * time.time())
@@ -180,9 +194,8 @@ def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str,
     new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
     if metrics or params or new_tags:
         client.log_batch(run_id, metrics, params, new_tags)
-    if run.dataset and not (stored.inputs and stored.inputs.dataset_inputs):
-        digest = hashlib.sha256(run.dataset.encode()).hexdigest()[:8]
-        source = json.dumps({"tags": {}})
-        client.log_inputs(run_id, [DatasetInput(Dataset(run.dataset, digest, "code", source))])
+    if run.dataset and run.dataset_digest and run.dataset_digest not in dataset_digests(stored):
+        dataset = Dataset(run.dataset, run.dataset_digest, "code", json.dumps({"tags": {}}))
+        client.log_inputs(run_id, [DatasetInput(dataset)])
     if not finished:
         client.set_terminated(run_id)

@@ -14,6 +14,7 @@ from typing import Any
 
 from mlflow import MlflowClient
 
+from ..runtime import lock
 from ..runtime.rows import read_json
 from . import receipts, store
 from .artifacts import KEY, local_path
@@ -55,6 +56,7 @@ def synchronise(client: MlflowClient, owner: Owner, experiment: str, book: Logbo
             own[stored.data.tags[KEY]].append(stored)
     ids = [_hold(client, owner, experiment_id, run, own[run.name]) for run in book.runs]
     current = set(ids)
+    lock.refuse_orphan()
     for stored in (stored for runs in own.values() for stored in runs):
         if _is_active(stored) and stored.info.run_id not in current:
             client.set_tag(stored.info.run_id, store.SUPERSEDED, "True")
@@ -67,6 +69,7 @@ def _is_active(stored: Any) -> bool:
 
 
 def _hold(client: MlflowClient, owner: Owner, experiment_id: str, run: Run, earlier: list) -> str:
+    lock.refuse_orphan()
     result = _digest(run)
     tags = {KEY: run.name, _RESULT: result, **owner.tags}
     if _VERSION in run.params:  # the parameter stays that of the code that first got the result
@@ -101,6 +104,8 @@ def _digest(run: Run) -> str:
 
 def _has_result(stored: Any, run: Run, result: str) -> bool:
     has = stored.data
+    if store.dataset_digests(stored) - {run.dataset_digest}:
+        return False
     if _RESULT in has.tags:
         return bool(has.tags[_RESULT] == result)
     # A run of format version 1 has no digest. It stands if nothing that it says has changed.

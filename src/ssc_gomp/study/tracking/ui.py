@@ -56,7 +56,7 @@ def show(port: int | None) -> int:
 
 
 def _views(client: MlflowClient) -> Iterator[tuple[str, str]]:
-    for experiment in client.search_experiments(order_by=["name"]):
+    for experiment in store.all_pages(client.search_experiments, order_by=["name"]):
         address = f"#/experiments/{experiment.experiment_id}/runs?workflowType=machine_learning"
         if f"mlflow.sharedViewState.{store.VIEW}" in experiment.tags:
             yield experiment.name, f"{address}&viewStateShareKey={store.VIEW}"

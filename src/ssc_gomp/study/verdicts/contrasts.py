@@ -15,6 +15,18 @@ def under(trials: pd.DataFrame, stop: str) -> pd.DataFrame:
     return trials[trials["stop"] == stop]
 
 
+def side(gains: pd.DataFrame, metric: str) -> str:
+    """Where all these mean gains lie: "above" 0, "below" it, "level" with it, or "" if unclear."""
+    mean, low, high = (gains[f"{metric}_gain_{x}"] for x in ("mean", "low", "high"))
+    margin = MARGINS[metric]
+    sides = {
+        "above": (low > 0) & (mean >= margin),
+        "below": (high < 0) & (mean <= -margin),
+        "level": (low > -margin) & (high < margin),
+    }
+    return next((name for name, true in sides.items() if len(true) and true.all()), "")
+
+
 def gomp_wins(
     claim: str, source: str, trials: pd.DataFrame, cell: list[str], metric: str, sign: int = 1
 ) -> Test:

@@ -34,7 +34,8 @@ def by_section(claims: Sequence[Mapping[str, Any]]) -> dict[str, list[Mapping[st
 def build(claims: Sequence[Mapping[str, Any]]) -> Tables:
     claims = [claim for own in by_section(claims).values() for claim in own]
     cells = [{**claim, **cell} for claim in claims for cell in claim["cells"]]
+    rows = [{**c, "evidence": f"{c['evidence']} {c.get('remark', '')}".strip()} for c in claims]
     return {
-        "claims": pd.DataFrame(claims, columns=_CLAIM),
+        "claims": pd.DataFrame(rows, columns=_CLAIM),
         "claim_cells": pd.DataFrame(cells, columns=[*_CELL, *READINGS]),
     }

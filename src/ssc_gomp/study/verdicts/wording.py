@@ -16,6 +16,10 @@ def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def signed(value: float) -> str:
+    return f"{value:+.3f}".replace("-0.000", "0.000").replace("+0.000", "0.000").replace("-", "−")
+
+
 def _text(value: Any) -> str:
     return value if isinstance(value, str) else f"{value:g}"
 

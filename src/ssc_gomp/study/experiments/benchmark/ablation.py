@@ -7,13 +7,10 @@ from typing import Any
 from ssc_gomp.auto import AutoSubspaceClustering
 from ssc_gomp.auto.ablation import ABLATIONS, ablated
 from ssc_gomp.study.clusterers import Factory
-from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.rows import Row
 
 from .fits import Contender
 from .samples import samples
-
-preload = warm_up
 
 WHOLE = "whole"
 

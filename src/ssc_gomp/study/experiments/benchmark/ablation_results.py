@@ -62,7 +62,7 @@ def conclude(
         "benchmark_ablation_summary": worth(table, own["datasets"]),
     }
     tables = as_stored(built)
-    shared = provenance(config["seed"], f"{__package__}.ablation")
+    shared = provenance(config["seed"])
     shared |= {"max_points": own["max_points"]}
     runs = runs_of(
         tables["benchmark_ablation_summary"], ["treatment", "condition", "scope"], shared

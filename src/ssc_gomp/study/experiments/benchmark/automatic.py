@@ -9,8 +9,6 @@ from ssc_gomp.study.runtime.rows import Row
 
 from . import trials
 
-preload = trials.preload
-
 
 def run(
     methods: Mapping[str, Any], sets: Mapping[str, Any], plan: Mapping[str, Any]

@@ -20,7 +20,6 @@ from ssc_gomp.study.tracking.logbook import (
 
 from . import page
 from .figures import FIGURES
-from .plan import estimators
 from .summary import summary
 from .tables import by_set, doubt_check, mark, ranks
 
@@ -46,7 +45,7 @@ def conclude(
             "benchmark_doubts": doubt_check(fits),
         }
     )
-    shared = provenance(config["seed"], "ssc_gomp.*") | {"max_points": own["max_points"]}
+    shared = provenance(config["seed"]) | {"max_points": own["max_points"]}
     overall = [
         *runs_of(tables["benchmark_summary"], ["method", "scope"], shared),
         *runs_of(tables["benchmark_ranks"], ["method", "condition"], shared),
@@ -75,6 +74,6 @@ def _runs(scores: pd.DataFrame, config: Config) -> Iterator[Run]:
     own = config["benchmark"]
     for method, rows in scores.groupby("method"):
         entry = own["methods"][method]
-        shared = provenance(config["seed"], f"{__package__}.trials", *estimators(entry))
+        shared = provenance(config["seed"], method=method)
         shared |= settings(entry) | {"max_points": own["max_points"]}
         yield from runs_of(rows, ["method", "dataset", "condition"], shared)

@@ -9,13 +9,10 @@ from ssc_gomp._checks import Matrix
 from ssc_gomp.distinct import unit_rows
 from ssc_gomp.study.clusterers import builder, configured
 from ssc_gomp.study.data.cases import Case
-from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.rows import Row
 
 from .fits import Contender
 from .samples import samples
-
-preload = warm_up
 
 
 def run(

@@ -32,11 +32,13 @@ _STATEMENTS = {
     ),
     "noise-exact": (
         "The noise rule, as simulated",
-        "In low noise under Assumption 3 it keeps exactly ⌈d/p⌉ iterations for 95% of points",
+        "In low noise under Assumption 3, which needs nearly orthogonal subspaces, it keeps "
+        "exactly ⌈d/p⌉ iterations for 95% of points",
     ),
     "noise-late": (
         "The noise rule, as proved",
-        "It keeps at most ⌈d/p⌉ iterations, as often as our bound says",
+        "It keeps at most ⌈d/p⌉ iterations as often as our bound says, even with the fallback "
+        "counted as a failure and no poor estimate of σ excused",
     ),
     "3.3-weak": (
         "Theorem 3.3, weaker reading",
@@ -89,6 +91,7 @@ def claims(tables: Mapping[str, pd.DataFrame]) -> list[Claim]:
         _even_split(tables["bounds_even_split"]),
         _comparison(tables["bounds_comparison"]),
         _practical(tables["bounds_practical"]),
+        _our_practical(tables["bounds_practical"]),
         *(_step(name, tables["bounds_proof_steps"]) for name in _STEPS),
     ]
 
@@ -222,3 +225,15 @@ def _practical(rows: pd.DataFrame) -> Claim:
     return Claim(
         claim, "Section III", "supported" if high.mean() > 0.5 else "contradicted", evidence
     )
+
+
+def _our_practical(rows: pd.DataFrame) -> Claim:
+    """The test to which we put the paper's bounds."""
+    high = rows.noise_bound >= HIGH
+    evidence = (
+        f"It is at least {HIGH} in {high.sum()} of {len(rows)} practical cases (n = "
+        f"{rows.n.min()} to {rows.n.max()}), and above 0 in {sum(rows.noise_bound > 0)}."
+    )
+    verdict: Verdict = "supported" if high.mean() > 0.5 else "contradicted"
+    claim = "Our bound is high in most practical cases"
+    return Claim(claim, "The noise rule, as proved", verdict, evidence, "ours")

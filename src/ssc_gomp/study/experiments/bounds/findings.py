@@ -24,6 +24,14 @@ def _cases(tables: Tables, theorem: str) -> pd.DataFrame:
     return own.merge(demands)
 
 
+def _violated(tables: Tables, theorem: str) -> pd.DataFrame:
+    """For each setting and p, whether any of the theorem's events is, as in its verdict."""
+    rows = tables["bounds"]
+    own = rows[(rows.theorem == theorem) & rows.verdict.isin(["holds", "violated"])]
+    violated = (own.verdict == "violated").rename("violated")
+    return violated.groupby([own[name] for name in (*SETTING, "p")]).any().reset_index()
+
+
 def _span(values: pd.Series) -> str:
     low, high = (f"{100 * value:.1f}".removesuffix(".0") for value in values.agg(["min", "max"]))
     return f"{low}%" if low == high else f"{low}% to {high}%"
@@ -41,22 +49,29 @@ def findings(tables: Tables) -> Iterator[Finding]:
             f"{_span(exact.observed)} of the points. Read as “at least ⌈d/p⌉”, it holds for GOMP "
             f"in {sum(gomp.verdict == 'holds')} of {len(gomp)} cases."
         )
-        text += f" Our noise rule is on time for {_span(ours.observed)}." if len(ours) else ""
+        if len(ours):
+            text += (
+                f" Our noise rule is on time for {_span(ours.observed)}, but these subspaces are "
+                f"nearly orthogonal (ρ ≤ {ours.rho.max():g})."
+            )
         yield Finding(4, headline, text, "bounds_on_time", "bounds_stopping")
 
-    practical, recovery = tables["bounds_practical"], _cases(tables, "3.1")
-    applies, broken = sum(practical.tau < 1), recovery[recovery.verdict == "violated"]
+    practical, recovery = tables["bounds_practical"], _violated(tables, "3.1")
+    applies, broken = sum(practical.tau < 1), recovery[recovery.violated]
     silent = "are silent at the paper's own sizes" if not applies else "apply at practical sizes"
     headline = f"The recovery bounds {silent}" + ", and have counterexamples" * (len(broken) > 0)
     text = f"Their assumption holds in {applies} of {len(practical)} practical cases."
     if len(recovery):
-        beyond = _cases(tables, "3.1-any-c")
         text += (
-            f" Where it does hold, Theorem 3.1 stands in {len(recovery) - len(broken)} of "
-            f"{len(recovery)} cases. At c = {recovery.c.max():g} it is violated in {len(broken)}, "
-            f"of them {sum(broken.p > 1)} with GOMP. In {sum(beyond.verdict == 'violated')} its "
-            "proof fails whatever the constant c."
+            f" Where it does hold, Theorem 3.1 is violated in {len(broken)} of {len(recovery)} "
+            f"cases at c = {tables['bounds'].c.max():g}, and with GOMP in {sum(broken.p > 1)}. "
+            f"In {_violated(tables, '3.1-any-c').violated.sum()} its proof fails whatever the "
+            "constant c."
         )
+    text += (
+        f" Our own bound for the noise rule is above 0 in {sum(practical.noise_bound > 0)} of the "
+        f"{len(practical)} practical cases."
+    )
     yield Finding(5, headline, text, "bounds_worst", "bounds_observed")
 
 

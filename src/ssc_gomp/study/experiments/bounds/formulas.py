@@ -17,6 +17,7 @@ from ssc_gomp.theory import (
     smallest_tau,
 )
 from ssc_gomp.theory._bounds import even_split, log_sum
+from ssc_gomp.theory._noise_rule import LOW_NOISE, late_bound
 from ssc_gomp.theory._setting import full_iterations
 from ssc_gomp.theory._split import PROOF_TERMS, best_split
 
@@ -60,13 +61,14 @@ def comparison(settings: Sequence[Setting], ps: Sequence[int], c: float) -> pd.D
 
 
 def practical(settings: Sequence[Setting], ps: Sequence[int], c: float) -> pd.DataFrame:
-    """(3.4), which equals (3.6), for ceil(d/p) batches of true neighbours."""
+    """(3.4), which equals (3.6), for ceil(d/p) batches of true neighbours; and our bound."""
     rows = []
     for s, p in product(settings, ps):
         n_iter = full_iterations(s.d, p)
         bound = global_bound(s, p, n_iter, p * n_iter, c)
-        rows.append((*asdict(s).values(), p, smallest_tau(s), bound.value, bound.dominant))
-    return pd.DataFrame(rows, columns=[*SETTING, "p", "tau", "bound", "dominant"])
+        ours = late_bound(s).value if s.sigma <= LOW_NOISE else np.nan
+        rows.append((*asdict(s).values(), p, smallest_tau(s), bound.value, bound.dominant, ours))
+    return pd.DataFrame(rows, columns=[*SETTING, "p", "tau", "bound", "dominant", "noise_bound"])
 
 
 def assumption_map(settings: Sequence[Setting]) -> pd.DataFrame:

@@ -39,7 +39,7 @@ def _logbook(bounds: pd.DataFrame, config: Config) -> Logbook:
             label = event["theorem"] + ("" if event["k"] == "none" else f" k {event['k']}")
             row |= {f"{label}/{m}": event[m] for m in ("bound", "observed", "ci_low", "ci_high")}
         rows.append(row)
-    shared = provenance(config["seed"], f"{__package__}.trials") | {"c": config["bounds"]["c"]}
+    shared = provenance(config["seed"]) | {"c": config["bounds"]["c"]}
     return Logbook(
         "bounds",
         "The Monte Carlo check of the paper's bounds. A run for each setting and p; each event has "

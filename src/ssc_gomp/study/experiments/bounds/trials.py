@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.seeds import seed_for
 from ssc_gomp.theory import Setting
 from ssc_gomp.theory._lemmas import sphere_successes
 from ssc_gomp.theory._simulate import simulate
-
-preload = warm_up
 
 
 def run_job(parameters: Mapping[str, Any], seed: int) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
 
 def conclude_slow(rows: list[str], config: Config, **files: Any) -> None:
     tables = as_stored({"comparison": compare(concatenate(rows))})
-    shared = provenance(config["seed"], f"{__package__}.trials")
+    shared = provenance(config["seed"])
     runs = list(runs_of(tables["comparison"], ["method", "dataset"], shared))
     runs.append(files_run(files["tables"] + files["figures"], shared))
     book = Logbook("slow_baselines", "The comparison, with the methods marked slow.", runs, _SHOWN)
@@ -63,7 +63,7 @@ def conclude_slow(rows: list[str], config: Config, **files: Any) -> None:
 def _runs(table: pd.DataFrame, config: Config) -> Iterator[Run]:
     for method, rows in table.groupby("method"):
         entry = config["comparison"]["methods"][method]
-        shared = provenance(config["seed"], f"{__package__}.trials", entry["estimator"])
+        shared = provenance(config["seed"], method=method)
         yield from runs_of(rows, SCORED, shared | settings(entry))
 
 

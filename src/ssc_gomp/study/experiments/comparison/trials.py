@@ -14,19 +14,17 @@ from ssc_gomp.study.clusterers import Factory, agreement, configured, rehearse
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import grid_cases
 from ssc_gomp.study.data.labelled import whole_cases
-from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.rows import Row
 from ssc_gomp.study.runtime.seeds import seed_for
 
-preload = warm_up
-
 
 def compare(
-    data: Sequence[str], group: str, method: str, entry: Mapping[str, Any], plan: Mapping[str, Any]
+    method: str, entry: Mapping[str, Any], groups: Mapping[str, tuple[Sequence[str], Mapping]]
 ) -> Iterator[Row]:
-    """One method on one group of data sets."""
-    cases = cases_of(group, data, plan)
-    return score(cases, configured(method, entry), entry, part="comparison", method=method)
+    """One method on some groups of data sets, each with its files and its plan."""
+    for group, (paths, plan) in groups.items():
+        cases = cases_of(group, paths, plan)
+        yield from score(cases, configured(method, entry), entry, part="comparison", method=method)
 
 
 def _family_cases(trials: int, seed: int) -> Iterator[Case]:

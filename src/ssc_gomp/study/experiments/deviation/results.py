@@ -30,7 +30,7 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
 
 def _logbook(summary: pd.DataFrame, config: Config) -> Logbook:
     model = {key: value for key, value in config["deviation"].items() if key != "p"}
-    shared = provenance(config["seed"], f"{__package__}.trials") | model
+    shared = provenance(config["seed"]) | model
     summary = summary.assign(method=["omp" if p == 1 else "gomp" for p in summary["p"]])
     return Logbook(
         "deviation",

@@ -1,1 +1,1 @@
-"""Why GOMP wins where it does: the pursuit with its residual held in the true subspace."""
+"""Why GOMP finds more true neighbours: the pursuit with its residual turned by an oracle."""

@@ -1,4 +1,4 @@
-"""From the trials to the table, figure, verdicts, finding and MLflow runs."""
+"""From the trials to the tables, figure, verdicts, finding and MLflow runs."""
 
 import math
 from collections.abc import Iterator
@@ -6,70 +6,106 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.intervals import over_trials, summarise
 from ssc_gomp.study.analysis.outcome import Finding, Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
 from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins
-from ssc_gomp.study.verdicts.judge import Test, judge, judge_cells, paired
+from ssc_gomp.study.verdicts.judge import Test, judge, judge_cells
+from ssc_gomp.study.verdicts.wording import signed
 
-from .figures import FIGURES
+from .figures import FIGURES, TREATMENTS
 
 _CELL = ["rho", "sigma"]
+_CASE = ["construction", *_CELL, "p"]
 _RUN = ["p", "residual", "construction", "rho", "phi", "sigma"]
 _SOURCE = "The drift experiment"
 
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
     trials = concatenate(rows)
-    means = trials.groupby([*_RUN, "trial"])["tnr"].mean().reset_index()
-    tables = {"drift": summarise(trials, [*_RUN, "k"], ["tnr"])}
-    shared = provenance(config["seed"], f"{__package__}.trials")
+    means = trials.groupby([*_RUN, "trial"])[["tnr", "ccr"]].mean().reset_index()
+    shared, model = provenance(config["seed"]), config["synthetic"]
     book = Logbook(
         "drift",
-        "The true neighbour rate with the residual free, and held in the true subspace.",
-        list(runs_of(summarise(means, _RUN, ["tnr"]), _RUN, shared, "synthetic")),
-        metrics("tnr"),
+        "The true neighbour rate with the residual free, and as an oracle turns it.",
+        list(runs_of(summarise(means, _RUN, ["tnr", "ccr"]), _RUN, shared, "synthetic", model)),
+        metrics("tnr", "ccr"),
     )
-    free, held = (_gomp_gains(means[means["residual"] == kind]) for kind in ("free", "held"))
-    runners_up = _runners_up(trials)
-    claims = [judge(held._replace(low=-math.inf, high=MARGINS["tnr"], margin=0)), judge(runners_up)]
-    findings = _finding(*(judge_cells(test)["outcome"] for test in (free, held, runners_up)))
-    Outcome("Why", tables, FIGURES, claims, [book], findings=findings).publish(**files)
+    leads = _leads(means)
+    tables = {"drift": summarise(trials, [*_RUN, "k"], ["tnr"]), "drift_leads": leads}
+    claims = map(judge, _tests(means))
+    Outcome("Why", tables, FIGURES, claims, [book], findings=_finding(leads)).publish(**files)
 
 
-def _gomp_gains(means: pd.DataFrame) -> Test:
-    claim = "With the residual held in the true subspace, GOMP's TNR is at most 0.01 above OMP's."
-    return gomp_wins(claim, _SOURCE, means, _CELL, "tnr")._replace(whose="ours")
+def _lead(means: pd.DataFrame, residual: str, metric: str) -> Test:
+    """GOMP less OMP. Where GOMP takes OMP's angles, OMP runs free."""
+    theirs = "free" if residual in ("swapped", "mean_angle") else residual
+    own = means[means["residual"] == means["p"].map(lambda p: theirs if p == 1 else residual)]
+    return gomp_wins("", _SOURCE, own, _CELL, metric)._replace(whose="ours")
 
 
-def _runners_up(trials: pd.DataFrame) -> Test:
-    first = trials[(trials["residual"] == "free") & (trials["p"] > 1)]
-    best, last = first[first["k"] == 1], first[first["k"] == first["p"]]
-    claim = "The last point of GOMP's first batch is less often true than its best."
-    gaps = paired(best, last, [*_CELL, "p"], "tnr")
-    quantity = "The best point's rate less the last's"
-    return Test(claim, _SOURCE, quantity, gaps, by="rho", margin=MARGINS["tnr"], whose="ours")
+def _won(means: pd.DataFrame) -> pd.DataFrame:
+    """The cases in which free GOMP finds more true neighbours."""
+    cells = judge_cells(_lead(means, "free", "tnr"))
+    return cells[cells["outcome"] == "holds"].reindex(columns=_CASE)
 
 
-def _finding(free: pd.Series, held: pd.Series, runners_up: pd.Series) -> Iterator[Finding]:
-    if free.empty:
-        return
-    wins, left, losses = sum(free == "holds"), sum(held == "holds"), sum(free == "fails")
-    if 5 * left < wins:
-        headline = "The paper's explanation is right: GOMP gains because its residual drifts less"
+def _leads(means: pd.DataFrame) -> pd.DataFrame:
+    """For each treatment and score: the mean lead over all the cases, and their outcomes."""
+    rows, outcomes = [], ["holds", "fails", "tied", "undecided"]
+    for residual in TREATMENTS:
+        for metric in ("tnr", "ccr"):
+            test = _lead(means, residual, metric)
+            if not test.samples.empty:
+                samples = test.samples.assign(residual=residual, metric=metric)
+                lead = samples.rename(columns={"value": "lead"})
+                (row,) = over_trials(lead, ["residual", "metric"], ["lead"]).to_dict("records")
+                counts = judge_cells(test)["outcome"].value_counts()
+                rows.append([*row.values(), counts.sum(), *counts.reindex(outcomes, fill_value=0)])
+    columns = "residual metric trials lead_mean lead_low lead_high cases wins losses ties undecided"
+    return pd.DataFrame(rows, columns=columns.split())
+
+
+def _tests(means: pd.DataFrame) -> Iterator[Test]:
+    """Both are on the cases with a lead to explain."""
+    won = _won(means)
+    swapped, free = _lead(means, "swapped", "tnr"), _lead(means, "free", "ccr")
+    if len(won):
+        swapped, free = (t._replace(samples=t.samples.merge(won)) for t in (swapped, free))
     else:
-        headline = "This run does not show that the residual's drift explains GOMP's gains"
-    text = (
-        "OMP's residual drifts out of the true subspace, and its later picks suffer. GOMP finds "
-        f"more true neighbours in {wins} of {len(free)} cases; when an oracle stops the drift, in "
-        f"{left}. "
+        swapped, free = (t._replace(samples=t.samples[:0]) for t in (swapped, free))
+    yield swapped._replace(
+        claim="Where GOMP finds more true neighbours, it no longer does (by over 0.01) once its "
+        "residual has the angle that OMP's had for that point and pick.",
+        low=-math.inf,
+        high=MARGINS["tnr"],
+        margin=0,
     )
-    if losses:
-        weaker = sum((free == "fails") & (runners_up == "holds"))
-        text += (
-            f"GOMP's price is that it also takes the runners-up. They are less often true than the "
-            f"best pick in {weaker} of the {losses} cases that it loses."
-        )
-    yield Finding(2, headline, text, "drift", "drift")
+    yield free._replace(claim="Where GOMP finds more true neighbours, it also clusters better.")
+
+
+def _finding(leads: pd.DataFrame) -> Iterator[Finding]:
+    if leads.empty:
+        return
+    tnr = leads[leads["metric"] == "tnr"].set_index("residual")
+    (ccr,) = leads.query("metric == 'ccr' and residual == 'free'").itertuples()
+    wins, lead = tnr["wins"], tnr["lead_mean"].map(signed)
+    if 5 * wins["swapped"] < wins["free"]:
+        headline = "The residual's drift explains GOMP's lead in true neighbours"
+        headline += ", but that is no lead in clustering" * bool(2 * ccr.wins < wins["free"])
+    else:
+        headline = "This run does not show that the residual's drift explains a lead of GOMP's"
+    text = (
+        f"With d neighbours each, GOMP finds more true ones in {wins['free']} of {ccr.cases} cases "
+        f"(TNR {lead['free']} over all). Turn its residual to the angle that OMP's had for that "
+        f"point and pick, and it does in {wins['swapped']} ({lead['swapped']}); to OMP's mean "
+        f"angle, in {wins['mean_angle']} ({lead['mean_angle']}). With both residuals held in the "
+        f"true subspace it does in {wins['held']}, but that is no test: a placebo with no pursuit "
+        f"gives {wins['placebo']}. Left alone, GOMP clusters better in {ccr.wins} of the "
+        f"{ccr.cases} cases and worse in {ccr.losses} (CCR {signed(ccr.lead_mean)})."
+    )
+    if wins["placebo"] > wins["held"]:
+        text = text.replace(", but that is no test: a", ", and a")
+    yield Finding(2, headline, text, "drift_leads", "drift")

@@ -1,53 +1,99 @@
-"""The genie's pursuit, as it is and with an oracle that stops the residual from drifting."""
+"""The genie's pursuit as it is, and with an oracle that changes what each pick is scored by."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
 
+from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import draws_of, grid_case
+from ssc_gomp.study.prefixes import fitted
 from ssc_gomp.study.runtime.rows import Row
+from ssc_gomp.study.variants import partition, scores
 
 
-def neighbours(
-    gram: np.ndarray, scoring: Sequence[np.ndarray], labels: np.ndarray, p: int, count: int
-) -> np.ndarray:
-    """Each point's first `count` neighbours. Cluster c scores by the products `scoring[c]`."""
-    size = len(gram)
-    chosen, mix = np.arange(size)[:, None], np.eye(size)  # the residuals are mix @ points
-    for _ in range(math.ceil(count / p)):
-        scores = np.empty((size, size))
-        for label, products in enumerate(scoring):
-            scores[labels == label] = np.abs(mix[labels == label] @ products)
-        np.put_along_axis(scores, chosen, -1, axis=1)
-        chosen = np.hstack([chosen, np.argsort(-scores, axis=1)[:, :p]])
-        own = gram[chosen[:, :, None], chosen[:, None, :]]
-        ridge = 1e-12 * np.eye(chosen.shape[1] - 1)
-        weights = np.linalg.solve(own[:, 1:, 1:] + ridge, own[:, 1:, :1])[:, :, 0]
-        np.put_along_axis(mix, chosen[:, 1:], -weights, axis=1)
-    return chosen[:, 1 : count + 1]
+class Scene:
+    """One draw, with each point's coordinates in every true subspace."""
+
+    def __init__(self, X: np.ndarray, labels: np.ndarray, bases: np.ndarray) -> None:
+        self.X, self.labels, self.gram, self.coordinates = X, labels, X @ X.T, X @ bases
+
+    def _products(self, directions: np.ndarray) -> np.ndarray:
+        """Of every point with `directions[i]`, which lies in point i's subspace."""
+        products = np.empty_like(self.gram)
+        for label, own in enumerate(self.coordinates):
+            products[self.labels == label] = directions[self.labels == label] @ own.T
+        return products
+
+    def pursue(
+        self, p: int, count: int, angles: np.ndarray | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Each point's first `count` neighbours, and the residual's angle at each of these picks.
+
+        With `angles`, the part of the residual outside the true subspace is rescaled before each
+        pick, so that the residual has that angle to it. The fits are left alone.
+        """
+        points = np.arange(len(self.X))
+        chosen, own = points[:, None], np.empty((len(points), count))
+        for k in range(count):
+            if k % p == 0:
+                weights = fitted(chosen[:, 1:], self.X, self.gram)
+                whole = self.gram - weights @ self.gram
+                residuals = np.stack([one - weights @ one for one in self.coordinates])
+                within = residuals[self.labels, points]
+                inside, length = self._products(within), np.linalg.norm(within, axis=1)
+                # The residual is orthogonal to the fit, so <residual, point> is its square.
+                beyond = np.sqrt(np.maximum(whole.diagonal() - length**2, 1e-300))
+            own[:, k], turned = np.arctan2(beyond, length), whole
+            if angles is not None:
+                outside = (whole - inside) * (np.sin(angles[:, k]) * length)[:, None]
+                turned = inside * (np.cos(angles[:, k]) * beyond)[:, None] + outside
+            chosen = _with_best(chosen, turned)
+        return chosen[:, 1:], own
+
+    def placebo(self, p: int, count: int, rng: np.random.Generator) -> np.ndarray:
+        """No pursuit at all: each batch is scored by a random direction in the true subspace."""
+        chosen = np.arange(len(self.X))[:, None]
+        for k in range(count):
+            if k % p == 0:
+                products = self._products(rng.standard_normal(self.coordinates.shape[1:]))
+            chosen = _with_best(chosen, products)
+        return chosen[:, 1:]
+
+
+def _with_best(chosen: np.ndarray, products: np.ndarray) -> np.ndarray:
+    sizes = np.abs(products)
+    np.put_along_axis(sizes, chosen, -1, axis=1)
+    return np.column_stack([chosen, sizes.argmax(axis=1)])
+
+
+def _treatments(
+    scene: Scene, case: Case, ps: Sequence[int], d: int
+) -> Iterator[tuple[str, int, np.ndarray]]:
+    omp, angles = scene.pursue(1, d)
+    for p in ps:
+        yield "free", p, omp if p == 1 else scene.pursue(p, d)[0]
+        yield "held", p, scene.pursue(p, d, 0 * angles)[0]
+        yield "placebo", p, scene.placebo(p, d, np.random.default_rng(case.setting["seed"]))
+        if p > 1:
+            yield "swapped", p, scene.pursue(p, d, angles)[0]
+            yield "mean_angle", p, scene.pursue(p, d, 0 * angles + angles.mean(axis=0))[0]
 
 
 def with_and_without_drift(
     construction: str, ps: Sequence[int], grid: Mapping[str, Any], seed: int
 ) -> Iterator[Row]:
-    """For the k-th neighbour, how often it is true."""
+    """For the k-th neighbour, how often it is true; and the CCR of all d of them."""
     for rho in grid["rho"]:
         draws = draws_of(grid, rho, grid["phi"], seed, construction)
         for (trial, parts), sigma in product(enumerate(draws), grid["sigma"]):
-            _, X, labels = grid_case(parts, rho, grid["phi"], sigma, trial, seed)
-            gram, inside = X @ X.T, X @ parts[0]
-            scorings = {"free": [gram] * len(inside), "held": inside @ inside.transpose(0, 2, 1)}
+            case = grid_case(parts, rho, grid["phi"], sigma, trial, seed)
+            scene, labels = Scene(case.X, case.labels, parts[0]), case.labels
             setting = {"construction": construction, "rho": rho, "phi": grid["phi"], "sigma": sigma}
-            for (residual, scoring), p in product(scorings.items(), ps):
-                found = neighbours(gram, list(scoring), labels, p, grid["subspace_dim"])
+            for residual, p, found in _treatments(scene, case, ps, grid["subspace_dim"]):
+                coef = fitted(found, case.X, scene.gram)
+                ccr = scores(case, coef, partition(case, coef)[1])["ccr"]
+                row = setting | {"residual": residual, "p": p, "trial": trial, "ccr": ccr}
                 for k, rate in enumerate((labels[found] == labels[:, None]).mean(axis=0), start=1):
-                    yield setting | {
-                        "residual": residual,
-                        "p": p,
-                        "k": k,
-                        "trial": trial,
-                        "tnr": rate,
-                    }
+                    yield row | {"k": k, "tnr": rate}

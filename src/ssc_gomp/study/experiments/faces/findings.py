@@ -1,12 +1,9 @@
-"""What the faces show, in plain words, and which variant to use on real data."""
+"""What the faces show, in plain words."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-import pandas as pd
-
 from ssc_gomp.study.analysis.outcome import Finding
-from ssc_gomp.study.verdicts.advice import Advice, advise
 from ssc_gomp.study.verdicts.claim import Claim
 
 from .claims import STUDY_READING
@@ -44,9 +41,3 @@ def finding(claims: Sequence[Claim]) -> Iterator[Finding]:
 
 def _is_the_studys(cell: dict) -> bool:
     return all(cell.get(name, value) == value for name, value in STUDY_READING.items())
-
-
-def advice(runs: pd.DataFrame) -> Iterator[Advice]:
-    for part, name in (("yaleb", "Faces (Extended Yale B)"), ("digits", "Digits")):
-        if (runs["part"] == part).any():
-            yield advise(name, runs[runs["part"] == part])

@@ -18,7 +18,7 @@ from ssc_gomp.study.tracking.logbook import (
 from . import NO_FACES
 from .claims import claims
 from .figures import FIGURES
-from .findings import advice, finding
+from .findings import finding
 
 _CREDIT = (
     "Extended Yale B: Georghiades, Belhumeur and Kriegman (2001); Lee, Ho and Kriegman (2005)."
@@ -43,13 +43,12 @@ def conclude(rows: list[str], spectra: list[str], config: Config, **files: Any) 
         _logbooks(tables, config),
         notes=[_CREDIT] * bool(has_faces) + [scores.rescued(tables["runs"])],
         findings=finding(verdicts),
-        advice=advice(tables["runs"]),
         missing="" if has_faces else NO_FACES,
     ).publish(**files)
 
 
 def _logbooks(tables: Tables, config: Config) -> Iterator[Logbook]:
-    shared = provenance(config["seed"], f"{__package__}.trials")
+    shared = provenance(config["seed"])
     for part, description in _DESCRIPTIONS.items():
         table = tables["ablation_summary" if part == "ablation" else "summary"]
         rows = table[table["part"] == part].drop(columns="part")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins, matches_genie, under
 from ssc_gomp.study.verdicts.judge import Test, paired, values
+from ssc_gomp.study.verdicts.readings import as_printed
 
 GRID = ["rho", "phi", "sigma"]
 _THEIR_PANELS = (
@@ -53,11 +54,6 @@ def _neighbours(ratio: pd.DataFrame, d: int) -> Iterator[Test]:
     yield gomp_wins("OMP keeps the fewest neighbours.", source, ratio, GRID, "anrn")
 
 
-def as_printed(trials: pd.DataFrame) -> pd.DataFrame:
-    """The trials with Table I as it stands: rows as given, and the last batch dropped."""
-    return trials[(trials["rows"] == "unscaled") & (trials["last_batch"] != "kept")]
-
-
 def noise_against_ratio(trials: pd.DataFrame) -> Test:
     keys = ["construction", "stop", "p", "trial"]
     means = as_printed(trials).groupby(keys)["ccr"].mean().reset_index()
@@ -69,4 +65,5 @@ def noise_against_ratio(trials: pd.DataFrame) -> Test:
         by="p",
         margin=MARGINS["ccr"],
         whose="ours",
+        note="It keeps another number of neighbours, for which the next check of it controls.",
     )

@@ -1,4 +1,4 @@
-"""What the readings show, in plain words, and which variant to use."""
+"""What the readings show, in plain words."""
 
 from collections.abc import Iterator
 
@@ -6,15 +6,11 @@ import pandas as pd
 
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
-from ssc_gomp.study.verdicts.advice import Advice, advise
-from ssc_gomp.study.verdicts.contrasts import MARGINS, under
-from ssc_gomp.study.verdicts.judge import paired
+from ssc_gomp.study.verdicts.contrasts import MARGINS
 from ssc_gomp.study.verdicts.readings import describe
 from ssc_gomp.study.verdicts.wording import listed
 
-from .claims import as_printed
 from .fit import STATEMENTS
-from .tables import over_trials, quiet
 
 _SUBSPACES = {
     "equal": "meet at equal angles",
@@ -72,29 +68,6 @@ def who_wins(tables: Tables) -> Iterator[Finding]:
     yield Finding(1, headline, text, "readings_close", "readings_map")
 
 
-def noise_rule(trials: pd.DataFrame) -> Iterator[Finding]:
-    keys = ["construction", "stop", "trial"]
-    means = as_printed(trials).groupby(keys)["ccr"].mean().reset_index()
-    gains = paired(under(means, "noise"), under(means, "ratio"), ["construction"], "ccr")
-    if gains.empty:
-        return
-    table = over_trials(gains, ["construction"], ["value"])
-    better, worse = _sides(table, "value", 0)
-    low, high = table["value_mean"].agg(["min", "max"])
-    if len(better) == len(table):
-        headline = f"Our noise rule clusters {'a little ' * (high < 0.05)}better than the paper's"
-    else:
-        headline = "Our noise rule does not always cluster better than the paper's"
-    text = (
-        f'stop="noise" needs neither the dimension nor the noise level. Its mean CCR less the '
-        f"ratio rule's is {low:+.3f} to {high:+.3f}: "
-        f"clearly higher in {len(better)} of {len(table)} "
-        f"constructions, and lower in {len(worse)}. It needs white noise. On other data it warns, "
-        "and the ratio rule decides."
-    )
-    yield Finding(6, headline, text, "readings_rules", "readings_rules")
-
-
 def fit_note(fit: pd.DataFrame) -> str:
     if fit.empty or fit["fits"].isna().all():
         return "This run lacks the settings to tell which readings fit the paper's Fig. 6."
@@ -107,13 +80,3 @@ def fit_note(fit: pd.DataFrame) -> str:
         f"{len(fitting)} of {len(fit)} readings fit the paper's description of its Fig. 6{names}. "
         "That is a hint only, since the grid is ours, and every verdict counts all the readings."
     )
-
-
-def advice(trials: pd.DataFrame) -> Iterator[Advice]:
-    trials = as_printed(trials)
-    closest = trials["rho"].max()
-    for (is_close, is_quiet), own in trials.groupby([trials["rho"] == closest, quiet(trials)]):
-        rho = f"close (ρ = {closest:g})" if is_close else f"apart (ρ ≤ {own['rho'].max():g})"
-        noise = f"low noise (σ ≤ {own['sigma'].max():g})"
-        noise = noise if is_quiet else f"heavy noise (σ ≥ {own['sigma'].min():g})"
-        yield advise(f"Subspaces {rho}, {noise}", own)

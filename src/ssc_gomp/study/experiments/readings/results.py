@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
@@ -14,7 +15,7 @@ from ssc_gomp.study.verdicts.readings import READINGS
 from . import findings
 from .claims import tests
 from .figures import FIGURES
-from .tables import build, over_trials
+from .tables import build
 
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
@@ -26,24 +27,23 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
         tables,
         FIGURES,
         map(judge, tests(trials, d)),
-        [_logbook(trials, config["seed"])],
+        [_logbook(trials, config)],
         notes=[size, findings.fit_note(tables["readings_fit"])],
-        findings=[*findings.who_wins(tables), *findings.noise_rule(trials)],
-        advice=findings.advice(trials),
+        findings=findings.who_wins(tables),
     ).publish(**files)
 
 
-def _logbook(trials: pd.DataFrame, seed: int) -> Logbook:
+def _logbook(trials: pd.DataFrame, config: Config) -> Logbook:
     keys = ["method", "p", "stop", *READINGS]
     table = over_trials(trials, keys, ["ccr", "tnr", "anrn"])
-    shared = provenance(seed, f"{__package__}.trials")
+    shared = provenance(config["seed"])
     shared |= {name: sorted(set(trials[name].tolist())) for name in ("rho", "phi", "sigma")}
     return Logbook(
         "readings",
         "The synthetic grid under each choice that the paper leaves open, and with the noise rule. "
         "A run for each reading and variant, with its means over the grid; readings.csv has the "
         "single cells.",
-        list(runs_of(table, keys, shared, "synthetic")),
+        list(runs_of(table, keys, shared, "synthetic", config["synthetic"])),
         [*metrics("ccr", "tnr", "anrn"), "params.construction"],
         {"stop": trials["stop"].min(), "rows": "unscaled"},
     )

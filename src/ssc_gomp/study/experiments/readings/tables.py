@@ -3,16 +3,14 @@
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
-from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import gomp_wins, under
 from ssc_gomp.study.verdicts.judge import against_omp, judge_cells
-from ssc_gomp.study.verdicts.readings import READINGS
+from ssc_gomp.study.verdicts.readings import READINGS, as_printed, quiet
 
-from .claims import GRID, as_printed
+from .claims import GRID
 from .fit import fit_to_fig_6
-
-LOW_NOISE = 0.1
 
 
 def build(trials: pd.DataFrame, d: int) -> Tables:
@@ -26,16 +24,6 @@ def build(trials: pd.DataFrame, d: int) -> Tables:
         "map": _map(printed),
         "rules": over_trials(printed, ["construction", "stop"], ["ccr"]),
     }
-
-
-def over_trials(trials: pd.DataFrame, keys: list[str], metrics: list[str]) -> pd.DataFrame:
-    """Means and intervals, where a trial stands for its mean over all else."""
-    means = trials.groupby([*keys, "trial"], dropna=False)[metrics].mean().reset_index()
-    return summarise(means, keys, metrics)
-
-
-def quiet(trials: pd.DataFrame) -> pd.Series:
-    return trials["sigma"] <= max(LOW_NOISE, trials["sigma"].min())
 
 
 def _close(trials: pd.DataFrame) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""One p on one construction, under every other reading."""
+"""Every p on one construction, under every other reading."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
@@ -9,18 +9,15 @@ import numpy as np
 from ssc_gomp.distinct import unit_rows
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import draws_of, grid_case
-from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.rows import Row
 from ssc_gomp.study.variants import Variant, score
 
-preload = warm_up
-
 
 def under_readings(
-    construction: str, p: int, stops: Sequence[str], grid: Mapping[str, Any], seed: int
+    construction: str, ps: Sequence[int], stops: Sequence[str], grid: Mapping[str, Any], seed: int
 ) -> Iterator[Row]:
     d = grid["subspace_dim"]
-    variants = [Variant(p, stop, d, normalize=False) for stop in stops]
+    variants = [Variant(p, stop, d, normalize=False) for p in ps for stop in stops]
     variants += [v._replace(keep_last=True) for v in variants if v.stop == "ratio"]
     for rho, phi in product(grid["rho"], grid["phi"]):
         draws = draws_of(grid, rho, phi, seed, construction)

@@ -10,7 +10,7 @@ from ssc_gomp.study.tracking.logbook import Logbook, files_run, metrics, provena
 
 def conclude(measured: list[str], config: Config, **files: Any) -> None:
     tables = read(measured)
-    shared = provenance(config["seed"], f"{__package__}.measure")
+    shared = provenance(config["seed"])
     shared |= tables["scale_machine"].iloc[0].to_dict()
     fits = tables["scale"].rename(columns={"seed": "fit_seed"})
     runs = [

@@ -18,7 +18,7 @@ from .figures import FIGURES
 
 def conclude(measured: list[str], config: Config, **files: Any) -> None:
     tables = read(measured)
-    shared = provenance(config["seed"], f"{__package__}.measure")
+    shared = provenance(config["seed"])
     shared |= tables["speed_machine"].iloc[0].to_dict()
     runs = [
         *runs_of(tables["speed"], ["method", "kind", "data", "n_points", "p", "threads"], shared),

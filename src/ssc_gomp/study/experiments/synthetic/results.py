@@ -28,7 +28,7 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
 
 def _logbook(summary: pd.DataFrame, config: Config) -> Logbook:
     grid = config["synthetic"]
-    shared = provenance(config["seed"], f"{__package__}.trials")
+    shared = provenance(config["seed"])
     shared |= {key: grid[key] for key in ("ambient_dim", "subspace_dim")}
     return Logbook(
         "synthetic",

@@ -25,7 +25,7 @@ _COSTS = ["pursuit_seconds", "spectral_seconds", "operations"]
 def conclude(rows: str, config: Config, **files: Any) -> None:
     trials = concatenate([rows])
     tables = as_stored({"timing": trials, "timing_summary": summarise(trials, _SETTING, _COSTS)})
-    shared = provenance(config["seed"], f"{__package__}.trials")
+    shared = provenance(config["seed"])
     book = Logbook(
         "timing",
         "The cost of one fit against p: the pursuit's operations as counted from the paper's "

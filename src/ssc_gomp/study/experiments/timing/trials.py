@@ -3,29 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from ssc_gomp.pursuit import Trace
 from ssc_gomp.study.data.grid import grid_cases
 from ssc_gomp.study.data.labelled import read_labelled, subsets
 from ssc_gomp.study.runtime.kernels import warm_up
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.variants import fit, variants
-
-preload = warm_up
-
-
-def operations(trace: Trace, p: int, n_points: int, n: int) -> int:
-    """The floating-point operations of the paper's Table I, with dropped batches included.
-
-    An iteration takes an inner product with every point. The j-th neighbour is made orthogonal to
-    those before it, and then the residual to it. That costs the same for any p; projecting afresh
-    in each iteration, as Table I is printed, would favour GOMP more.
-    """
-    iterations = trace.n_iter + trace.dropped
-    k = np.minimum(p * iterations, n_points - 1)
-    passes = iterations + (not np.isnan(trace.noise))  # the noise rule first finds the patch
-    return int((2 * n * n_points * passes + 2 * n * k * (k + 1)).sum())
+from ssc_gomp.study.variants import fit, operations, variants
 
 
 def time_variants(

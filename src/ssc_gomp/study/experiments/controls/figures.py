@@ -1,0 +1,112 @@
+"""The scores against the number of neighbours, the leads under each control, and stops on time."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ssc_gomp.study.analysis.curves import RULES, bars, curves, empty, panels, variant_legend
+from ssc_gomp.study.analysis.style import Catalogue, variant_colours, variant_name
+from ssc_gomp.study.analysis.tables import Tables
+
+from .tables import ALL, REAL
+
+_TITLES = {"synthetic": "the whole grid", **REAL}
+_RULE_MARKERS = {"ratio": "*", "noise": "P", "genie": "X"}
+
+
+def against_neighbours(tables: Tables) -> Figure:
+    table = tables["controls_depth"].query(f"construction == '{ALL}'")
+    whole = table[table["situation"] == ALL]
+    columns = {title: whole[whole["dataset"] == name] for name, title in _TITLES.items()}
+    close = [name for name in table["situation"].unique() if name.startswith("ρ =")][:1]
+    columns |= {name: table[table["situation"] == name] for name in close}
+    order = [_TITLES["synthetic"], *close, *REAL.values()]
+    columns = {title: columns[title] for title in order if len(columns[title])}
+    figure, axes = panels(2, len(columns), (2.8, 2.5), sharex=True)
+    for column, (title, own) in zip(axes.T, columns.items(), strict=True):
+        for ax, metric in zip(column, ("tnr", "ccr"), strict=True):
+            curves(ax, own[own["control"] == "fixed"], "anrn_mean", metric, markers=False)
+            _mark_rules(ax, own[own["control"] == "none"], metric)
+        column[0].set_title(title)
+        column[1].set_xlabel("neighbours per point")
+        column[1].locator_params(axis="x", integer=True, steps=[3, 6, 10])
+    for ax, name in zip(axes[:, 0], ("TNR", "CCR"), strict=True):
+        ax.set_ylabel(name)
+    marks = [
+        Line2D([], [], color="0.3", ls="", marker=marker, ms=9, label=RULES[stop])
+        for stop, marker in _RULE_MARKERS.items()
+        if stop in set(table["stop"])
+    ]
+    variant_legend(figure, table["p"], marks, columns=max(2, 2 * len(columns) - 2), markers=False)
+    return figure
+
+
+def _mark_rules(ax: Axes, rules: pd.DataFrame, metric: str) -> None:
+    for row in rules.to_dict("records"):
+        ax.plot(
+            row["anrn_mean"],
+            row[f"{metric}_mean"],
+            _RULE_MARKERS[row["stop"]],
+            color=variant_colours([row["p"]])[variant_name(row["p"])],
+            ms=14 if row["stop"] == "ratio" else 9,
+            mec="0.15",
+            mew=0.6,
+        )
+
+
+def gains(tables: Tables) -> Figure:
+    table = tables["controls_gains"].query(f"situation == '{ALL}' and method == 'gomp'")
+    table = table[(table["control"] == "fixed") | (table["stop"] == "ratio")]
+    sets = [name for name in ("synthetic", "yaleb") if name in set(table["dataset"])]
+    if not sets:
+        return empty("This needs a p above 1.")
+    names = {"none": "ratio rule", "matched": "OMP given as many"}
+    table = table.sort_values("neighbors", na_position="first", kind="stable").assign(
+        name=lambda t: t["control"].map(names).fillna(t["neighbors"].astype(str) + " each")
+    )
+    order = [name for name in names.values() if name in set(table["name"])]
+    order += list(table[table["control"] == "fixed"]["name"].unique())
+    figure, axes = panels(len(sets), 2, (2.7, 1.6), sharex="col", sharey=True)
+    looks = dict(zip(sorted(set(table["p"])), variant_colours(table["p"]).items(), strict=True))
+    for row, name in zip(axes, sets, strict=True):
+        for ax, metric in zip(row, ("tnr", "ccr"), strict=True):
+            own = table[table["dataset"] == name]
+            bars(ax, own, "name", "p", f"{metric}_gain", looks, order=order)
+            ax.set_title(_TITLES[name])
+    for ax, metric in zip(axes[-1], ("TNR", "CCR"), strict=True):
+        ax.set_xlabel(f"{metric} less OMP's")
+    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def on_time(tables: Tables) -> Figure:
+    table = tables["on_time"]
+    stops = [stop for stop in ("ratio", "noise") if stop in set(table["stop"])]
+    figure, (axes,) = panels(1, len(stops), (2.7, 2.7), sharey=True)
+    for ax, stop in zip(axes, stops, strict=True):
+        curves(ax, table[table["stop"] == stop], "rho", "on_time")
+        ax.set(title=RULES[stop], xlabel="affinity ρ", xticks=sorted(set(table["rho"])))
+    axes[0].set(ylabel="share of points on time", ylim=(-0.04, 1.04))
+    variant_legend(figure, table["p"])
+    return figure
+
+
+FIGURES: Catalogue = {
+    "controls_neighbors": (
+        against_neighbours,
+        "TNR and CCR against the number of neighbours. A curve is one pursuit, cut after each "
+        "iteration, and a mark is where a stopping rule leaves that p on the same draws. A rule "
+        "gives different points and settings different numbers, so its mark need not lie on its "
+        "curve.",
+    ),
+    "controls_gains": (
+        gains,
+        "GOMP less OMP with 95% intervals: both under the ratio rule; with OMP given the total "
+        "that GOMP kept on that draw, spread evenly over the points; and with a fixed number each.",
+    ),
+    "controls_on_time": (
+        on_time,
+        "The share of points that keep exactly ⌈d/p⌉ iterations on the grid, in its low noise.",
+    ),
+}

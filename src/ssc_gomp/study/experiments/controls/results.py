@@ -1,0 +1,67 @@
+"""From the trials to the tables, figures, verdicts, findings, advice and MLflow runs."""
+
+from typing import Any
+
+import pandas as pd
+
+from ssc_gomp.study.analysis.intervals import over_trials, summarise
+from ssc_gomp.study.analysis.outcome import Outcome
+from ssc_gomp.study.analysis.tables import concatenate
+from ssc_gomp.study.runtime.config import Config
+from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
+from ssc_gomp.study.verdicts.judge import judge
+
+from . import claims, findings
+from .advice import advise
+from .figures import FIGURES
+from .tables import CONTROL, GAINS, METRICS, build, gains, join
+
+
+def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) -> None:
+    """`plain` has the same draws without the controls."""
+    plan, trials = config["controls"], join(concatenate(rows), concatenate(plain))
+    tables = dict(build(trials, plan["fixed"], plan["depth_trials"]))
+    trials = trials[trials["neighbors"].isna() | trials["neighbors"].isin(plan["fixed"])]
+    leads, on_time = gains(trials), claims.on_time(trials)
+    tables["on_time"] = summarise(on_time, ["stop", "rho", "p"], ["on_time"])
+    Outcome(
+        "Controls",
+        tables,
+        FIGURES,
+        map(judge, claims.tests(trials, leads)),
+        [_logbook(trials, leads, config)],
+        findings=[
+            *findings.neighbours(tables),
+            *findings.noise_rule(tables, on_time, config["grid"]["ambient_dim"]),
+        ],
+        advice=advise(tables["controls_choices"]),
+        remarks=dict(findings.remarks(tables["controls_gains"])),
+    ).publish(**files)
+
+
+def _logbook(trials: pd.DataFrame, leads: pd.DataFrame, config: Config) -> Logbook:
+    """A matched run is OMP's, so its gains are those of the variant that it was matched to."""
+    keys = ["method", "p", "stop", *CONTROL, "construction", "dataset"]
+    is_matched = leads["control"] == "matched"
+    leads = leads.assign(
+        matched_method=leads["method"].where(is_matched),
+        matched_p=leads["p"].where(is_matched),
+        method=leads["method"].mask(is_matched, "omp"),
+        p=leads["p"].mask(is_matched, 1),
+    )
+    scores, gained = (
+        over_trials(own.astype(dict.fromkeys(keys, object)), keys, names)
+        for own, names in ((trials, METRICS), (leads, GAINS))
+    )
+    table = scores.astype(dict.fromkeys(keys, object)).merge(
+        gained.drop(columns="trials").astype(dict.fromkeys(keys, object)), "left", keys
+    )
+    return Logbook(
+        "controls",
+        "The variants with as many neighbours each. `matched` is OMP with the total that another "
+        "variant kept, and `fixed` gives every p the same number. A run has the means over the "
+        "grid or the sets; a gain is the other variant's score less OMP's on the same draws.",
+        list(runs_of(table, keys, provenance(config["seed"]), model=config["grid"])),
+        [*metrics("ccr", "tnr", "anrn", "ccr_gain", "tnr_gain"), "params.control"],
+        {"control": "matched"},
+    )

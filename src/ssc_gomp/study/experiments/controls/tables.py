@@ -1,0 +1,110 @@
+"""The trials with and without the controls, and the tables made of them."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from ssc_gomp.study.analysis import scores
+from ssc_gomp.study.analysis.intervals import over_trials, summarise
+from ssc_gomp.study.analysis.tables import Tables
+from ssc_gomp.study.verdicts.readings import READINGS, as_printed, quiet
+
+ALL = "all"
+REAL = {"yaleb": "faces", "digits": "digits"}
+METRICS = ["tnr", "ccr", "anrn"]
+GAINS = [f"{metric}_gain" for metric in METRICS]
+CONTROL = ["control", "neighbors", "matched_method", "matched_p"]
+# What tells one comparison with OMP from another, and one choice of p and rule from another.
+CONTRAST = ["control", "stop", "neighbors", "method", "p"]
+CHOICE = ["stop", "neighbors", "method", "p"]
+_DRAW = ["dataset", "construction", "rho", "phi", "sigma", "n_clusters", "trial"]
+
+
+def join(controlled: pd.DataFrame, plain: pd.DataFrame) -> pd.DataFrame:
+    """`plain` has the trials of the readings, the faces and the digits."""
+    plain = plain.reindex(columns=list({*plain, *READINGS}))
+    real = plain[plain["part"].isin(REAL)].assign(rows="scaled")
+    real = real.assign(last_batch=real["stop"].map({"ratio": "dropped"}))
+    own = pd.concat([as_printed(plain[plain["part"] == "readings"]), real]).assign(control="none")
+    trials = pd.concat([own, controlled], ignore_index=True)
+    trials = trials.reindex(columns=list({*trials, *_DRAW, *CONTROL}))
+    return trials.assign(situation=_situations(trials))
+
+
+def _situations(trials: pd.DataFrame) -> pd.Series:
+    """In words, and in the order of the tables."""
+    names = trials["dataset"].map(REAL).astype(object)
+    grid = trials[trials["dataset"] == "synthetic"]
+    order = []
+    for (close, loud), own in grid.groupby([grid["rho"] == grid["rho"].max(), ~quiet(grid)]):
+        rho, sigma = own["rho"].max(), own["sigma"]
+        order.append(
+            f"ρ {'=' if close else '≤'} {rho:g}, "
+            + (f"σ ≥ {sigma.min():g}" if loud else f"σ ≤ {sigma.max():g}")
+        )
+        names[own.index] = order[-1]
+    return names.astype(pd.CategoricalDtype([*order, *REAL.values()]))
+
+
+def build(trials: pd.DataFrame, fixed: Sequence[int], depth_trials: int) -> Tables:
+    main = trials[trials["neighbors"].isna() | trials["neighbors"].isin(fixed)]
+    return {
+        "controls": _summary(main),
+        "controls_gains": _pooled(gains(main), CONTRAST, GAINS),
+        "controls_depth": _pooled(
+            trials[(trials["trial"] < depth_trials) & (trials["control"] != "matched")],
+            ["control", *CHOICE],
+            METRICS,
+        ),
+        "controls_choices": _choices(main[main["control"] != "matched"]),
+    }
+
+
+def _summary(trials: pd.DataFrame) -> pd.DataFrame:
+    keys, own = [*scores.SETTING, "part", *READINGS, *CONTROL], ["operations", "on_time"]
+    trials = trials.reindex(columns=[*keys, *scores.SCORES, *own])
+    table = summarise(trials, keys, [*scores.SCORES, *own])
+    last = [*READINGS, *CONTROL, *(name for name in table if name.startswith(tuple(own)))]
+    table = table[[*table.columns.drop(last), *last]]
+    return table.astype(dict.fromkeys(["p", "neighbors", "matched_p"], "Int64"))
+
+
+def gains(trials: pd.DataFrame) -> pd.DataFrame:
+    """Each variant less OMP on the same draw: under the same rule, and under each control."""
+    plain, matched, fixed = (trials[trials["control"] == c] for c in ("none", "matched", "fixed"))
+    matched = matched.assign(method=matched["matched_method"], p=matched["matched_p"].astype(int))
+
+    def less(ours: pd.DataFrame, omp: pd.DataFrame, on: list[str]) -> pd.DataFrame:
+        both = ours.merge(omp[[*_DRAW, *on, *METRICS]], on=[*_DRAW, *on], suffixes=("", "_omp"))
+        return both.assign(**{f"{m}_gain": both[m] - both[f"{m}_omp"] for m in METRICS})
+
+    parts = [less(plain.assign(control="matched"), matched, ["stop", "method", "p"])]
+    for own, on in ((plain, "stop"), (fixed, "neighbors")):
+        is_omp = own["method"] == "omp"
+        parts.append(less(own[~is_omp], own[is_omp], [on]))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _scopes(trials: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """Each data set as a whole; the grid also by situation, and by that and the construction."""
+    yield trials.assign(situation=ALL, construction=ALL)
+    for situation, own in trials[trials["dataset"] == "synthetic"].groupby("situation"):
+        yield own.assign(situation=situation, construction=ALL)
+        yield own.assign(situation=situation)
+
+
+def _pooled(trials: pd.DataFrame, keys: list[str], metrics: list[str]) -> pd.DataFrame:
+    keys = ["dataset", "situation", "construction", *keys]
+    trials = trials[[*keys, "trial", *metrics]]
+    table = pd.concat([over_trials(own, keys, metrics) for own in _scopes(trials)])
+    return table.astype({"p": "Int64", "neighbors": "Int64"}).reset_index(drop=True)
+
+
+def _choices(trials: pd.DataFrame) -> pd.DataFrame:
+    """`cost` is the pursuit's operations over those of the default, or else of the cheapest."""
+    means = trials.groupby(["situation", *CHOICE], dropna=False, observed=True)
+    table = means[["ccr", "anrn", "operations"]].mean().reset_index()
+    least = table.groupby("situation", observed=True)["operations"].transform("min")
+    default = table["operations"].where((table["stop"] == "ratio") & (table["p"] == 2))
+    unit = default.groupby(table["situation"], observed=True).transform("max").fillna(least)
+    return table.assign(cost=table["operations"] / unit).astype({"neighbors": "Int64"})

@@ -1,0 +1,106 @@
+"""The controls, on the draws of the readings and on the sets of the faces and digits."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ssc_gomp.pursuit import Rule, Trace, pursue
+from ssc_gomp.study.data.cases import Case
+from ssc_gomp.study.data.grid import draws_of, grid_case
+from ssc_gomp.study.data.labelled import subsets_with_grams
+from ssc_gomp.study.prefixes import cut
+from ssc_gomp.study.runtime.rows import Row, read_rows
+from ssc_gomp.study.variants import operations, partition, scores
+
+
+def on_grid(
+    construction: str,
+    plain: str,
+    ps: list[int],
+    plan: Mapping[str, Any],
+    grid: Mapping[str, Any],
+    seed: int,
+) -> Iterator[Row]:
+    reading = {"part": "readings", "construction": construction, "rows": "unscaled"}
+    rivals = _rivals(plain)
+    for rho, phi in product(grid["rho"], grid["phi"]):
+        draws = draws_of(grid, rho, phi, seed, construction)
+        for (trial, parts), sigma in product(enumerate(draws), grid["sigma"]):
+            case = grid_case(parts, rho, phi, sigma, trial, seed)
+            rows = controlled(case, case.X @ case.X.T, ps, rivals[_draw(case.setting)], plan)
+            yield from (reading | row for row in rows)
+
+
+def on_subsets(
+    data: str,
+    plain: str,
+    ps: list[int],
+    plan: Mapping[str, Any],
+    protocol: Mapping[str, Any],
+    seed: int,
+) -> Iterator[Row]:
+    reading, rivals = {"part": Path(data).stem, "rows": "scaled"}, _rivals(plain)
+    for case, gram in subsets_with_grams(data, protocol, seed):
+        rows = controlled(case, gram, ps, rivals[_draw(case.setting)], plan)
+        yield from (reading | row for row in rows)
+
+
+def _draw(row: Row) -> tuple[float, ...]:
+    return tuple(float(row.get(name, 0)) for name in ("rho", "phi", "sigma", "n_clusters", "trial"))
+
+
+def _rivals(plain: str) -> dict[tuple[float, ...], list[Row]]:
+    """For each draw, the rows that OMP is matched to: Table I as printed, and the noise rule."""
+    rivals = defaultdict(list)
+    for row in read_rows(plain):
+        is_printed = row.get("rows") != "scaled" and row.get("last_batch") != "kept"
+        if is_printed and (row["method"] != "omp" or row["stop"] == "noise"):
+            rivals[_draw(row)].append(row)
+    return rivals
+
+
+def spread(total: int, size: int, rng: np.random.Generator) -> np.ndarray:
+    """`total` in `size` shares that differ by one at most. Chance says who gets the larger."""
+    return total // size + (rng.permutation(size) < total % size)
+
+
+def controlled(
+    case: Case, gram: np.ndarray, ps: Sequence[int], rivals: Sequence[Row], plan: Mapping[str, Any]
+) -> Iterator[Row]:
+    """OMP with each rival's number of neighbours, and each p with fixed numbers of them."""
+    size, n = case.X.shape
+    totals = [round(float(rival["anrn"]) * size) for rival in rivals]
+    depths = plan["depths"] if case.setting["trial"] < plan["depth_trials"] else []
+    ps = sorted({1, *ps})
+    counts = {p: sorted({*plan["fixed"], *(k for k in depths if k % p == 0)}) for p in ps}
+    deepest = {p: counts[p][-1] for p in ps}
+    deepest[1] = max([deepest[1], *(-(-total // size) for total in totals)])
+    traces = {p: pursue(case.X, Rule.build(p, "genie", n, deepest[p]), gram=gram) for p in ps}
+    known: dict[tuple[int, int], Row] = {}
+
+    def with_total(p: int, total: int) -> Row:
+        if (p, total) not in known:
+            shares = spread(total, size, np.random.default_rng([case.setting["seed"], total]))
+            known[p, total] = _scored(case, gram, traces[p], p, shares)
+        return case.setting | {"method": "omp" if p == 1 else "gomp", "p": p} | known[p, total]
+
+    for p in ps:
+        for count in counts[p]:
+            yield with_total(p, count * size) | {"control": "fixed", "neighbors": count}
+    for rival, total in zip(rivals, totals, strict=True):
+        whose = {"stop": rival["stop"], "matched_method": rival["method"], "matched_p": rival["p"]}
+        yield with_total(1, total) | {"control": "matched", **whose}
+
+
+def _scored(case: Case, gram: np.ndarray, deep: Trace, p: int, counts: np.ndarray) -> Row:
+    trace = cut(deep, counts, case.X, gram)
+    trace = trace._replace(n_iter=-(-np.diff(trace.indptr) // p))
+    coef = trace.to_csr(len(gram))
+    return scores(case, coef, partition(case, coef)[1]) | {
+        "iterations": trace.n_iter.mean(),
+        "operations": operations(trace, p, *case.X.shape),
+    }

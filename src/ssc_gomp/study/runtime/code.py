@@ -5,6 +5,8 @@ The standard library does not count.
 """
 
 import sys
+import tempfile
+import time
 from collections.abc import Mapping, Sequence
 from functools import cache
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -64,12 +66,20 @@ class Watch:
         self.modules: Modules = {}
         self.libraries: dict[str, str] = {}
         self._searching: set[str] = set()
+        self._start = time.time()
+        self._roots = [Path(root).absolute() for root in sys.path]
         for name, module in list(sys.modules.items()):
             if name.partition(".")[0] == OURS and module.__file__:
                 self.note(name, module.__file__)
 
     def note(self, name: str, file: str) -> None:
         self.modules.setdefault(name, (file, contents.of_file(file)))
+
+    def _is_scratch(self, file: Path) -> bool:
+        """Some libraries write a module to a temporary folder each time that they load."""
+        is_known = any(file.is_relative_to(root) for root in self._roots)
+        is_temporary = file.is_relative_to(tempfile.gettempdir()) and file.is_file()
+        return is_temporary and not is_known and file.stat().st_mtime > self._start
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -86,7 +96,7 @@ class Watch:
             spec = next(filter(None, (f.find_spec(name, path, target) for f in finders)), None)
         finally:
             self._searching.remove(name)
-        if spec and spec.origin and spec.has_location:
+        if spec and spec.origin and spec.has_location and not self._is_scratch(Path(spec.origin)):
             self.note(name, spec.origin)
             is_users = top != OURS and not is_installed(spec.origin)
             if is_users and type(spec.loader) is SourceFileLoader:

@@ -43,7 +43,7 @@ def rerun_stale_jobs() -> None:
         for change, count in Counter(stale.values()).most_common(10):
             logger.info(f"{count} of the jobs must run again, for a change in {change}.")
 
-    DAG.check_incomplete = find_stale  # type: ignore[method-assign,assignment]
+    DAG.check_incomplete = find_stale
 
 
 def refuse_stale_results(jobs: Iterable[Any]) -> None:

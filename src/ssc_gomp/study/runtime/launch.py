@@ -27,7 +27,7 @@ def launch(quick: bool, snakemake_args: list[str]) -> int:
             with atomic_path(folder / name) as scratch:
                 scratch.write_bytes((root / name).read_bytes())
             print(f"Wrote {folder / name}; edit it to change the study.", file=sys.stderr)
-    command = [sys.executable, "-m", "snakemake", *arguments(root, quick, snakemake_args)]
+    command = [sys.executable, "-P", "-m", "snakemake", *arguments(root, quick, snakemake_args)]
     # Snakemake and its jobs look for their tools on the path, activated environment or not.
     search = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
     environment = os.environ | {"PATH": search}

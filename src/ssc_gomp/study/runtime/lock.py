@@ -24,6 +24,9 @@ def lock_folder() -> None:
     _FOLDER.mkdir(parents=True, exist_ok=True)
     _held.append(Path(".snakemake/study.lock").open("w"))  # noqa: SIM115  held until exit
     marker = _FOLDER.resolve() / f"{secrets.token_hex(6)} {os.getpid()} {socket.gethostname()}"
+    marker.touch()  # first, so that two runs that start together cannot both miss the other
+    atexit.register(marker.unlink, missing_ok=True)
+    others = [other for other in _FOLDER.glob("* * *") if other.name != marker.name]
     try:
         import fcntl
 
@@ -32,15 +35,10 @@ def lock_folder() -> None:
         sys.exit(_BUSY)
     except (ImportError, OSError) as error:  # Windows, and some network disks
         print(f"This folder cannot be locked ({error}), so {_FOLDER} decides.", file=sys.stderr)
-        marker.touch()  # first, so that two runs that start together cannot both miss the other
-        atexit.register(marker.unlink, missing_ok=True)
-        if any(_may_live(other) for other in _FOLDER.iterdir() if other.name != marker.name):
+        if any(map(_may_live, others)):
             sys.exit(f"{_BUSY} If it has ended, delete {_FOLDER}.")
-    marker.touch()
-    atexit.register(marker.unlink, missing_ok=True)
-    for other in _FOLDER.iterdir():
-        if other.name != marker.name:
-            other.unlink(missing_ok=True)
+    for other in others:
+        other.unlink(missing_ok=True)
     os.environ[_MARKER] = marker.name
 
 

@@ -52,7 +52,7 @@ def findings(tables: Tables) -> Iterator[Finding]:
         if len(ours):
             text += (
                 f" Our noise rule is on time for {_span(ours.observed)}, but these subspaces are "
-                f"nearly orthogonal (ρ ≤ {ours.rho.max():g})."
+                f"nearly orthogonal (the largest ρ is {ours.rho.max():g})."
             )
         yield Finding(4, headline, text, "bounds_on_time", "bounds_stopping")
 

@@ -34,7 +34,7 @@ def _rows(table: pd.DataFrame, **where: Any) -> pd.DataFrame:
 
 def _overall(gains: pd.DataFrame, dataset: str, control: str, stop: str = "ratio") -> pd.DataFrame:
     own = _rows(gains, dataset=dataset, situation=ALL, control=control, stop=stop)
-    return own[own["method"].isin(["omp", "gomp"])]
+    return own[own["method"].isin(["omp", "gomp"])].sort_values("p")
 
 
 def _numbers(rows: pd.DataFrame, metric: str) -> str:
@@ -51,7 +51,7 @@ def _where(gains: pd.DataFrame, metric: str) -> str:
     """The parts of the grid in which every p is clearly ahead of matched OMP, or behind it."""
     own = _rows(gains, dataset="synthetic", control="matched", stop="ratio", method="gomp")
     own = own[own["construction"] != ALL]
-    sentences = []
+    sentences: list[str] = []
     for wanted, words in (("above", "GOMP stays ahead"), ("below", "It falls behind")):
         places = []
         for situation, part in own.groupby("situation", sort=False):
@@ -88,11 +88,12 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
     headline = "Given as many neighbours as OMP, GOMP " + (
         " and ".join(filter(None, [finds, clusters])) or "has no lead that holds for every p"
     )
-    text = f"For p = {listed([f'{p:g}' for p in matched['p']])}"
+    text = f"Figures are for p = {listed([f'{p:g}' for p in matched['p']])}. "
     if len(plain):
-        text += f", the ratio rule keeps {_numbers(plain, 'anrn')} neighbours beside OMP's"
+        more = listed([f"{value:+.1f}" for value in plain["anrn_gain_mean"]])
+        text += f"Under the ratio rule, GOMP's number of neighbours less OMP's is {more}. "
     text += (
-        f". Over the grid, GOMP's CCR less OMP's is {_shift(gains, 'synthetic', 'ccr')}. In TNR it "
+        f"Over the grid, GOMP's CCR less OMP's is {_shift(gains, 'synthetic', 'ccr')}. In TNR it "
         f"is {_shift(gains, 'synthetic', 'tnr')}. "
     )
     if len(faces := _overall(gains, "yaleb", "matched")):

@@ -5,7 +5,7 @@ BIN := .venv/bin
 READY := .venv/ready
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: study quick ui speed benchmark test lint pins
+.PHONY: study quick ui speed benchmark test lint counts pins
 
 study: $(READY)
 	$(BIN)/ssc-gomp study --cores $(CORES) $(ARGS)
@@ -33,6 +33,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
+
+counts: $(READY)
+	$(BIN)/python tests/counts.py . $(ARGS)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -2,11 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracle import table_one
-from ssc_gomp.study.verdicts.advice import advise
 
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study.data.grid import draw, grid_case
-from ssc_gomp.study.experiments.drift.trials import neighbours
 from ssc_gomp.study.experiments.faces.claims import claims
 from ssc_gomp.study.experiments.faces.spectra import knee
 from ssc_gomp.study.experiments.readings.findings import who_wins
@@ -19,7 +17,7 @@ GRID |= {"rho": [0.7], "phi": [4], "sigma": [0.5]}
 
 
 def test_each_reading_is_what_its_columns_say():
-    rows = pd.DataFrame(under_readings("intersecting", 2, ["ratio"], GRID, 0))
+    rows = pd.DataFrame(under_readings("intersecting", [2], ["ratio"], GRID, 0))
     anrn = rows.set_index(["rows", "last_batch"])["anrn"]
     X = grid_case(draw(GRID, 0.7, 4, 0, 0, "intersecting"), 0.7, 4, 0.5, 0, 0).X
     for name, points in (("unscaled", X), ("scaled", X / np.linalg.norm(X, axis=1)[:, None])):
@@ -31,20 +29,8 @@ def test_each_reading_is_what_its_columns_say():
 
 def test_a_panel_that_a_construction_cannot_give_is_left_out(capsys):
     lines = GRID | {"n_clusters": 4, "subspace_dim": 1, "rho": [0.8, 0]}
-    assert {row["rho"] for row in under_readings("random", 1, ["genie"], lines, 0)} == {0}
+    assert {row["rho"] for row in under_readings("random", [1], ["genie"], lines, 0)} == {0}
     assert "random is left out at rho = 0.8" in capsys.readouterr().err
-
-
-def test_the_drift_experiment_runs_table_one_or_scores_by_the_projected_residual():
-    X, labels, bases = make_subspaces(3, 40, 4, 12, 0.7, 0.3, 0, True)
-    gram = X @ X.T
-    assert neighbours(gram, [gram] * 3, labels, 2, 4).tolist() == table_one(X, 2, "genie", 4)[1]
-    held = neighbours(gram, [X @ U @ U.T @ X.T for U in bases], labels, 1, 3)
-    for i, (*earlier, last) in enumerate(held):
-        residual = X[i] - np.linalg.lstsq(X[earlier].T, X[i])[0] @ X[earlier]
-        scores = np.abs(X @ bases[labels[i]] @ bases[labels[i]].T @ residual)
-        scores[[i, *earlier]] = 0
-        assert scores.argmax() == last
 
 
 @pytest.mark.parametrize(
@@ -78,7 +64,7 @@ def test_the_first_finding_follows_the_tables(gains, words):
     close = close.assign(
         tnr_gain_low=close["tnr_gain_mean"] - 0.02, tnr_gain_high=close["tnr_gain_mean"] + 0.02
     )
-    cells = pd.DataFrame(columns=["stop", "metric", "rho", "outcome"])
+    cells = pd.DataFrame(columns=["stop", "metric", "rho", "outcome", "construction"])
     assert words in next(who_wins({"close": close, "map": cells})).headline
 
 
@@ -86,29 +72,13 @@ def test_a_loss_keeps_its_interval_below_zero():
     trials = pd.concat(
         pd.DataFrame(
             under_readings(
-                "equal", p, ["genie"], GRID | {"rho": [0.9], "sigma": [0.01], "trials": 8}, 0
+                "equal", [p], ["genie"], GRID | {"rho": [0.9], "sigma": [0.01], "trials": 8}, 0
             )
         )
         for p in (1, 4)
     )
     (row,) = build(trials, 4)["close"].itertuples()
     assert row.tnr_gain_low < row.tnr_gain_mean < row.tnr_gain_high < 0
-
-
-def test_advice_lists_every_variant_that_ties_with_the_best():
-    scores = {
-        ("ratio", 1): 0.8,
-        ("ratio", 2): 0.895,
-        ("noise", 1): 0.9,
-        ("noise", 2): 0.899,
-        ("genie", 1): 0.7,
-    }
-    trials = pd.Series(scores, name="ccr").rename_axis(["stop", "p"]).reset_index()
-    assert advise("", trials)[1:] == (
-        "noise, any p; ratio, p = 2 (0.90)",
-        "genie, p = 1 (0.70)",
-        "0.90",
-    )
 
 
 @pytest.mark.parametrize(

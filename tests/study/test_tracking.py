@@ -1,15 +1,21 @@
 """Studies log through `track`, and MLflow's own client says what the store then holds."""
 
+import hashlib
 import math
+import re
+import shlex
 import shutil
-from contextlib import chdir
+import sqlite3
+from contextlib import chdir, closing
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from ssc_gomp.study.runtime import stamps
+from ssc_gomp.study.runtime.launch import workflow_root
 from ssc_gomp.study.runtime.rows import write_json
-from ssc_gomp.study.tracking import receipts, store
+from ssc_gomp.study.tracking import receipts, store, ui
 from ssc_gomp.study.tracking.logbook import Logbook, Run, files_run, runs_of
 from ssc_gomp.study.tracking.sync import track
 
@@ -68,8 +74,7 @@ def held(client, view=ACTIVE):
 
 def is_due(folder):
     with chdir(folder):
-        receipts.drop_stale(Path("receipt.json"))
-        return not Path("receipt.json").exists()
+        return receipts.is_stale("receipt.json")
 
 
 def test_a_run_has_its_data_set_and_its_experiment_a_description_that_users_may_edit(use):
@@ -212,3 +217,106 @@ def test_runs_of_format_1_belong_to_the_folder_that_has_their_receipt(use):
     assert held(client) == [("gomp", 0.5), ("omp", 0.1), ("omp", 0.3), ("omp", 0.4)]
     assert [run.info.run_id for run in runs(client, DELETED)] == [ids[0.2]]
     assert client.get_run(ids[0.1]).info.lifecycle_stage == "active"
+
+
+def change_store(path, *statements):
+    with closing(sqlite3.connect(path)) as database, database:
+        for statement in statements:
+            database.execute(statement)
+
+
+@pytest.mark.parametrize("format_2", [False, True])
+def test_studies_in_a_folder_and_its_subfolder_leave_each_others_runs_alone(
+    use, tmp_path, format_2
+):
+    for number, place in enumerate([tmp_path / "a/mlflow.db", tmp_path / "a/sub/mlflow.db"]):
+        client = use(place)
+        for ccr, folder in enumerate(["a/sub", "a", "a/sub", "a"]):
+            log(folder, omp=ccr)
+            if format_2:
+                change_store(
+                    place,
+                    """UPDATE tags SET key = 'ssc_gomp.at_home',
+                    value = iif(value = 'elsewhere', 'False', 'True') WHERE key = 'ssc_gomp.home'""",
+                )
+        assert held(client) == [("omp", 2), ("omp", 3)], number
+
+
+def test_a_copy_of_a_folder_of_format_2_keeps_the_runs_in_its_store(use, tmp_path):
+    use(tmp_path / "a/mlflow.db")
+    log("a", omp=0.1)
+    old = "UPDATE tags SET key = 'ssc_gomp.at_home', value = 'True' WHERE key = 'ssc_gomp.home'"
+    change_store("a/mlflow.db", old)
+    shutil.copytree("a", "b")
+    client = use(tmp_path / "b/mlflow.db")
+    log("b", omp=0.2)
+    assert held(client) == [("omp", 0.2)]
+
+
+@pytest.mark.parametrize("name", ["study/e", "ssc-gomp/cluster"])
+def test_a_chosen_artifact_location_stays(use, tmp_path, name):
+    client, place = use(), tmp_path / "large disk/mlruns/1"
+    assert client.create_experiment(name, str(place)) == "1"
+    for _ in range(2):
+        number = store.open_experiment(store.connect(), name, Logbook("e", "", []))
+        log("a", text="report")
+    assert client.get_experiment(number).artifact_location == str(place)
+    assert bool(list(place.rglob("report.html"))) == (name == "study/e")
+
+
+def test_a_percent_sign_in_the_path_leaves_one_store(use, tmp_path):
+    client = use(tmp_path / "my%20runs/mlflow.db")
+    log("a%20b", text="report")
+    assert not is_due("a%20b")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a%20b", "my%20runs"]
+    assert len(runs(client)) == len(list(tmp_path.glob("my%20runs/mlruns/1/*/*/report.html"))) == 1
+
+
+def test_a_data_sets_digest_is_that_of_its_content(use, monkeypatch):
+    client = use()
+
+    def digests(view=ACTIVE):
+        return [{d.dataset.digest for d in r.inputs.dataset_inputs} for r in runs(client, view)]
+
+    by_name = hashlib.sha256(b"iris").hexdigest()[:8]  # as format version 2 has it
+    for digest in (by_name, "first", "second"):
+        monkeypatch.setattr(stamps, "data_digests", lambda digest=digest: {"iris": digest})
+        log("a", omp=0.5)
+    assert (digests(), digests(DELETED)) == ([{"second"}], [{by_name, "first"}])
+
+
+def test_drawn_data_has_a_digest_for_each_setting_and_seed():
+    table = pd.DataFrame({"p": [1, 2, 1], "sigma": [0.1, 0.1, 0.2]})
+    a, b, c, d, *_ = (
+        run.dataset_digest
+        for seed in (0, 1)
+        for run in runs_of(table, ["p", "sigma"], {"seed": seed}, "synthetic")
+    )
+    assert a == b and len({a, c, d}) == 3
+
+
+def test_the_ui_finds_our_experiments_behind_a_thousand_others(use, tmp_path):
+    client = use()
+    log("a", omp=0.5)
+    change_store(
+        tmp_path / "shared/mlflow.db",
+        """WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n WHERE i < 1100)
+        INSERT INTO experiments (name, lifecycle_stage) SELECT 'a' || i, 'active' FROM n""",
+    )
+    assert "study/e" in dict(ui._views(client))
+
+
+def test_the_documented_command_removes_superseded_runs_and_their_files(use, tmp_path, monkeypatch):
+    from mlflow.cli import cli
+
+    client = use(tmp_path / "a/mlflow.db")
+    log("a", text="first")
+    log("a", text="second")
+    (command,) = re.findall(
+        r"^mlflow (gc .*)", (workflow_root() / "docs/mlflow.md").read_text(), re.M
+    )
+    monkeypatch.setattr("mlflow.tracking._tracking_service.utils._tracking_uri", None)
+    with chdir("a"):
+        cli(shlex.split(command.replace("///", f"///{tmp_path}/a/")), standalone_mode=False)
+    assert reports(client, ALL) == ["second"]
+    assert len(list(tmp_path.glob("a/mlruns/**/report.html"))) == 1

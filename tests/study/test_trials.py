@@ -15,7 +15,6 @@ from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.experiments.comparison.trials import configured
 from ssc_gomp.study.experiments.deviation.trials import deviation
 from ssc_gomp.study.experiments.faces.spectra import knee
-from ssc_gomp.study.experiments.timing.trials import operations
 from ssc_gomp.study.runtime.seeds import seed_for
 
 X, TRUTH = make_subspaces(3, 40, 4, 20, rho=0.4, sigma=0.1, random_state=0)
@@ -71,7 +70,7 @@ def test_counted_operations_include_the_dropped_batch():
         expected = 0
         for k in np.diff(fitted.indptr):
             expected += k // 2 * 2 * size * n + sum(4 * n * j for j in range(1, k + 1))
-        assert operations(variants.fit(case, variant).trace, 2, size, n) == expected
+        assert variants.operations(variants.fit(case, variant).trace, 2, size, n) == expected
 
 
 def test_the_knee_of_two_straight_lines_is_where_they_meet():

@@ -23,13 +23,14 @@ CONFIG = {
     "variants": {"p": [1, 2], "stop": ["ratio"]},
     "deviation": {"p": [3], "trials": 2},
     "synthetic": {"rho": [0.9], "phi": [3], "sigma": [0.4], "trials": 3},
-    "readings": {"construction": ["equal", "random"], "extra_phi": []},
+    "readings": {"construction": ["equal"], "extra_phi": []},
+    "controls": {"fixed": [4], "depths": [2]},
     "digits": {"n_clusters": [2], "trials": 2},
-    "timing": {"trials": 1, "repeats": 1},
+    "timing": {"trials": 1, "repeats": 2},
     "comparison": {
         "groups": [],
         "trials": 2,
-        "methods": {"ward": {"estimator": "sklearn.cluster.AgglomerativeClustering"}},
+        "methods": {"ward": {"estimator": "my_methods.Ward"}},
         "datasets": {"mine": {"path": "my data.csv", "read": {"label_column": "<b>kind"}}},
     },
     "bounds": {
@@ -44,11 +45,13 @@ CONFIG = {
     "speed": {"p": [1], "n_points": [100], "repeats": 1},
     "scale": {"n_points": [], "mapped": 200},
 }
+WARD = "from sklearn.cluster import AgglomerativeClustering as Ward\n"
 
 
 def prepare(folder, config):
     (folder / "config").mkdir()
     (folder / "config/config.yaml").write_text(yaml.safe_dump(config))
+    (folder / "my_methods.py").write_text(WARD)
     X, labels = make_subspaces(2, 9, 2, 10, random_state=0)
     table = pd.DataFrame(X).add_prefix("x").assign(**{"<b>kind": np.array(["a", "b"])[labels]})
     table.to_csv(folder / "my data.csv", sep=";", decimal=",", index=False)
@@ -128,33 +131,74 @@ def test_mlflow_holds_the_means_of_the_tables(finished):
     assert list(finished.glob("mlruns/*/*/artifacts/figures/fig01_deviation.png"))
 
 
-def test_an_edit_reruns_only_what_it_must(finished):
-    assert jobs_due(finished) == {}
-    (finished / "sigma.yaml").write_text("synthetic: {sigma: [0.4, 0.5]}")
-    (finished / "p.yaml").write_text("variants: {p: [1, 2, 4]}")
-    for edit, expected in (("sigma", {"synthetic": 2}), ("p", {"synthetic": 1, "real": 1})):
-        due = jobs_due(finished, "--configfile", f"{edit}.yaml")
-        rules = ("draws", "labelled_data", "synthetic", "real", "compare", "monte_carlo")
-        assert {rule: due[rule] for rule in rules if rule in due} == expected
+def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished):
+    controls, readings, claims = (
+        pd.read_csv(finished / f"results/tables/{n}.csv")
+        for n in ("controls", "readings", "claims")
+    )
+    assert list(controls)[: readings.shape[1] + 1] == [*readings, "control"]
+    for dataset in ("synthetic", "digits"):
+        own = controls.query("dataset == @dataset and stop != 'noise'").set_index(["control", "p"])
+        assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2])
+        assert list(own["anrn_mean"]["fixed"]) == [4, 4]
+    found = query(finished, "SELECT DISTINCT value FROM params WHERE key = 'control'")
+    assert sorted(found) == [("fixed",), ("matched",), ("none",)]
+    assert "as many neighbours" in claims.set_index("source")["evidence"]["IV-A, Fig. 5"]
 
 
-def test_compiling_again_hides_no_changed_setting(finished):
-    (finished / "trials.yaml").write_text("bounds: {trials: 21}")
-    assert "monte_carlo" in jobs_due(finished, "--configfile=trials.yaml", "--forcerun=compile")
+def test_an_edit_reruns_only_what_it_must(finished, tmp_path):
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    rules = ("draws", "labelled_data", "synthetic", "real", "compare", "monte_carlo", "timing")
+
+    def due(*arguments):
+        return {rule: n for rule, n in jobs_due(tmp_path, *arguments).items() if rule in rules}
+
+    (tmp_path / "sigma.yaml").write_text("synthetic: {sigma: [0.4, 0.5]}")
+    assert due("--configfile", "sigma.yaml") == {"synthetic": 1, "timing": 1}
+    shutil.rmtree(tmp_path / ".snakemake")  # Snakemake's own records play no part
+    (tmp_path / "swap.yaml").write_text("timing: {trials: 2, repeats: 1}")
+    (tmp_path / "my_methods.py").write_text(WARD + "# edited")
+    assert due("--configfile", "swap.yaml") == {"compare": 1, "timing": 1}
+    (tmp_path / "my_methods.py").write_text(WARD)
+    data = tmp_path / "my data.csv"
+    data.write_text(data.read_text().replace(";a", ";b", 1))
+    os.utime(data, (0, 0))
+    assert due() == {"labelled_data": 1, "compare": 1}
+
+
+def test_a_method_is_built_before_any_job_and_an_edit_during_the_run_fails_it(finished, tmp_path):
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    target = "results/jobs/ssc-gomp/comparison/mine/ward.csv"
+    (tmp_path / "my_methods.py").write_text("1 / 0")
+    said = study(tmp_path, target, succeeds=False)
+    assert "comparison.methods.ward: cannot build my_methods.Ward: ZeroDivisionError" in said
+    assert "Execute" not in said
+    (tmp_path / "my_methods.py").write_text(WARD + "print('# more', file=open(__file__, 'a'))\n")
+    assert "a change in the module my_methods" in study(tmp_path, target, succeeds=False)
 
 
 def test_logging_again_adds_nothing_and_a_deleted_store_is_rebuilt(finished):
-    before = logged(finished)
-    study(finished, "--forcerun", "track")
+    assert jobs_due(finished) == {}
+    before, receipts = logged(finished), list(finished.glob("results/jobs/mlflow/*/*/*.json"))
+    one = str(next(path for path in receipts if path.stem == "report").relative_to(finished))
+    study(finished, one, "--force")
     assert logged(finished) == before
     (finished / "mlflow.db").unlink()
     shutil.rmtree(finished / "mlruns")
-    assert jobs_due(finished) == {
-        "track": len(list(finished.glob("results/jobs/outcomes/*"))),
-        "all": 1,
-    }
-    study(finished)
-    assert logged(finished) == before
+    assert jobs_due(finished) == {"track": len(receipts), "all": 1}
+    assert all(path.exists() for path in receipts)  # a dry run deletes nothing
+    study(finished, one)
+    assert set(logged(finished)) < set(before) and list(finished.glob("mlruns/**/report.html"))
+
+
+def test_our_limits_hold_beside_a_users_resources_and_profile(tmp_path):
+    prepare(tmp_path, CONFIG)
+    (tmp_path / "profiles/default").mkdir(parents=True)
+    (tmp_path / "profiles/default/config.yaml").write_text("keep-going: true")
+    target = "results/jobs/ssc-gomp/draws/rho0.9_phi3.npz"
+    said = study(tmp_path, target, "--resources", "mem_mb=9000", "heavy_jobs=2")
+    provided = re.search("Provided resources: (.*)", said)[1].split(", ")
+    assert set(provided) >= {"mem_mb=9000", "heavy_jobs=2", "mlflow_writers=1", "machine=10000"}
 
 
 def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_path):
@@ -182,8 +226,8 @@ def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_pa
 def test_directory_is_where_the_config_is_written_and_read(tmp_path):
     assert "results/jobs/ssc-gomp-quick/" in study(tmp_path, "--quick", "-n", "--directory", "X")
     assert [path.name for path in tmp_path.iterdir()] == ["X"]
-    (tmp_path / "X/config/config.yaml").write_text("variants: {p: [7]} # é", encoding="utf-16")
-    assert "p7_ratio.csv" in study(tmp_path, "--quick", "-n", "--directory", "X")
+    (tmp_path / "X/config/config.yaml").write_text("deviation: {p: [7]} # é", encoding="utf-16")
+    assert "deviation/p7.csv" in study(tmp_path, "--quick", "-n", "--directory", "X")
 
 
 def test_a_retry_asks_for_more_memory_and_a_failure_names_its_cause(tmp_path):

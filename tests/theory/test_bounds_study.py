@@ -149,6 +149,11 @@ def test_the_noise_rule_is_counted_against_its_target_and_its_bound(built):
     assert len(rows) == 4 and (rows.observed == 1).all() and (rows.bound >= 0.95).all()
 
 
+def test_our_own_bound_is_held_to_the_same_test_as_the_papers(built):
+    (ours,) = (claim for claim in claims(built) if claim.claim.startswith("Our bound is high"))
+    assert (ours.whose, ours.verdict) == ("ours", "contradicted")
+
+
 def test_a_sweep_may_have_its_own_p_and_trials():
     sweeps = [grid(p=[3], trials=7), grid(sigma=[0.01])]
     planned = list(plan.jobs(SECTION | {"sweeps": sweeps}).values())[1:]
@@ -166,7 +171,7 @@ def test_verdicts_follow_the_tables(built):
     assert verdicts(built)["Section III"] == "contradicted"
     rows = built["bounds"]
     rows["verdict"] = "holds"
-    built["bounds_practical"][["tau", "bound"]] = 0.5, 0.99
+    built["bounds_practical"][["tau", "bound", "noise_bound"]] = 0.5, 0.99, 0.99
     built["bounds_even_split"]["even_is_best_543"] = True
     built["bounds_comparison"]["gomp_is_higher"] = True
     built["bounds_proof_steps"]["verdict"] = "holds"

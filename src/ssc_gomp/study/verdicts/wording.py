@@ -44,6 +44,14 @@ def counts(cells: pd.DataFrame, by: str | None = None) -> str:
     return "; ".join(parts)
 
 
+def tally(cells: pd.DataFrame) -> str:
+    """The outcomes of a test that one score is above another. No cell is left out."""
+    words = dict(zip(_OUTCOMES, ("higher", "lower", "tied", "undecided"), strict=True))
+    found = cells["outcome"].value_counts()
+    parts = [f"{word} in {found[name]:,}" for name, word in words.items() if name in found]
+    return f"{listed(parts)} of {len(cells):,} cells"
+
+
 def _where(by: str, some: pd.DataFrame, cells: pd.DataFrame) -> str:
     totals = cells.groupby(by).size()
     levels = ", ".join(

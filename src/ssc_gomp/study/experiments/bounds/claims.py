@@ -236,4 +236,4 @@ def _our_practical(rows: pd.DataFrame) -> Claim:
     )
     verdict: Verdict = "supported" if high.mean() > 0.5 else "contradicted"
     claim = "Our bound is high in most practical cases"
-    return Claim(claim, "The noise rule, as proved", verdict, evidence, "ours")
+    return Claim(claim, "The noise rule, in practice", verdict, evidence, "ours")

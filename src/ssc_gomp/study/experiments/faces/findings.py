@@ -34,7 +34,8 @@ def finding(claims: Sequence[Claim]) -> Iterator[Finding]:
         f"With the dimension known GOMP finds more true neighbours in {a['holds']} of {a.total()} "
         f"cases and fewer in {a['fails']} (Fig. 8){caveat}. Under the ratio rule OMP's share is "
         f"the highest in {b['holds']} of {b.total()} (Fig. 10). GOMP clusters better in "
-        f"{c['holds']} of {c.total()} cases and worse in {c['fails']} (Fig. 11)."
+        f"{c['holds']} of {c.total()} cases and worse in {c['fails']} (Fig. 11). The last two "
+        "compare different numbers of neighbours; see the controls."
     )
     yield Finding(3, headline, text, "fig11_ccr", "faces")
 

@@ -8,7 +8,7 @@ from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import MARGINS
 from ssc_gomp.study.verdicts.readings import describe
-from ssc_gomp.study.verdicts.wording import listed
+from ssc_gomp.study.verdicts.wording import listed, tally
 
 from .fit import STATEMENTS
 
@@ -50,22 +50,20 @@ def who_wins(tables: Tables) -> Iterator[Finding]:
     if clauses:
         text += (
             f"For close subspaces in low noise, with the dimension known, p = {first['p']} finds "
-            f"{', and '.join(clauses).replace('angles or meet at', 'or')}. "
+            f"on average {', and '.join(clauses).replace('angles or meet at', 'or')}. "
         )
-    apart = cells[cells["rho"] < first["rho"]]["outcome"].value_counts()
-    if len(apart):
+    own = cells[(cells["rho"] == first["rho"]) & cells["construction"].isin(losses)]
+    if len(exceptions := own[own["outcome"] == "holds"]):
+        densities = listed([f"{phi:g}" for phi in sorted(set(exceptions["phi"]))])
         text += (
-            f"With subspaces further apart GOMP finds more in {apart.get('holds', 0)} of "
-            f"{apart.sum()} cases, and fewer in {apart.get('fails', 0)}."
+            f"Where that is fewer, GOMP still finds more in {len(exceptions)} of the {len(own)} "
+            f"cells at this ρ, with φ = {densities}. "
         )
-    ratio = tables["map"].query("stop == 'ratio' and metric == 'ccr'")["outcome"].value_counts()
-    if len(ratio):
-        text += (
-            f" Under the paper's stopping rule it clusters better in {ratio.get('holds', 0)} of "
-            f"{ratio.sum()} cases and worse in {ratio.get('fails', 0)}; {ratio.get('tied', 0)} "
-            "are ties."
-        )
-    yield Finding(1, headline, text, "readings_close", "readings_map")
+    if len(apart := cells[cells["rho"] < first["rho"]]):
+        text += f"With subspaces further apart its TNR is {tally(apart)}. "
+    if len(ratio := tables["map"].query("stop == 'ratio' and metric == 'ccr'")):
+        text += f"Under the paper's stopping rule, with no control, its CCR is {tally(ratio)}."
+    yield Finding(1, headline, text.strip(), "readings_close", "readings_map")
 
 
 def fit_note(fit: pd.DataFrame) -> str:

@@ -10,8 +10,9 @@ from ssc_gomp.study.verdicts.contrasts import under
 from ssc_gomp.study.verdicts.judge import Test, against_omp
 
 _NOTE = (
-    "This counts the operations of Table I. Our own search starts from a Gram matrix whose cost "
-    "does not depend on p, so in seconds the gain is smaller, or absent."
+    "This counts the operations of Table I, so with the dimension known it is arithmetic rather "
+    "than an experiment. Our own search starts from a Gram matrix whose cost does not depend on "
+    "p, so in seconds the gain is smaller, or absent."
 )
 
 

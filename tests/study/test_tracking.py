@@ -237,7 +237,8 @@ def test_studies_in_a_folder_and_its_subfolder_leave_each_others_runs_alone(
                 change_store(
                     place,
                     """UPDATE tags SET key = 'ssc_gomp.at_home',
-                    value = iif(value = 'elsewhere', 'False', 'True') WHERE key = 'ssc_gomp.home'""",
+                    value = iif(value = 'elsewhere', 'False', 'True')
+                    WHERE key = 'ssc_gomp.home'""",
                 )
         assert held(client) == [("omp", 2), ("omp", 3)], number
 

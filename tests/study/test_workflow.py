@@ -138,8 +138,10 @@ def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished)
     )
     assert list(controls)[: readings.shape[1] + 1] == [*readings, "control"]
     for dataset in ("synthetic", "digits"):
-        own = controls.query("dataset == @dataset and stop != 'noise'").set_index(["control", "p"])
-        assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2])
+        own = controls[controls["dataset"] == dataset].query("stop != 'noise' and p.notna()")
+        own = own.query("matched_method.isna() or matched_method == 'gomp'")
+        own = own.set_index(["control", "p"]).sort_index()
+        assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2], 1e-9)
         assert list(own["anrn_mean"]["fixed"]) == [4, 4]
     found = query(finished, "SELECT DISTINCT value FROM params WHERE key = 'control'")
     assert sorted(found) == [("fixed",), ("matched",), ("none",)]

@@ -7,7 +7,7 @@ from snakemake.utils import min_version
 
 from ssc_gomp.study.experiments.faces import NO_FACES
 from ssc_gomp.study.runtime import code, due, lock, preflight, slurm
-from ssc_gomp.study.runtime.config import complete
+from ssc_gomp.study.runtime.config import chosen, complete, models
 from ssc_gomp.study.runtime.configfile import or_exit, readable
 
 min_version("9.27")
@@ -33,6 +33,7 @@ configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_
 
 
 config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv))
+CHOSEN = or_exit(chosen, config, EXPERIMENTS)
 code.find_own_modules()
 due.rerun_stale_jobs()
 if not workflow.is_main_process:
@@ -43,6 +44,7 @@ for part in [
     "job",
     "data",
     *EXPERIMENTS,
+    "own",
     "speed",
     "scale",
     "benchmark",
@@ -57,18 +59,18 @@ rule all:
     default_target: True
     input:
         "results/report.html",
-        [receipt(name) for name in [*EXPERIMENTS, "report"]],
+        [receipt(name) for name in [*CHOSEN, "report"]],
         LARGE_LABELS,
 
 
 onstart:
     lock.lock_folder()
-    preflight.check_methods(workflow.dag.needrun_jobs())
+    preflight.check_methods(workflow.dag.needrun_jobs(), GRID, SEED)
     slurm.retry_preempted_jobs()
 
 
 onsuccess:
     if not workflow.touch:
         due.refuse_stale_results(workflow.dag.jobs)
-    if "yaleb" not in SOURCES and Path("results/report.html").exists():
+    if "faces" in CHOSEN and "yaleb" not in SOURCES and Path("results/report.html").exists():
         logger.warning(NO_FACES)

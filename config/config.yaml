@@ -2,11 +2,22 @@
 
 name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
 seed: 0 # each trial's seed derives from this and from the trial's setting
+# experiments: [synthetic, faces] # without this key, all of them
+
+# For a journal's column: {width: 3.5, font_size: 8, titles: false}
+figures:
+  width: null # inches; null lets each figure choose
+  font_size: 11 # points
+  titles: true
 
 # The paper's variants: every p under every stopping rule. p = 1 is OMP. `noise` may be added.
 variants:
   p: [1, 2, 3]
   stop: [genie, ratio]
+  own: # your own ways of choosing neighbours; see docs/own-method.md
+    # mine: {function: mine.select, params: {}, label: My method}
+    # ols: {function: ssc_gomp.study.examples.orthogonal_least_squares, label: OLS}
+    # mp: {function: ssc_gomp.study.examples.matching_pursuit, label: SSC-MP}
 
 # Fig. 1
 deviation:
@@ -21,7 +32,8 @@ deviation:
 
 # Figs. 2-6. The values of rho, phi and sigma are ours.
 synthetic:
-  ambient_dim: 350
+  construction: equal # or graded, intersecting, random
+  ambient_dim: 350 # this and the next two may be lists; the other experiments take the first of each
   n_clusters: 3
   subspace_dim: 6
   rho: [0.3, 0.6, 0.9] # affinity of each pair of subspaces

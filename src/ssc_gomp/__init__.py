@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from . import datasets, metrics, theory
     from .auto import AutoSubspaceClustering, doubts
+    from .coefficients import cluster_coefficients
     from .estimators import GOMPClustering
     from .pursuit import gomp
 
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "AutoSubspaceClustering",
     "GOMPClustering",
+    "cluster_coefficients",
     "datasets",
     "doubts",
     "gomp",
@@ -25,6 +27,7 @@ __all__ = [
 
 _HOMES = {
     "AutoSubspaceClustering": "auto",
+    "cluster_coefficients": "coefficients",
     "doubts": "auto",
     "GOMPClustering": "estimators",
     "gomp": "pursuit",

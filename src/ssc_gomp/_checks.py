@@ -48,10 +48,10 @@ def check_seed(random_state: Any) -> np.random.Generator:
     return np.random.default_rng(random_state)
 
 
-def check_unmasked(X: Any) -> None:
+def check_unmasked(X: Any, name: str = "X") -> None:
     """Conversion to an array would drop the mask, and leave whatever lies under it."""
     if np.ma.is_masked(X) or (isinstance(X, list | tuple) and any(map(np.ma.is_masked, X))):
-        raise ValueError("X has masked values; fill them or leave their rows out.")
+        raise ValueError(f"{name} has masked values; fill them or leave their rows out.")
 
 
 def as_matrix(X: Any) -> Matrix:

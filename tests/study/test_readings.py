@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 from oracle import table_one
 
-from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study.data.grid import draw, grid_case
 from ssc_gomp.study.experiments.faces.claims import claims
 from ssc_gomp.study.experiments.faces.spectra import knee

@@ -15,7 +15,7 @@ import pytest
 from ssc_gomp.study.runtime import stamps
 from ssc_gomp.study.runtime.launch import workflow_root
 from ssc_gomp.study.runtime.rows import write_json
-from ssc_gomp.study.tracking import receipts, store, ui
+from ssc_gomp.study.tracking import receipts, store, sync, ui
 from ssc_gomp.study.tracking.logbook import Logbook, Run, files_run, runs_of
 from ssc_gomp.study.tracking.sync import track
 
@@ -100,6 +100,7 @@ def test_a_result_that_new_code_repeats_keeps_its_run(use):
 
 def test_a_new_time_joins_the_history_and_an_interrupted_run_is_finished(use, monkeypatch):
     client = use()
+    monkeypatch.setattr(sync, "sqlite_file", lambda uri: None)  # as on a server
     for seconds in (3, 2):
         write_json(
             "o.json", {"logbooks": [Logbook("e", "", [Run("r", {}, {"cpu_seconds": seconds})])]}
@@ -237,7 +238,8 @@ def test_studies_in_a_folder_and_its_subfolder_leave_each_others_runs_alone(
                 change_store(
                     place,
                     """UPDATE tags SET key = 'ssc_gomp.at_home',
-                    value = iif(value = 'elsewhere', 'False', 'True') WHERE key = 'ssc_gomp.home'""",
+                    value = iif(value = 'elsewhere', 'False', 'True')
+                    WHERE key = 'ssc_gomp.home'""",
                 )
         assert held(client) == [("omp", 2), ("omp", 3)], number
 
@@ -320,3 +322,28 @@ def test_the_documented_command_removes_superseded_runs_and_their_files(use, tmp
         cli(shlex.split(command.replace("///", f"///{tmp_path}/a/")), standalone_mode=False)
     assert reports(client, ALL) == ["second"]
     assert len(list(tmp_path.glob("a/mlruns/**/report.html"))) == 1
+
+
+def test_runs_made_in_bulk_are_those_that_mlflows_client_makes(use, tmp_path, monkeypatch):
+    dumps = []
+    for name in ("bulk", "client"):
+        use(tmp_path / f"{name}/mlflow.db")
+        log("a", omp=0.5, gomp=math.inf)
+        monkeypatch.setattr(sync, "sqlite_file", lambda uri: None)
+        with closing(sqlite3.connect(f"{name}/mlflow.db")) as database:
+            rows = (line.replace(f"/{name}/", "/") for line in database.iterdump())
+            dumps.append(sorted(re.sub(r"\b([0-9a-f]{32}|\d{13})\b", "?", row) for row in rows))
+    assert dumps[0] == dumps[1] and sum('INTO "inputs"' in row for row in dumps[0]) == 2
+
+
+def test_a_run_stands_whose_interval_was_not_cut_to_its_range(use, monkeypatch):
+    client = use()
+    for low in (-3.0, 0.0):
+        run = Run("r", {"p": 1}, {"anrn": 1.0, "anrn_low": low})
+        write_json("o.json", {"logbooks": [Logbook("e", "", [run])]})
+        with monkeypatch.context() as patch:
+            if low:  # as format version 2 has it
+                patch.setattr(sync, "_scores", dict)
+            track("o.json", "study", 0, "receipt.json")
+    (run,) = runs(client, ALL)
+    assert run.data.metrics["anrn_low"] == 0

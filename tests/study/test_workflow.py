@@ -138,8 +138,10 @@ def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished)
     )
     assert list(controls)[: readings.shape[1] + 1] == [*readings, "control"]
     for dataset in ("synthetic", "digits"):
-        own = controls.query("dataset == @dataset and stop != 'noise'").set_index(["control", "p"])
-        assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2])
+        own = controls[controls["dataset"] == dataset].query("stop != 'noise' and p.notna()")
+        own = own.query("matched_method.isna() or matched_method == 'gomp'")
+        own = own.set_index(["control", "p"]).sort_index()
+        assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2], 1e-9)
         assert list(own["anrn_mean"]["fixed"]) == [4, 4]
     found = query(finished, "SELECT DISTINCT value FROM params WHERE key = 'control'")
     assert sorted(found) == [("fixed",), ("matched",), ("none",)]
@@ -306,3 +308,43 @@ def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_pat
     shutil.rmtree(tmp_path / "results/large")
     (tmp_path / "results/jobs/ssc-gomp/large/shard1.npz").unlink()
     assert jobs_due(tmp_path, "large") == {"large_shard": 1, "large_gather": 1, "large": 1}
+
+
+def test_the_guide_to_an_own_method_works(tmp_path):
+    guide = (workflow_root() / "docs/own-method.md").read_text()
+    config = {}
+    for block in re.findall(r"```yaml\n(.*?)```", guide, re.DOTALL):
+        config |= yaml.safe_load(block)
+    config["variants"] |= {"p": [1, 2], "stop": ["ratio"]}
+    config["synthetic"] |= {"rho": [0.6], "phi": [3], "sigma": [0.1, 0.4], "trials": 3}
+    prepare(tmp_path, config)
+    (tmp_path / "mine.py").write_text("def select(X, neighbors):\n    return X @ X.T")
+    said = study(tmp_path, succeeds=False)
+    assert re.search("variants.own.mine: .*zero diagonal", said) and "Execute" not in said
+    (tmp_path / "mine.py").write_text(re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1])
+    study(tmp_path)
+
+    runs = scores(tmp_path).set_index(["method", "subspace_dim", "sigma", "trial"]).sort_index()
+    assert len(runs) == 3 * 2 * 2 * 3 and set(runs["anrn"]["mine"]) == {6}
+    gains = pd.read_csv(tmp_path / "results/tables/differences_summary.csv")
+    expected = (runs["tnr"]["mine"] - runs["tnr"]["gomp"]).groupby("subspace_dim").mean()
+    np.testing.assert_allclose(gains.query("against == 'gomp'")["tnr_gain_mean"], expected)
+    assert sum(name.startswith("mine ratio") for name, *_ in logged(tmp_path)) == 4
+    assert (tmp_path / "results/figures/fig05_ccr_ratio_n350_d10_L3.pdf").exists()
+    page = (tmp_path / "results/report.html").read_text()
+    assert "My method" in page and "Verdicts" not in page and "Figs. 7-11" not in page
+    assert set(re.findall(r'href="#([^"]*)', page)) <= set(re.findall(r'id="([^"]*)', page))
+    assert "My method" in (tmp_path / "results/tex/differences.tex").read_text()
+    copy, versions = (
+        yaml.safe_load((tmp_path / f"results/tables/{n}.yaml").read_text())
+        for n in ("config", "versions")
+    )
+    assert copy["variants"] == config["variants"] and versions.keys() >= {"commit", "numpy"}
+
+    (tmp_path / "style.yaml").write_text("figures: {width: 7}")
+    due = jobs_due(tmp_path, "--configfile", "style.yaml")
+    assert due == {"synthetic_figures": 1, "report": 1, "track": 1, "all": 1}
+    with (tmp_path / "mine.py").open("a") as file:
+        file.write("# edited")
+    assert not jobs_due(tmp_path).keys() & {"synthetic", "draws"}
+    assert jobs_due(tmp_path)["own_synthetic"] == 2

@@ -71,6 +71,7 @@ use rule job as benchmark_results with:
         held_out=HELD_OUT,
         left_out={"absent": SETS.absent, "uninstalled": UNINSTALLED, "slow": SLOW_ENTRANTS},
         experiment="benchmark",
+        style=LOOK,
 
 
 rule benchmark:

@@ -22,6 +22,9 @@ use rule job as monte_carlo with:
         seed=SEED,
 
 
+FIGURES["bounds"] = ["bounds_observed", "bounds_sweeps", "bounds_assumption", "bounds_stopping", "bounds_proof_steps", "bounds_on_time", "bounds_worst"]
+
+
 use rule job as bounds_results with:
     """Each bound beside its observed rate."""
     input:
@@ -30,8 +33,7 @@ use rule job as bounds_results with:
         outcome=outcome("bounds"),
         tables=tables("bounds", "bounds_stopping", "bounds_proof_steps", "bounds_even_split")
         + tables("bounds_comparison", "bounds_practical", "bounds_assumption"),
-        figures=figures("bounds_observed", "bounds_sweeps", "bounds_assumption")
-        + figures("bounds_stopping", "bounds_proof_steps", "bounds_on_time", "bounds_worst"),
+        drawings=drawings("bounds"),
     log:
         "<logs>/bounds/results.log",
     params:

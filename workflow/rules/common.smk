@@ -8,6 +8,13 @@ from ssc_gomp.study.tracking import receipts
 SEED = config["seed"]
 JOBS = f"results/jobs/{config['name']}"
 VARIANTS = config["variants"]
+OWN = VARIANTS["own"]
+# What the figures' look depends on. Each method keeps one look in all of them.
+LOOK = config["figures"] | {
+    "ps": sorted(VARIANTS["p"]),
+    "own": {name: entry.get("label", name) for name, entry in OWN.items()},
+}
+FIGURES = {}  # by experiment: those that the report's rules draw from its `drawings`
 STYLE = Path(report_package.__file__).with_name("style.css")
 # On a cluster, two processes of Snakemake run beside a job and count towards its memory.
 SNAKEMAKE_MB = 300
@@ -27,6 +34,7 @@ wildcard_constraints:
     rho=r"[\d.e-]+",
     phi=r"[\d.e+]+",
     sigma=r"[\d.e+-]+",
+    model=r"(_n\d+_d\d+_L\d+)?",
     dataset=r"[\w-]+",
 
 
@@ -106,6 +114,11 @@ def figures(*stems, folder="results/figures"):
 def outcome(name):
     """What an experiment hands to the report and to MLflow."""
     return f"results/jobs/outcomes/{name}.json"
+
+
+def drawings(name):
+    """What an experiment's figures are drawn from."""
+    return f"<jobs>/drawings/{name}.pickle"
 
 
 def receipt(name):

@@ -70,15 +70,17 @@ if COMPARISON["ablation_trials"] and "auto" in METHODS:
     )
 
 
+FIGURES["comparison"] = ["comparison_scores", "comparison_time", "automatic_grid", "automatic_ablation"]
+
+
 use rule job as comparison_results with:
-    """Tables and figures."""
+    """Tables."""
     input:
-        rows=COMPARISON_ROWS + SYNTHETIC_ROWS,
+        rows=COMPARISON_ROWS + expand(rules.synthetic.output, levels=SIGMAS, model=""),
     output:
         outcome=outcome("comparison"),
         tables=tables("comparison", "automatic_grid"),
-        figures=figures("comparison_scores", "comparison_time")
-        + figures("automatic_grid", "automatic_ablation"),
+        drawings=drawings("comparison"),
     log:
         "<logs>/comparison/results.log",
     params:
@@ -98,6 +100,7 @@ use rule comparison_results as slow_baselines_results with:
         "<logs>/comparison/slow_results.log",
     params:
         call=call("experiments.comparison.results.conclude_slow"),
+        style=LOOK,
 
 
 rule slow_baselines:

@@ -42,20 +42,24 @@ use rule job as controls_real with:
         seed=SEED,
 
 
+CONTROLS_ROWS = expand(rules.controls.output, construction=READINGS["construction"])
+CONTROLS_ROWS += expand(rules.controls_real.output, dataset=PROTOCOL_SETS)
+FIGURES["controls"] = ["controls_neighbors", "controls_gains", "controls_on_time"]
+
+
 use rule job as controls_results with:
-    """Tables, figures, verdicts and advice."""
+    """Tables, verdicts and advice."""
     input:
-        rows=expand(rules.controls.output, construction=READINGS["construction"])
-        + expand(rules.controls_real.output, dataset=PROTOCOL_SETS),
-        plain=READINGS_ROWS + REAL_ROWS,
+        rows=lambda wildcards: CONTROLS_ROWS + own_rows("controls"),
+        plain=lambda wildcards: READINGS_ROWS + REAL_ROWS + own_rows("readings", "faces"),
     output:
         outcome=outcome("controls"),
         tables=tables("controls", "controls_gains", "controls_depth", "controls_choices"),
-        figures=figures("controls_neighbors", "controls_gains", "controls_on_time"),
+        drawings=drawings("controls"),
     log:
         "<logs>/controls/results.log",
     resources:
         **needs(700),
     params:
         call=call("experiments.controls.results.conclude"),
-        config=pick(config, "seed", "controls") | {"grid": READINGS_GRID},
+        config=pick(config, "seed", "controls") | {"grid": READINGS_GRID, "own": OWN},

@@ -3,10 +3,10 @@
 
 # Not `ancient`: when a job reruns, Snakemake does not look for changes in the jobs that follow it.
 COMPILED = [f"results/jobs/compiled_{step}" for step in ("pursuit", "spectral")]
-GRID = config["synthetic"]
-DRAWS = expand(
-    "<jobs>/draws/rho{rho}_phi{phi}.npz", rho=numbers(GRID["rho"]), phi=numbers(GRID["phi"])
-)
+MODELS = models(config["synthetic"])
+GRID = config["synthetic"] | MODELS[""]
+PANELS = {"rho": numbers(GRID["rho"]), "phi": numbers(GRID["phi"])}
+DRAWS = expand("<jobs>/draws/rho{rho}_phi{phi}.npz", **PANELS)
 # The labelled data sets that are there, and those that follow the paper's protocol.
 SOURCES = {
     name: source
@@ -30,12 +30,12 @@ use rule job as compile with:
 use rule job as draws with:
     """The trials of one panel of the synthetic grid."""
     output:
-        path="<jobs>/draws/rho{rho}_phi{phi}.npz",
+        path="<jobs>/draws/rho{rho}_phi{phi}{model}.npz",
     log:
-        "<logs>/draws/rho{rho}_phi{phi}.log",
+        "<logs>/draws/rho{rho}_phi{phi}{model}.log",
     params:
         call=call("data.grid.write_draws"),
-        model=pick(GRID, "n_clusters", "ambient_dim", "subspace_dim", "trials"),
+        model=lambda wildcards: MODELS[wildcards.model] | pick(GRID, "construction", "trials"),
         seed=SEED,
 
 

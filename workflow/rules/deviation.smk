@@ -15,14 +15,17 @@ use rule job as deviation with:
         seed=SEED,
 
 
+FIGURES["deviation"] = ["fig01_deviation"]
+
+
 use rule job as deviation_results with:
-    """Tables, figure and verdicts."""
+    """Tables and verdicts."""
     input:
         rows=expand(rules.deviation.output, p=config["deviation"]["p"]),
     output:
         outcome=outcome("deviation"),
         tables=tables("deviation", "deviation_summary"),
-        figures=figures("fig01_deviation"),
+        drawings=drawings("deviation"),
     log:
         "<logs>/deviation/results.log",
     params:

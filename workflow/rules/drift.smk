@@ -18,16 +18,19 @@ use rule job as drift with:
         seed=SEED,
 
 
+FIGURES["drift"] = ["drift", "drift_leads"]
+
+
 use rule job as drift_results with:
-    """Tables, figures and verdicts."""
+    """Tables and verdicts."""
     input:
         rows=expand(rules.drift.output, construction=config["readings"]["construction"]),
     output:
         outcome=outcome("drift"),
         tables=tables("drift", "drift_leads"),
-        figures=figures("drift", "drift_leads"),
+        drawings=drawings("drift"),
     log:
         "<logs>/drift/results.log",
     params:
         call=call("experiments.drift.results.conclude"),
-        config=pick(config, "seed", "synthetic"),
+        config={"seed": SEED, "synthetic": GRID},

@@ -67,18 +67,20 @@ if "yaleb" in SOURCES and ABLATED_COUNTS:
     FACES_ROWS += rules.ablation.output
 
 
+FIGURES["faces"] = [*[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES), *(f"digits_{view}" for view in VIEWS)]
+
+
 use rule job as faces_results with:
-    """Figures and verdicts."""
+    """Verdicts."""
     input:
-        rows=FACES_ROWS,
+        rows=lambda wildcards: FACES_ROWS + own_rows("faces"),
         spectra=rules.singular_values.output,
     output:
         outcome=outcome("faces"),
-        figures=figures(*[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES))
-        + figures(*(f"digits_{view}" for view in VIEWS)),
+        drawings=drawings("faces"),
     log:
         "<logs>/real/results.log",
     params:
         call=call("experiments.faces.results.conclude"),
         config={name: pick(config[name], "subspace_dim") for name in ("yaleb", "digits")}
-        | pick(config, "seed"),
+        | {"seed": SEED, "own": OWN},

@@ -31,18 +31,22 @@ use rule job as readings with:
 READINGS_ROWS = expand(rules.readings.output, construction=READINGS["construction"])
 
 
+FIGURES["readings"] = ["readings_close", "readings_map", "readings_fit", "readings_rules"]
+
+
 use rule job as readings_results with:
-    """Tables, figures and verdicts."""
+    """Tables and verdicts."""
     input:
         rows=READINGS_ROWS,
+        own=lambda wildcards: own_rows("readings"),
     output:
         outcome=outcome("readings"),
         tables=tables("readings", "readings_fit"),
-        figures=figures("readings_close", "readings_map", "readings_fit", "readings_rules"),
+        drawings=drawings("readings"),
     log:
         "<logs>/readings/results.log",
     resources:
         **needs(600),
     params:
         call=call("experiments.readings.results.conclude"),
-        config=pick(config, "seed", "synthetic"),
+        config={"seed": SEED, "synthetic": GRID, "own": OWN},

@@ -1,13 +1,33 @@
 # What spans the experiments: the tables of all scored fits, the report, and MLflow.
 
 
-CONCLUDED = [getattr(rules, f"{name}_results").output for name in EXPERIMENTS]
+CONCLUDED = [getattr(rules, f"{name}_results").output for name in CHOSEN]
+SCORED = {"synthetic": SYNTHETIC_ROWS, "faces": FACES_ROWS, "comparison": COMPARISON_ROWS}
+SCORED = {name: rows + own_rows(name) for name, rows in SCORED.items() if name in CHOSEN}
+LATEX = ["claims", *SCORED, *["controls", "choices"] * ("controls" in CHOSEN)]
+LATEX += ["differences"] * bool(DIFFERENCES)
+
+for experiment, stems in FIGURES.items():
+
+    use rule job as draw with:
+        name:
+            f"{experiment}_figures"
+        input:
+            drawings=drawings(experiment),
+        output:
+            figures=figures(*stems),
+        log:
+            f"<logs>/figures/{experiment}.log",
+        priority: 4
+        params:
+            call=call("analysis.outcome.redraw"),
+            style=LOOK,
 
 
 use rule job as aggregate with:
     """Every scored fit in one table, with means and intervals."""
     input:
-        rows=SYNTHETIC_ROWS + FACES_ROWS + COMPARISON_ROWS,
+        rows=[path for rows in SCORED.values() for path in rows],
     output:
         tables=tables("runs", "summary", "ablation", "ablation_summary"),
     log:
@@ -22,12 +42,20 @@ use rule job as report with:
         Path(report_package.__file__).with_name("report.html.j2"),
         STYLE,
         outcomes=[output.outcome for output in CONCLUDED],
-        files=[path for output in CONCLUDED for path in output if path != output.outcome]
-        + [*rules.aggregate.output, *rules.singular_values.output],
+        files=[
+            *(path for output in CONCLUDED for path in output if path not in (output.outcome, output.get("drawings"))),
+            *figures(*(stem for name in CHOSEN for stem in FIGURES.get(name, []))),
+            *rules.aggregate.output,
+            *(rules.singular_values.output if "faces" in CHOSEN else []),
+            *DIFFERENCES,
+        ],
     output:
         outcome=outcome("report"),
         report="results/report.html",
         tables=tables("claims", "claim_cells"),
+        latex=expand("results/tex/{name}.tex", name=LATEX),
+        config_copy="results/tables/config.yaml",
+        versions_copy="results/tables/versions.yaml",
     log:
         "<logs>/report.log",
     params:

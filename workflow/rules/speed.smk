@@ -30,6 +30,7 @@ use rule job as speed_results with:
         "<logs>/speed/results.log",
     params:
         call=call("experiments.speed.results.conclude"),
+        style=LOOK,
         config=pick(config, "seed"),
 
 

@@ -19,19 +19,23 @@ use rule job as timing with:
         ps=VARIANTS["p"],
         stops=VARIANTS["stop"],
         sigmas=GRID["sigma"],
-        dims={name: config[name]["subspace_dim"] for name in ["synthetic", *PROTOCOL_SETS]},
+        dims={name: config[name]["subspace_dim"] for name in PROTOCOL_SETS}
+        | {"synthetic": GRID["subspace_dim"]},
         classes={name: max(config[name]["n_clusters"]) for name in PROTOCOL_SETS},
         seed=SEED,
 
 
+FIGURES["timing"] = ["running_time"]
+
+
 use rule job as timing_results with:
-    """Tables, figure and verdicts."""
+    """Tables and verdicts."""
     input:
         rows=rules.timing.output[0],
     output:
         outcome=outcome("timing"),
         tables=tables("timing", "timing_summary"),
-        figures=figures("running_time"),
+        drawings=drawings("timing"),
     log:
         "<logs>/timing/results.log",
     params:

@@ -44,11 +44,29 @@ $defs:
 properties:
   name: *name
   seed: {type: integer, minimum: 0}
+  experiments: {<<: *list, items: {type: string}}
+  figures:
+    <<: *section
+    properties:
+      width: {type: [number, "null"], minimum: 2, maximum: 30}
+      font_size: {type: number, minimum: 4, maximum: 30}
+      titles: *flag
   variants:
     <<: *section
     properties:
       p: *counts
       stop: {<<: *list, items: {enum: [genie, ratio, noise]}}
+      own:
+        type: [object, "null"]
+        propertyNames: *name
+        additionalProperties:
+          <<: *section
+          type: [object, "null"]
+          required: [function]
+          properties:
+            function: {type: string, pattern: '^\w+(\.\w+)+$'}
+            params: {type: object}
+            label: {type: string, minLength: 1}
   deviation:
     <<: *section
     properties:
@@ -63,9 +81,10 @@ properties:
   synthetic:
     <<: *section
     properties:
-      ambient_dim: *count
-      n_clusters: *plural
-      subspace_dim: *count
+      construction: &construction {enum: [equal, graded, intersecting, random]}
+      ambient_dim: &sizes {<<: *counts, type: [integer, array], minimum: 1}
+      n_clusters: {<<: *sizes, items: *plural, minimum: 2}
+      subspace_dim: *sizes
       rho: {<<: *list, items: *rho}
       phi: {<<: *list, items: {type: number, minimum: 1}}
       sigma: {<<: *list, items: *sigma}
@@ -73,7 +92,7 @@ properties:
   readings:
     <<: *section
     properties:
-      construction: {<<: *list, items: {enum: [equal, graded, intersecting, random]}}
+      construction: {<<: *list, items: *construction}
       extra_phi: {<<: *list, minItems: 0, items: {type: number, minimum: 1}}
       skip_sigma: {<<: *list, minItems: 0, items: *sigma}
       trials: *count

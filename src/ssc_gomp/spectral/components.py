@@ -35,18 +35,26 @@ def _flood(indptr: np.ndarray, indices: np.ndarray) -> tuple[int, np.ndarray]:
     return count, labels
 
 
-def join_components(labels: np.ndarray, k: int, points: Matrix) -> np.ndarray:
+def join_components(labels: np.ndarray, k: int, points: Matrix | None) -> np.ndarray:
     """Group whole components into k clusters, by how alike their spans are.
 
     The graph cannot say which components belong together, so the unit-length `points` do. The
     larger components are joined by average linkage. Each small one then goes to the cluster of
-    the large one most like it, so that an island does not use up a cluster.
+    the large one most like it, so that an island does not use up a cluster. Without
+    `points`, each component in turn, from the largest, goes to the smallest cluster so far.
     """
     from scipy.cluster.hierarchy import linkage
     from scipy.spatial.distance import squareform
 
     sizes = np.bincount(labels)
     by_size = np.argsort(-sizes, kind="stable")
+    cluster = np.empty(len(sizes), np.int64)
+    if points is None:
+        totals = np.zeros(k, np.int64)
+        for c in by_size:
+            cluster[c] = totals.argmin()
+            totals[cluster[c]] += sizes[c]
+        return cluster[labels]
     sizeable = int((sizes >= 0.1 * sizes[by_size[k - 1]]).sum())
     large = by_size[: max(k, min(sizeable, _MAX_LINKED))]
 
@@ -62,7 +70,6 @@ def join_components(labels: np.ndarray, k: int, points: Matrix) -> np.ndarray:
     overlaps = np.array([overlap(c) for c in large], dtype=np.float64)
     scale = np.sqrt(overlaps.diagonal())
     distance = np.maximum(1 - overlaps / np.outer(scale, scale), 0)
-    cluster = np.empty(len(sizes), np.int64)
     group = np.arange(len(large))
     if len(large) > k:
         # The first merges of the tree. SciPy's cut_tree takes longer than a small pursuit.

@@ -18,7 +18,7 @@ def spectral_partition(
     graph: sparse.csr_array,
     n_clusters: int | None,
     rng: np.random.Generator,
-    points: Matrix,
+    points: Matrix | None,
     threads: int = 1,
 ) -> np.ndarray:
     """Normalised spectral clustering (Ng, Jordan and Weiss), with labels from `renumber`.

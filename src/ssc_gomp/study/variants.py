@@ -2,7 +2,8 @@
 the import of scikit-learn."""
 
 import time
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +15,7 @@ from ssc_gomp.pursuit import Rule, Trace, pursue
 from ssc_gomp.spectral import spectral_partition
 
 from .data.cases import Case
+from .own import Own
 from .runtime.kernels import warm_up
 from .runtime.rows import Row
 
@@ -32,6 +34,14 @@ class Variant(NamedTuple):
 
 def variants(ps: list[int], stops: list[str], subspace_dim: int, normalize: bool) -> list[Variant]:
     return [Variant(p, stop, subspace_dim, normalize) for p in ps for stop in stops]
+
+
+def contenders(
+    ps: list[int], stops: list[str], subspace_dim: int, own: Mapping[str, Any] | None
+) -> list[Variant | Own]:
+    """The paper's variants on the rows as they are, and the entries of `variants.own`."""
+    theirs = (Own.build(name, entry, subspace_dim) for name, entry in (own or {}).items())
+    return [*variants(ps, stops, subspace_dim, normalize=False), *theirs]
 
 
 class Outcome(NamedTuple):
@@ -83,23 +93,21 @@ def scores(case: Case, coef: sparse.csr_array, labels: np.ndarray) -> Row:
     }
 
 
-def score(case: Case, variant: Variant, part: str, gram: np.ndarray | None = None) -> Row:
+def score(case: Case, variant: Variant | Own, part: str, gram: np.ndarray | None = None) -> Row:
     warm_up()
-    outcome = fit(case, variant, gram)
-    trace = outcome.trace
-    row = {
-        "part": part,
-        **case.setting,
-        **variant.columns,
-        **scores(case, outcome.coef, outcome.labels),
-        "cpu_seconds": outcome.pursuit_seconds + outcome.spectral_seconds,
-        "iterations": trace.n_iter.mean(),
-        "rescued": trace.rescued.sum(),
-    }
-    if part in ("readings", "yaleb", "digits"):  # for the controls
-        row["operations"] = operations(trace, variant.p, *case.X.shape)
-    if part == "readings":
-        row["on_time"] = (trace.n_iter == -(-variant.subspace_dim // variant.p)).mean()
+    if isinstance(variant, Own):
+        start = time.process_time()
+        coef = variant.weights(case)
+        graph, labels = partition(case, coef)
+        more: Row = {"cpu_seconds": time.process_time() - start}
+    else:
+        trace, coef, graph, labels, *seconds = fit(case, variant, gram)
+        more = {"cpu_seconds": sum(seconds), "iterations": trace.n_iter.mean()}
+        more["rescued"] = trace.rescued.sum()
+        if part in ("readings", "yaleb", "digits"):  # for the controls
+            more["operations"] = operations(trace, variant.p, *case.X.shape)
+        if part == "readings":
+            more["on_time"] = (trace.n_iter == -(-variant.subspace_dim // variant.p)).mean()
     if part in ("yaleb", "digits"):  # it costs about as much as the rest of the trial
-        row["connectivity"] = metrics.connectivity(outcome.graph, case.labels)
-    return row
+        more["connectivity"] = metrics.connectivity(graph, case.labels)
+    return {"part": part, **case.setting, **variant.columns, **scores(case, coef, labels), **more}

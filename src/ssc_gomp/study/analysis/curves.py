@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -13,7 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from .style import Colour, variant_colours, variant_name
+from .layout import legend, panels
+from .style import STYLE, Look, looks, series_of
 
 LABELS = {
     "tnr": "true neighbour rate (TNR)",
@@ -21,24 +21,11 @@ LABELS = {
     "ccr": "correct clustering rate (CCR)",
 }
 RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)", "noise": "our noise rule"}
-_MARKERS = "osD^vPX"
-
-
-def _marker(p: int) -> str:
-    return _MARKERS[(int(p) - 1) % len(_MARKERS)]
-
-
-def panels(rows: int, columns: int, size: tuple[float, float], **sharing: Any) -> tuple:
-    """A figure and its 2-D array of axes, each of about `size` inches."""
-    figsize = (0.8 + size[0] * columns, 0.9 + size[1] * rows)
-    return plt.subplots(
-        rows, columns, figsize=figsize, squeeze=False, layout="constrained", **sharing
-    )
 
 
 def empty(note: str) -> Figure:
     figure, ((ax,),) = panels(1, 1, (5, 0.5))
-    ax.text(0.5, 0.5, note, ha="center")
+    ax.text(0.5, 0.5, note, ha="center", wrap=True)
     ax.set_axis_off()
     return figure
 
@@ -53,71 +40,58 @@ def bars(
     ax: Axes,
     summary: pd.DataFrame,
     y: str,
-    hue: str,
+    hue: pd.Series,
     metric: str,
-    looks: Mapping[Any, tuple[str, Colour]],
+    kinds: Mapping[Any, Look],
     dots: bool = False,
     order: Sequence[str] = (),
 ) -> None:
-    """Means with their intervals. `looks` has a label and a colour for each value of `hue`."""
-    names, step = list(order or sorted(set(summary[y]))), (0.5 if dots else 0.8) / len(looks)
-    for number, (value, (label, colour)) in enumerate(looks.items()):
-        rows = summary[summary[hue] == value]
-        at = rows[y].map(names.index) + step * (number - (len(looks) - 1) / 2)
-        style: dict[str, Any] = {"xerr": errors(rows, metric), "color": colour, "label": label}
+    """Means with their intervals. `kinds` has a look for each value of `hue`."""
+    names, step = list(order or sorted(set(summary[y]))), (0.5 if dots else 0.8) / len(kinds)
+    for number, (value, look) in enumerate(kinds.items()):
+        rows = summary[hue == value]
+        at = rows[y].map(names.index) + step * (number - (len(kinds) - 1) / 2)
+        style: dict[str, Any] = {"xerr": errors(rows, metric), "color": look.colour}
         if dots:
-            ax.errorbar(rows[f"{metric}_mean"], at, fmt="o", **style)
+            ax.errorbar(rows[f"{metric}_mean"], at, fmt=look.marker, label=look.label, **style)
         else:
-            ax.barh(at, rows[f"{metric}_mean"], step, **style)
-            ax.axvline(0, color="0.2", lw=1)
+            style |= {
+                "hatch": look.hatch,
+                "lw": 0,
+                "error_kw": {"ecolor": "0.4", "lw": STYLE.scale},
+            }
+            ax.barh(at, rows[f"{metric}_mean"], step, label=look.label, **style)
+            ax.axvline(0, color="0.2", lw=STYLE.scale)
     ax.set_yticks(range(len(names)), names)
     ax.set_ylim(len(names) - 0.5, -0.5)
     ax.grid(False, axis="y")
 
 
-def curves(
-    ax: Axes,
-    summary: pd.DataFrame,
-    x: str,
-    metric: str,
-    style: str = "-",
-    steps: bool = False,
-    markers: bool = True,
-) -> None:
-    """A curve for each p in `summary`."""
+def curves(ax: Axes, summary: pd.DataFrame, x: str, metric: str, **line: Any) -> None:
+    """A curve for each method in `summary`. `line` overrides parts of their looks."""
     if summary.empty:
-        ax.text(0.5, 0.5, "not in the config", ha="center", transform=ax.transAxes)
-    for p, rows in summary.sort_values(x).groupby("p"):
-        colour = variant_colours([p])[variant_name(int(p))]
-        sns.lineplot(
-            rows,
-            x=x,
-            y=f"{metric}_mean",
-            color=colour,
-            marker=_marker(p) if markers else None,
-            markersize=max(4, 9 - 2 * int(p)),  # curves that coincide all stay visible
-            linestyle=style,
-            drawstyle="steps-mid" if steps else "default",
-            ax=ax,
-        )
-        band = rows[x], rows[f"{metric}_low"], rows[f"{metric}_high"]
-        ax.fill_between(*band, color=colour, alpha=0.2, lw=0, step="mid" if steps else None)
-    ax.set(xlabel=None, ylabel=None)
+        ax.text(0.5, 0.5, "not in the\nconfig", ha="center", transform=ax.transAxes)
+    summary = summary.sort_values(x)
+    series, is_small = series_of(summary), ax.get_position().width * (STYLE.width or 99) < 1.3
+    for number, (key, look) in enumerate(looks(summary).items()):
+        rows = summary[series == key]
+        # Later markers are smaller, so that curves that coincide all stay visible.
+        size = max(4.6, 7.5 - 1.3 * number) * STYLE.scale * (0.75 if is_small else 1)
+        style = look.line | {"markersize": size, "markeredgewidth": 0} | line
+        at, mean = rows[x].to_numpy(float), rows[f"{metric}_mean"].to_numpy(float)
+        sns.lineplot(x=at, y=mean, estimator=None, sort=False, legend=False, ax=ax, **style)
+        band = (rows[f"{metric}_{end}"].to_numpy(float) for end in ("low", "high"))
+        step: Any = "mid" if "drawstyle" in line else None
+        ax.fill_between(at, *band, color=look.colour, alpha=0.15, lw=0, step=step)
 
 
 def variant_legend(
-    figure: Figure,
-    ps: Iterable[int],
-    extra: Sequence[Artist] = (),
-    columns: int = 3,
-    markers: bool = True,
+    figure: Figure, summary: pd.DataFrame, extra: Sequence[Artist] = (), **line: Any
 ) -> None:
-    handles = [
-        Line2D([], [], color=colour, marker=_marker(p) if markers else None, label=name)
-        for p in sorted(set(map(int, ps)))
-        for name, colour in variant_colours([p]).items()
+    keys = [
+        Line2D([], [], label=look.label, **look.line | line) for look in looks(summary).values()
     ]
-    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=columns)
+    legend(figure, [*keys, *extra])
 
 
 def log_axis(ax: Axes, values: Iterable[float], room: int = 9) -> None:

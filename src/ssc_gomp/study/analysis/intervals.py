@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 import pandas as pd
-from scipy import stats
+from scipy.special import stdtrit
 
-_SHARES = ("tnr", "ccr", "nmi", "count_right", "on_time")
+from .ranges import range_of
 
 
 def summarise(
@@ -13,15 +13,15 @@ def summarise(
 ) -> pd.DataFrame:
     """A row for each value of `keys`: `trials`, and `_mean`, `_low` and `_high` for each metric.
 
-    A single trial has no interval. Intervals of shares are cut to [0, 1].
+    A single trial has no interval. Intervals are cut to what the quantity can be.
     """
     groups = trials.groupby(list(keys), dropna=False)
     columns = {"trials": groups.size()}
     for name in metrics:
         values = groups[name]
         mean = values.mean()
-        margin = values.sem() * stats.t.ppf((1 + confidence) / 2, values.count() - 1)
-        limits = (0, 1) if name in _SHARES else (None, None)
+        margin = values.sem() * stdtrit(values.count().astype(float) - 1, (1 + confidence) / 2)
+        limits = range_of(name)
         columns[f"{name}_mean"] = mean
         columns[f"{name}_low"] = (mean - margin).clip(*limits)
         columns[f"{name}_high"] = (mean + margin).clip(*limits)

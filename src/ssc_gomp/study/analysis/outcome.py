@@ -1,23 +1,20 @@
 """An experiment's last step: write its results, and hand on what the report and MLflow need."""
 
+import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from ssc_gomp._atomic import atomic_path
 
 from ..runtime.rows import write_json
 from ..tracking.logbook import Logbook
 from ..verdicts.claim import Claim
-from .style import Catalogue, save
+from .layout import save
+from .listings import Listing
+from .style import Catalogue, styled
 from .tables import Tables, write
-
-
-class Listing(NamedTuple):
-    """A table of the report."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
 
 
 class Advice(NamedTuple):
@@ -50,18 +47,28 @@ class Outcome(NamedTuple):
     missing: str = ""  # what the reader should know was left out
     remarks: Mapping[str, str] = {}  # by source, to stand beside the paper's first claim from it
 
-    def publish(self, outcome: str, figures: Sequence[str], tables: Sequence[str] = ()) -> None:
-        """Write the files of the experiment's rule: those tables and figures that it names."""
+    def publish(
+        self,
+        outcome: str,
+        figures: Sequence[str] = (),
+        tables: Sequence[str] = (),
+        drawings: str | None = None,
+        style: Mapping[str, Any] | None = None,
+    ) -> None:
+        """Write the files of the experiment's rule: those tables and figures that it names.
+
+        With `drawings`, what the figures need goes there, for `redraw`.
+        """
         write(self.results, tables)
-        for stem, paths in groupby(sorted(figures), key=lambda path: Path(path).stem):
-            save(self.catalogue[stem][0](self.results), paths)
-        images = {Path(path).stem: path for path in figures if path.endswith(".png")}
-        shown = [(images[stem], own[1]) for stem, own in self.catalogue.items() if stem in images]
+        _draw(self.catalogue, self.results, figures, style)
+        if drawings:
+            with atomic_path(drawings) as scratch:
+                scratch.write_bytes(pickle.dumps((self.catalogue, dict(self.results))))
         write_json(
             outcome,
             {
                 "title": self.title,
-                "figures": shown,
+                "captions": {stem: caption for stem, (_, caption) in self.catalogue.items()},
                 "claims": [claim._asdict() for claim in self.claims],
                 "logbooks": list(self.logbooks),
                 "notes": self.notes,
@@ -72,3 +79,17 @@ class Outcome(NamedTuple):
                 "missing": self.missing,
             },
         )
+
+
+def redraw(drawings: str, figures: Sequence[str], style: Mapping[str, Any]) -> None:
+    """A job of its own, so that a change of style computes nothing."""
+    catalogue, results = pickle.loads(Path(drawings).read_bytes())
+    _draw(catalogue, results, figures, style)
+
+
+def _draw(
+    catalogue: Catalogue, results: Tables, figures: Sequence[str], style: Mapping[str, Any] | None
+) -> None:
+    with styled(**style or {}):
+        for stem, paths in groupby(sorted(figures), key=lambda path: Path(path).stem):
+            save(catalogue[stem][0](results), paths)

@@ -1,41 +1,128 @@
-"""One look for every figure, and how a figure is saved."""
+"""One look for every figure, and one for each method."""
 
-from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
 
-from ssc_gomp._atomic import atomic_path
+from .listings import method_name
 
-Colour = tuple[float, float, float]
 # By file stem: the function that draws a figure from the tables, and its caption.
 Catalogue = dict[str, tuple[Callable[[Mapping[str, pd.DataFrame]], Figure], str]]
+Series = int | str  # a built-in variant's p, or an own method's name
 
 plt.switch_backend("agg")
-sns.set_theme(style="whitegrid", palette="colorblind", rc={"grid.color": "0.92"})
-plt.rcParams["legend.frameon"] = False
-plt.rcParams["figure.constrained_layout.h_pad"] = 0.08
-plt.rcParams["figure.constrained_layout.w_pad"] = 0.08
-PALETTE: list[Colour] = list(sns.color_palette("colorblind"))
-RULE_COLOURS = {"genie": PALETTE[7], "ratio": PALETTE[3], "noise": PALETTE[9]}
+FONT_SIZE = 11  # the sizes in the figures' code are for this, and scale with it
+# Any two differ in lightness by 14 or more, which neither grey nor colour blindness takes away.
+# Their markers, dashes and hatches differ too, and these recur at other intervals than the colours.
+NAVY, ORANGE, TEAL, BLACK, SKY, RED = (
+    "#14327d",
+    "#e39500",
+    "#008c78",
+    "#000000",
+    "#a0d8fa",
+    "#a82a14",
+)
+GREY = "0.6"
+_COLOURS = [NAVY, ORANGE, TEAL, BLACK, SKY, RED]
+_MARKERS = "osD^vXP<>p*hd"
+_DASHES = [(), (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (8, 1.5), (3, 1, 1, 1, 1, 1), (2, 2.5)]
+_HATCHES = ["", "////", "", "", "....", "xxxx", "\\\\\\\\"]
+RULE_LOOKS = {"genie": (GREY, "X"), "ratio": (NAVY, "o"), "noise": (ORANGE, "s")}
 
 
-def variant_name(p: int) -> str:
-    return "OMP (p = 1)" if p == 1 else f"GOMP (p = {p})"
+class Look(NamedTuple):
+    label: str
+    colour: str
+    marker: str = "o"
+    dashes: tuple[float, ...] = ()
+    hatch: str = ""
+
+    @classmethod
+    def numbered(cls, label: str, number: int) -> "Look":
+        kinds: list[Any] = [_COLOURS, _MARKERS, _DASHES, _HATCHES]
+        return cls(label, *(kind[number % len(kind)] for kind in kinds))
+
+    @property
+    def line(self) -> dict[str, Any]:
+        dashes = (0, self.dashes) if self.dashes else "-"
+        return {"color": self.colour, "marker": self.marker, "linestyle": dashes}
 
 
-def variant_colours(ps: Iterable[int]) -> dict[str, Colour]:
-    """Colours by `variant_name`. A given p has the same colour whichever others are drawn."""
-    return {variant_name(p): PALETTE[(p - 1) % len(PALETTE)] for p in sorted(set(map(int, ps)))}
+class Style:
+    """The config's `figures`, and the methods in the order in which they get their looks."""
+
+    def __init__(self) -> None:
+        self.width: float | None = None
+        self.scale, self.titles = 1.0, True
+        self.order: list[Series] = []
+        self.own: Mapping[str, str] = {}
 
 
-def save(figure: Figure, paths: Iterable[str | Path]) -> None:
-    """Write `figure` to each path, in the format of its suffix, and close it."""
-    for path in paths:
-        with atomic_path(path) as scratch:
-            figure.savefig(scratch, dpi=130)
-        figure.set_layout_engine(None)  # the layout is the slow part, and serves every format
-    plt.close(figure)
+STYLE = Style()
+
+
+@contextmanager
+def styled(
+    width: float | None = None,
+    font_size: float = FONT_SIZE,
+    titles: bool = True,
+    ps: Sequence[int] = (1, 2, 3),
+    own: Mapping[str, str] | None = None,
+) -> Iterator[None]:
+    """`own` has the own methods' labels."""
+    STYLE.width, STYLE.scale, STYLE.titles = width, font_size / FONT_SIZE, titles
+    STYLE.own, STYLE.order = own or {}, [*ps, *(own or {})]
+    sizes = {
+        name: font_size
+        if name.endswith(("labelsize", "titlesize", "fontsize"))
+        else size * STYLE.scale
+        for name, size in sns.plotting_context("notebook").items()
+    }
+    settings: Any = {
+        **sns.axes_style("whitegrid"),
+        **sizes,
+        **dict.fromkeys(["font.size", "figure.titlesize", "figure.labelsize"], font_size),
+        **{f"figure.constrained_layout.{x}_pad": 0.06 * STYLE.scale for x in "hw"},
+        **{f"{x}tick.major.pad": 1 for x in "xy"},
+        "axes.prop_cycle": plt.cycler(color=_COLOURS),
+        "font.sans-serif": ["DejaVu Sans"],  # it comes with Matplotlib, and has all our symbols
+        "grid.color": "0.92",
+        "hatch.linewidth": 0.5,
+        "legend.frameon": False,
+        "pdf.fonttype": 42,  # TrueType; journals refuse the default, Type 3
+    }
+    try:
+        with plt.rc_context(settings):
+            yield
+    finally:
+        vars(STYLE).update(vars(Style()))
+
+
+def look(series: Series) -> Look:
+    """A method has the same one whichever others are drawn. A p outside `variants.p` comes last."""
+    if series not in STYLE.order:
+        STYLE.order.append(series)
+    label = (
+        STYLE.own.get(series, series) if isinstance(series, str) else method_name("", series, {})
+    )
+    # A user's label is text: dollars start no formula, and a leading _ does not hide it.
+    label = label.replace("$", r"\$")
+    return Look.numbered(f" {label}" if label[0] == "_" else label, STYLE.order.index(series))
+
+
+def series_of(table: pd.DataFrame) -> pd.Series:
+    names = table["method"] if "method" in table else table["p"]
+    keys = [name if pd.isna(p) else int(p) for p, name in zip(table["p"], names, strict=True)]
+    return pd.Series(keys, table.index, dtype=object)
+
+
+def looks(table: pd.DataFrame) -> dict[Series, Look]:
+    """Of the methods in `table`: by rising p, and then the own ones."""
+    found = set(series_of(table))
+    ps = sorted(key for key in found if not isinstance(key, str))
+    return {key: look(key) for key in [*ps, *sorted(found - set(ps))]}

@@ -17,13 +17,14 @@ def read(paths: Iterable[str | Path]) -> dict[str, pd.DataFrame]:
 
 
 def _read(source: str | Path | io.StringIO, name: str = "") -> pd.DataFrame:
-    text = ["dataset", "method", "stop", "treatment", "theorem", "member"]
+    text = ["dataset", "method", "stop", "treatment", "theorem", "member", "matched_method"]
     text += ["k"] if name.startswith("bounds") else []
     return pd.read_csv(
         source,
         dtype=dict.fromkeys(text, str),
         keep_default_na=False,
         na_values=["", "nan"],
+        low_memory=False,
         float_precision="round_trip",
     )
 

@@ -46,10 +46,11 @@ def grid_case(parts: Parts, rho: float, phi: float, sigma: float, trial: int, se
 
 
 def write_draws(
-    path: str | Path, model: Mapping[str, int], rho: float, phi: float, seed: int
+    path: str | Path, model: Mapping[str, Any], rho: float, phi: float, seed: int
 ) -> None:
     """Store the trials of one panel of the grid."""
-    parts = [draw(model, rho, phi, trial, seed, "equal") for trial in range(model["trials"])]
+    construction = model.get("construction", "equal")
+    parts = [draw(model, rho, phi, trial, seed, construction) for trial in range(model["trials"])]
     bases, coordinates, noise = map(np.stack, zip(*parts, strict=True))
     for part in (bases, coordinates, noise):
         note_data("synthetic", part)

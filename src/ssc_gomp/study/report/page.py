@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
+from ..analysis.listings import Listing
 from ..runtime.config import Config
 from ..verdicts.claim import Verdict
 from ..verdicts.table import by_section
@@ -12,8 +13,15 @@ from .render import embedded, render
 TEMPLATE = Path(__file__).with_name("report.html.j2")
 
 
-def write(outcomes: Mapping[str, Any], claims: Sequence[Any], config: Config, target: str) -> None:
-    figures = [(Path(path), text) for one in outcomes.values() for path, text in one["figures"]]
+def write(
+    outcomes: Mapping[str, Any],
+    files: Sequence[str],
+    claims: Sequence[Any],
+    own: Sequence[Listing],
+    config: Config,
+    target: str,
+) -> None:
+    images = {Path(path).stem: embedded(path) for path in files if path.endswith(".png")}
     findings = [finding for one in outcomes.values() for finding in one["findings"]]
     render(
         TEMPLATE,
@@ -21,8 +29,11 @@ def write(outcomes: Mapping[str, Any], claims: Sequence[Any], config: Config, ta
         config,
         outcomes=outcomes,
         findings=sorted(findings, key=lambda finding: finding["rank"]),
-        images={path.stem: embedded(path) for path, _ in figures},
-        captions={path.stem: text for path, text in figures},
+        images=images,
+        own=own,
+        captions={
+            stem: text for one in outcomes.values() for stem, text in one["captions"].items()
+        },
         claims=claims,
         sections=by_section(claims),
         verdicts=get_args(Verdict),

@@ -18,6 +18,10 @@ def embedded(image: str | Path) -> str:
     return base64.b64encode(Path(image).read_bytes()).decode()
 
 
+def versions() -> dict[str, str]:
+    return {"code": stamps.code_version(), **machine.commits(), **machine.describe()}
+
+
 def render(template: Path, target: str, config: Config, **values: Any) -> None:
     """All text is escaped. The template may include style.css, and gets the config and versions."""
     environment = jinja2.Environment(
@@ -30,7 +34,7 @@ def render(template: Path, target: str, config: Config, **values: Any) -> None:
     page = environment.get_template(template.name).render(
         config=config,
         config_text=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=100),
-        versions={"code": stamps.code_version(), **machine.describe()},
+        versions=versions(),
         **values,
     )
     with atomic_path(target) as scratch:

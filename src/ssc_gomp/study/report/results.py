@@ -1,13 +1,19 @@
-"""What spans the experiments: the verdicts' tables, the page, and their MLflow runs."""
+"""What spans the experiments: the verdicts' tables, the page, LaTeX, and their MLflow runs."""
 
 from pathlib import Path
 
-from ..analysis.tables import as_stored, write
+import yaml
+
+from ssc_gomp._atomic import atomic_path
+
+from ..analysis.listings import Listing
+from ..analysis.tables import as_stored, read, write
 from ..runtime.config import Config
 from ..runtime.rows import read_json, write_json
 from ..tracking.logbook import Logbook, files_run, provenance, runs_of
 from ..verdicts.table import build
-from . import page
+from . import own, page, tex
+from .render import versions
 
 
 def conclude(
@@ -16,6 +22,9 @@ def conclude(
     config: Config,
     report: str,
     tables: list[str],
+    latex: list[str],
+    config_copy: str,
+    versions_copy: str,
     outcome: str,
 ) -> None:
     """`files` are the experiments' tables and figures."""
@@ -26,7 +35,23 @@ def conclude(
         claim["remark"] = remarks.pop(claim["source"], "")
     verdicts = as_stored(build(claims))
     write(verdicts, tables)
-    page.write(by_name, claims, config, report)
+    differences = read(p for p in files if p.endswith("/differences_summary.csv"))
+    compared = [own.listing(table, config["variants"]["own"]) for table in differences.values()]
+    page.write(by_name, files, claims, compared, config, report)
+
+    listings = [Listing(*entry) for one in by_name.values() for entry in one["listings"]]
+    listings += [Listing(*one["advice"][0]) for one in by_name.values() if one["advice"]]
+    theirs = verdicts["claims"].query("whose == 'paper'")[["source", "claim", "verdict"]]
+    listings += [Listing("The paper's claims", list(theirs), theirs.to_numpy().tolist(), "claims")]
+    named = {listing.name: listing for listing in listings + compared}
+    for path in latex:
+        tex.write(path, *named[Path(path).stem][:3])
+    for path, content in ((config_copy, config), (versions_copy, versions())):
+        with atomic_path(path) as scratch:
+            text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
+            scratch.write_text(text, encoding="utf-8")
+
+    files = [*files, *tables, *latex, config_copy, versions_copy, report]
     books = [
         Logbook(
             "claims",
@@ -34,10 +59,11 @@ def conclude(
             list(runs_of(verdicts["claims"], ["source", "claim"], {"seed": config["seed"]})),
             ["params.claim", "tags.verdict", "tags.whose", "tags.depends_on", "tags.evidence"],
         ),
+        own.logbook(differences.get("differences_summary"), config["seed"]),
         Logbook(
             "report",
             "The report, and every figure and table, as the artifacts of one run.",
-            [files_run([*files, *tables, report], provenance(config["seed"]))],
+            [files_run(files, provenance(config["seed"]))],
         ),
     ]
     write_json(outcome, {"logbooks": books})

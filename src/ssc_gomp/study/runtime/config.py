@@ -16,7 +16,8 @@ from .configfile import ConfigError
 Config = dict[str, Any]
 
 # Collections whose entries the user names. An entry that is left out stays out.
-_NAMED = ("methods", "datasets")
+_NAMED = ("methods", "datasets", "own")
+_SIZES = ("ambient_dim", "subspace_dim", "n_clusters")
 _RESERVED = ("synthetic", "families", "yaleb", "digits")
 # YAML 1.1 takes these for text, unless they have both a point and a sign in the exponent.
 _SCIENTIFIC = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)[eE][-+]?\d+")
@@ -55,10 +56,27 @@ def complete(config: Config, root: Path, downloading: bool = False) -> Config:
     problems = problems or list(_conflicts(config, defaults, downloading))
     if problems:
         raise ConfigError("The config is not valid:\n  " + "\n  ".join(problems))
-    for section, name in product(("comparison", "benchmark"), _NAMED):
+    for section, name in [*product(("comparison", "benchmark"), _NAMED[:2]), ("variants", "own")]:
         entries = config[section][name] or {}
         config[section][name] = {key: value for key, value in entries.items() if value is not None}
     return config
+
+
+def models(grid: Config) -> dict[str, Config]:
+    """Every combination of the grid's sizes, by its files' ending. The first has none."""
+    lists = (grid[name] if isinstance(grid[name], list) else [grid[name]] for name in _SIZES)
+    return {
+        "_n{}_d{}_L{}".format(*sizes) if number else "": dict(zip(_SIZES, sizes, strict=True))
+        for number, sizes in enumerate(product(*lists))
+    }
+
+
+def chosen(config: Config, known: list[str]) -> list[str]:
+    """The experiments to run, in the order of `known`."""
+    for name in config.get("experiments", []):
+        if name not in known:
+            raise ConfigError(f"experiments: there is no {name!r}; choose from {', '.join(known)}")
+    return [name for name in known if name in config.get("experiments", known)]
 
 
 def _fill(config: Any, defaults: Any) -> Any:
@@ -81,7 +99,7 @@ def _with_numbers(value: Any, schema: Config) -> Any:
     wanted = schema.get("type", "")
     if isinstance(value, str) and _SCIENTIFIC.fullmatch(value) and "string" not in wanted:
         number = float(value)
-        return int(number) if number.is_integer() and wanted != "number" else number
+        return int(number) if number.is_integer() and "number" not in wanted else number
     return value
 
 
@@ -101,12 +119,17 @@ def _describe(error: jsonschema.ValidationError) -> Iterator[str]:
 
 def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[str]:
     """What the schema cannot express."""
-    for name in ("deviation", "synthetic"):
-        part = config[name]
-        shared = any(part["rho"]) if name == "synthetic" else part["rho"] > 0
+    grid = config["synthetic"]
+    parts = [("synthetic", grid | sizes, any(grid["rho"])) for sizes in models(grid).values()]
+    for name, part, shared in [
+        ("deviation", config["deviation"], config["deviation"]["rho"] > 0),
+        *parts,
+    ]:
         least = (part["n_clusters"] + shared) * part["subspace_dim"]
         if part["ambient_dim"] < least:
             yield f"{name}.ambient_dim: these subspaces need at least {least} dimensions"
+    for name in (config["variants"]["own"] or {}).keys() & {"omp", "gomp", "nan"}:
+        yield f"variants.own.{name}: that name has another meaning in the tables"
     pursuit = config["large"]["params"]
     needs = {"genie": ["subspace_dim"], "residual": ["tol", "max_iter"]}.get(pursuit["stop"])
     if needs and not pursuit.keys() & needs:

@@ -83,7 +83,7 @@ class Job(NamedTuple):
         wildcards = {  # as the type that the function declares
             name: wanted[name].annotation(text)
             for name, text in self.wildcards.items()
-            if name in wanted
+            if name in wanted and name not in self.keywords
         }
         result = function(**wildcards, **self.keywords)
         if result is not None:

@@ -1,8 +1,10 @@
 """What a result was measured on."""
 
+import json
 import platform
+import subprocess
 from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
+from importlib.metadata import PackageNotFoundError, distribution, version
 from pathlib import Path
 
 import psutil
@@ -27,3 +29,25 @@ def describe() -> dict[str, str]:
         with suppress(PackageNotFoundError):
             facts[package] = version(package)
     return facts
+
+
+def commits() -> dict[str, str]:
+    """Of this package, from its checkout or its install; and of the study's folder."""
+    ours = _commit(Path(__file__).parent, Path(__file__).name)
+    with suppress(PackageNotFoundError, KeyError):
+        origin = json.loads(distribution("ssc-gomp").read_text("direct_url.json") or "{}")
+        ours = ours or origin["vcs_info"]["commit_id"]
+    theirs = _commit(Path.cwd(), ".")
+    return {"commit": ours or "unknown"} | ({"folder_commit": theirs} if theirs else {})
+
+
+def _commit(folder: Path, tracked: str) -> str:
+    def git(*words: str) -> str:
+        done = subprocess.run(["git", *words], cwd=folder, capture_output=True, check=True)
+        return done.stdout.decode(errors="replace").strip()
+
+    with suppress(OSError, subprocess.CalledProcessError):
+        git("ls-files", "--error-unmatch", tracked)
+        changed = git("--no-optional-locks", "status", "--porcelain", "--untracked-files=no")
+        return git("rev-parse", "HEAD") + " with uncommitted changes" * bool(changed)
+    return ""

@@ -129,12 +129,13 @@ def data_digests() -> dict[str, str]:
 def code_version(method: str | None = None) -> str:
     """The release, and a digest of the code that made the running job's inputs.
 
-    With a `method`, only the jobs of that name count, if there are any.
+    With a `method`, only the jobs of that name count, or else those that are no method's.
     """
     stamps = _running[-1].earlier if _running else []
-    stamps = [
-        one for one in stamps if method and one["wildcards"].get("method") == method
-    ] or stamps
+    if method and stamps:
+        for name in (None, method):
+            named = [one for one in _running[-1].earlier if one["wildcards"].get("method") == name]
+            stamps = named or stamps
     own = {
         (name, was)
         for one in stamps

@@ -89,6 +89,20 @@ def runs_of(
         yield Run(" ".join(named), params, metrics, tags, (), data, digest)
 
 
+def variant_runs(
+    table: "pd.DataFrame",
+    keys: Sequence[str],
+    config: Mapping[str, Any],
+    shared: Mapping[str, Any] | None = None,
+    **more: Any,
+) -> Iterator[Run]:
+    """As `runs_of`. An own method's runs also get its entry in `config["own"]`, and its code."""
+    for method, rows in table.groupby("method"):
+        entry = {k: v for k, v in config["own"].get(method, {}).items() if k != "label"}
+        own = provenance(config["seed"], method=method) | settings(entry)
+        yield from runs_of(rows, keys, own | dict(shared or {}), **more)
+
+
 def files_run(paths: Sequence[str], params: Mapping[str, Any]) -> Run:
     """A run that holds files as artifacts, in the folders that they have under results/."""
     files = [(path, "/".join(Path(path).parts[1:-1]) or None) for path in sorted(paths)]

@@ -20,6 +20,7 @@ from mlflow.entities import (
     DatasetInput,
     Metric,
     Param,
+    RunData,
     RunTag,
     ViewType,
 )
@@ -32,6 +33,7 @@ from .logbook import Logbook, Run, text
 
 SUPERSEDED = "ssc_gomp.superseded"
 VIEW = "ssc-gomp"  # the key of the saved view that `ssc-gomp ui` links to
+DATASET_SOURCE = json.dumps({"tags": {}})
 _PATIENCE = 10  # seconds for a server's first answer
 
 
@@ -161,10 +163,27 @@ def _view(book: Logbook) -> str:
     )
 
 
-def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mapping[str, str]) -> Any:
+def user_tag() -> dict[str, str]:
     with suppress(KeyError, OSError):  # a container's user may have no name
-        tags = {"mlflow.user": getpass.getuser(), **tags}
-    return client.create_run(experiment_id, tags=dict(tags), run_name=name)
+        return {"mlflow.user": getpass.getuser()}
+    return {}
+
+
+def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mapping[str, str]) -> Any:
+    return client.create_run(experiment_id, tags={**user_tag(), **tags}, run_name=name)
+
+
+def additions(run: Run, tags: Mapping[str, str], has: RunData | None = None) -> tuple[list, ...]:
+    """The metrics, parameters and tags that a stored run lacks."""
+    has, now = has or RunData(), int(1000 * time.time())
+    metrics = [
+        Metric(name, value, now, 0)
+        for name, value in run.metrics.items()
+        if math.isfinite(value) and has.metrics.get(name) != value
+    ]
+    params = [Param(k, str(v)) for k, v in run.params.items() if k not in has.params]
+    new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
+    return metrics, params, new_tags
 
 
 def dataset_digests(stored: Any) -> set[str]:
@@ -177,25 +196,17 @@ def dataset_digests(stored: Any) -> set[str]:
 
 def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str, str]) -> None:
     """Write those parts of `run` and `tags` that `stored` lacks, and mark it finished."""
-    run_id, has, now = stored.info.run_id, stored.data, int(1000 * time.time())
-    finished = stored.info.status == "FINISHED"
+    run_id, finished = stored.info.run_id, stored.info.status == "FINISHED"
     for folder in {folder for _, folder in run.artifacts}:
         there = client.list_artifacts(run_id, folder) if finished else []
         names = {Path(file.path).name for file in there}
         for path, own in run.artifacts:
             if own == folder and Path(path).name not in names:
                 client.log_artifact(run_id, path, folder)
-    metrics = [
-        Metric(name, value, now, 0)
-        for name, value in run.metrics.items()
-        if math.isfinite(value) and has.metrics.get(name) != value
-    ]
-    params = [Param(k, str(v)) for k, v in run.params.items() if k not in has.params]
-    new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
-    if metrics or params or new_tags:
-        client.log_batch(run_id, metrics, params, new_tags)
+    if any(new := additions(run, tags, stored.data)):
+        client.log_batch(run_id, *new)
     if run.dataset and run.dataset_digest and run.dataset_digest not in dataset_digests(stored):
-        dataset = Dataset(run.dataset, run.dataset_digest, "code", json.dumps({"tags": {}}))
+        dataset = Dataset(run.dataset, run.dataset_digest, "code", DATASET_SOURCE)
         client.log_inputs(run_id, [DatasetInput(dataset)])
     if not finished:
         client.set_terminated(run_id)

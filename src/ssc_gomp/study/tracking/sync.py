@@ -14,9 +14,11 @@ from typing import Any
 
 from mlflow import MlflowClient
 
+from ..analysis.ranges import range_of
 from ..runtime import lock
 from ..runtime.rows import read_json
-from . import receipts, store
+from . import bulk, receipts, store
+from .address import sqlite_file, tracking_uri
 from .artifacts import KEY, local_path
 from .logbook import Logbook, Run
 from .owner import Owner
@@ -54,7 +56,21 @@ def synchronise(client: MlflowClient, owner: Owner, experiment: str, book: Logbo
     for stored in store.stored_runs(client, experiment_id):
         if KEY in stored.data.tags and owner.owns(stored):
             own[stored.data.tags[KEY]].append(stored)
-    ids = [_hold(client, owner, experiment_id, run, own[run.name]) for run in book.runs]
+    made = {}
+    if file := sqlite_file(tracking_uri()):
+        lock.refuse_orphan()
+        new = {
+            at: (run, _tags(run, owner))
+            for at, run in enumerate(book.runs)
+            if not run.artifacts and _find(run, own[run.name]) is None
+        }
+        made = dict(
+            zip(new, bulk.create_runs(file, int(experiment_id), [*new.values()]), strict=True)
+        )
+    ids = [
+        made.get(at) or _hold(client, owner, experiment_id, run, own[run.name])
+        for at, run in enumerate(book.runs)
+    ]
     current = set(ids)
     lock.refuse_orphan()
     for stored in (stored for runs in own.values() for stored in runs):
@@ -68,14 +84,22 @@ def _is_active(stored: Any) -> bool:
     return bool(stored.info.lifecycle_stage == "active")
 
 
-def _hold(client: MlflowClient, owner: Owner, experiment_id: str, run: Run, earlier: list) -> str:
-    lock.refuse_orphan()
-    result = _digest(run)
-    tags = {KEY: run.name, _RESULT: result, **owner.tags}
+def _tags(run: Run, owner: Owner) -> dict[str, str]:
+    tags = {KEY: run.name, _RESULT: _digest(run), **owner.tags}
     if _VERSION in run.params:  # the parameter stays that of the code that first got the result
         tags[f"last_{_VERSION}"] = run.params[_VERSION]
+    return tags
+
+
+def _find(run: Run, earlier: list) -> Any:
+    result = _digest(run)
     same = [stored for stored in earlier if _has_result(stored, run, result)]
-    stored = max(same, key=_is_active, default=None)
+    return max(same, key=_is_active, default=None)
+
+
+def _hold(client: MlflowClient, owner: Owner, experiment_id: str, run: Run, earlier: list) -> str:
+    lock.refuse_orphan()
+    tags, stored = _tags(run, owner), _find(run, earlier)
     if stored is None:
         stored = store.create_run(client, experiment_id, run.name, tags)
     elif not _is_active(stored):
@@ -91,7 +115,14 @@ def _settings(params: Any) -> dict[str, str]:
 
 
 def _scores(metrics: Any) -> dict[str, float]:
-    return {name: value for name, value in metrics.items() if "seconds" not in name}
+    """Earlier releases did not cut every interval to its quantity's range."""
+    scores = {name: value for name, value in metrics.items() if "seconds" not in name}
+    for name, value in scores.items():
+        quantity, _, end = name.rpartition("_")
+        if end in ("low", "high"):
+            low, high = range_of(quantity)
+            scores[name] = float(min(max(value, low), high))
+    return scores
 
 
 def _digest(run: Run) -> str:
@@ -107,7 +138,10 @@ def _has_result(stored: Any, run: Run, result: str) -> bool:
     if store.dataset_digests(stored) - {run.dataset_digest}:
         return False
     if _RESULT in has.tags:
-        return bool(has.tags[_RESULT] == result)
+        if has.tags[_RESULT] == result or run.artifacts:
+            return bool(has.tags[_RESULT] == result)
+        tags = {name: has.tags.get(name) for name in run.tags}
+        return _digest(Run("", has.params, has.metrics, tags)) == result  # type: ignore[arg-type]
     # A run of format version 1 has no digest. It stands if nothing that it says has changed.
     return (
         not run.artifacts

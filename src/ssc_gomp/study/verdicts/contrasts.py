@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from ..analysis.ranges import range_of
 from .judge import Test, against_omp, paired
 
 # Gaps below these are ties.
@@ -44,6 +45,7 @@ def gomp_wins(
         high,
         by,
         MARGINS.get(metric, 0),
+        limits=range_of(f"{metric}_gain"),
     )
 
 
@@ -55,5 +57,6 @@ def matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str)
         "The ratio rule's CCR less the genie's",
         paired(under(gomp, "ratio"), under(gomp, "genie"), [*cell, "p"], "ccr"),
         low=-_MARGIN,
+        limits=(-1, 1),
         by="p" if cell == ["n_clusters"] else cell[0],
     )

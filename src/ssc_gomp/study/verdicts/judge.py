@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.intervals import summarise
+from ..analysis.ranges import ANY, Range
 from . import wording
 from .claim import Claim, Verdict
 from .readings import READINGS, describe
@@ -32,6 +33,7 @@ class Test(NamedTuple):
     whose: Literal["paper", "ours"] = "paper"
     note: str = ""
     main: Mapping[str, str] = {}  # the reading that gives the verdict; by default all together
+    limits: Range = ANY  # of the quantity, to which its intervals are cut
 
 
 def values(trials: pd.DataFrame, cell: Sequence[str], metric: str) -> pd.DataFrame:
@@ -69,7 +71,8 @@ def judge_cells(test: Test) -> pd.DataFrame:
         tied |= (low >= end - test.margin) & (high <= end + test.margin)
         tied |= (inside | outside) & ((mean - end).abs() < test.margin)
     outcomes = np.select([tied, inside, outside], ["tied", "holds", "fails"], "undecided")
-    return cells.assign(outcome=outcomes)
+    low, high = low.clip(*test.limits), high.clip(*test.limits)
+    return cells.assign(value_low=low, value_high=high, outcome=outcomes)
 
 
 def judge(test: Test) -> Claim:

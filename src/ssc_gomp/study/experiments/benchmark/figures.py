@@ -3,9 +3,15 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from ssc_gomp.study.analysis.curves import errors, panels
+from ssc_gomp.study.analysis.curves import (
+    errors,
+)
+from ssc_gomp.study.analysis.layout import legend, panels, strip
 from ssc_gomp.study.analysis.methods import looks_of, time_panels
-from ssc_gomp.study.analysis.style import Catalogue
+from ssc_gomp.study.analysis.style import (
+    STYLE,
+    Catalogue,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 from .tables import CONDITIONS, whole_sets
@@ -14,12 +20,12 @@ from .tables import CONDITIONS, whole_sets
 def mean_ranks(tables: Tables) -> Figure:
     table = tables["benchmark_ranks"]
     looks, conditions = looks_of(table["method"]), table["condition"].unique()
-    figure, (axes,) = panels(1, len(conditions), (3.6, 0.3 * len(looks) + 0.4))
+    figure, axes = strip(len(conditions), (3.6, 0.3 * len(looks) + 0.4), lists=True)
     for ax, condition in zip(axes, conditions, strict=True):
         rows = table[table["condition"] == condition].sort_values("rank_mean", kind="stable")
         for at, method in enumerate(rows["method"]):
             row = rows.iloc[[at]]
-            ax.errorbar(row["rank_mean"], at, xerr=errors(row, "rank"), ms=7, **looks[method])
+            ax.errorbar(row["rank_mean"], at, xerr=errors(row, "rank"), **looks[method])
         title, metric = CONDITIONS[condition]
         ax.set_yticks(range(len(rows)), rows["method"])
         ax.set_xticks(range(1, len(rows) + 1, 1 + len(rows) // 9))
@@ -32,12 +38,18 @@ def accuracy_against_time(tables: Tables) -> Figure:
     table = tables["benchmark_ranks"].query("condition == 'given'").set_index("method")
     figure, ((ax,),) = panels(1, 1, (7.5, 3.6))
     for method, look in looks_of(table.index).items():
-        ax.plot(*table.loc[method, ["cpu_seconds", "score"]], ls="", ms=9, label=method, **look)
+        ax.plot(
+            *table.loc[method, ["cpu_seconds", "score"]],
+            ls="",
+            ms=9 * STYLE.scale,
+            label=method,
+            **look,
+        )
     ax.set(xscale="log", xlabel="mean CPU seconds a fit", ylabel="mean CCR")
     ax.tick_params(axis="x", which="minor", labelbottom=False)
     low, high = np.log10(ax.get_xlim())
     ax.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
-    figure.legend(loc="outside right center")
+    legend(figure, ax.get_legend_handles_labels()[0])
     return figure
 
 

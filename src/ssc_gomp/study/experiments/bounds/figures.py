@@ -1,8 +1,5 @@
 """The figures on the paper's bounds."""
 
-from collections.abc import Mapping
-
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -12,7 +9,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullLocator
 
-from ssc_gomp.study.analysis.style import PALETTE, Catalogue, variant_colours, variant_name
+from ssc_gomp.study.analysis.curves import (
+    variant_legend,
+)
+from ssc_gomp.study.analysis.layout import columns_that_fit, legend, pairs, panels, strip
+from ssc_gomp.study.analysis.style import (
+    NAVY,
+    ORANGE,
+    RED,
+    STYLE,
+    Catalogue,
+    look,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 from .plan import SETTING
@@ -30,25 +38,27 @@ _MARKERS = {"holds": "o", "violated": "X"}
 def observed_against_bound(tables: Tables) -> Figure:
     rows = tables["bounds"]
     rows = rows[rows.theorem.isin(_THEOREMS) & rows.verdict.isin(_MARKERS)]
-    figure, axes = plt.subplots(
-        2, 2, figsize=(9, 8), sharex=True, sharey=True, layout="constrained"
-    )
-    colours = variant_colours(rows.p)
+    figure, axes = panels(2, 2, (4, 3.6), sharex=True, sharey=True)
     floor = 0.2 / tables["bounds_stopping"].trials.max()
     for ax, (theorem, title) in zip(axes.flat, _THEOREMS.items(), strict=True):
-        ax.fill_between([floor / 2, 1.5], [floor / 2, 1.5], 1.5, color=PALETTE[3], alpha=0.08)
+        ax.fill_between([floor / 2, 1.5], [floor / 2, 1.5], 1.5, color=RED, alpha=0.08)
         ax.set(xscale="log", yscale="log", xlim=(floor / 2, 1.5), ylim=(floor / 2, 1.5))
         ax.set_title(title)
         shown = rows[rows.theorem == theorem]
         _note_if_empty(ax, shown)
         for (p, verdict), part in shown.groupby(["p", "verdict"]):
             x, y = ((1 - part[name]).clip(lower=floor) for name in ("bound", "observed"))
-            colour, size = colours[variant_name(int(p))], 60 if verdict == "violated" else 22
-            ax.scatter(x, y, size, color=colour, marker=_MARKERS[verdict], edgecolor="w", lw=0.4)
-    figure.supxlabel("failure rate that the bound allows (1 − bound)")
+            own, is_violated = look(int(p)), verdict == "violated"
+            style = {"color": own.colour, "mfc": own.colour if is_violated else "none"}
+            ax.plot(x, y, own.marker, ms=(4 + 3 * is_violated) * STYLE.scale, **style)
     figure.supylabel("observed failure rate")
-    marks = [Line2D([], [], color="0.3", ls="", marker=m, label=v) for v, m in _MARKERS.items()]
-    _legend(figure, colours, marks)
+    for ax in axes[-1]:
+        ax.set_xlabel("allowed failure rate (1 − bound)")
+    fills = {"holds": "none", "violated": "0.3"}
+    marks = [
+        Line2D([], [], color="0.3", ls="", marker="o", mfc=m, label=v) for v, m in fills.items()
+    ]
+    variant_legend(figure, rows, marks, linestyle="")
     return figure
 
 
@@ -57,22 +67,21 @@ def sweeps(tables: Tables) -> Figure:
     stopping = rows[rows.theorem == "3.3"]
     # Theorem 3.3's rows carry the sequence in which every neighbour is true.
     all_true = rows[rows.theorem == "3.1"].merge(stopping[[*SETTING, "p", "k"]])
-    figure, axes = plt.subplots(2, 3, figsize=(12, 7), sharey="row", layout="constrained")
-    colours = variant_colours(stopping.p)
-    panels = {"Theorem 3.1: all neighbours true": all_true, _THEOREMS["3.3"]: stopping}
-    for row_axes, (title, table) in zip(axes, panels.items(), strict=True):
-        row_axes[0].set_ylabel(title)
-        for ax, (axis, label) in zip(row_axes, _AXES.items(), strict=True):
-            ax.set_xlabel(label)
-            _draw_sweep(ax, table[table.tau < 1], axis, colours)
-    axes[0, 0].set_ylim(min(0.85, all_true.ci_low[all_true.tau < 1].min(skipna=True)) - 0.01, 1.005)
-    axes[1, 0].set_ylim(-0.03, 1.03)
-    styles = [Line2D([], [], color="0.3", marker="o", label="observed")]
-    _legend(figure, colours, [*styles, Line2D([], [], color="0.3", ls="--", label="bound")])
+    figure, axes = pairs(len(_AXES), (3.7, 2.9), sharey=True)
+    events = {"all neighbours true (3.4)": all_true, "exactly ⌈d/p⌉ (3.9)": stopping}
+    for pair, (axis, label) in zip(axes, _AXES.items(), strict=True):
+        for ax, (event, table) in zip(pair, events.items(), strict=True):
+            ax.set(xlabel=label, ylabel=event)
+            _draw_sweep(ax, table[table.tau < 1], axis)
+    axes[0][0].set_ylim(min(0.85, all_true.ci_low[all_true.tau < 1].min(skipna=True)) - 0.01, 1.005)
+    axes[0][1].set_ylim(-0.03, 1.03)
+    styles = {"observed": "-", "bound": "--"}
+    keys = [Line2D([], [], color="0.3", ls=style, label=name) for name, style in styles.items()]
+    variant_legend(figure, stopping, keys, linestyle="")
     return figure
 
 
-def _draw_sweep(ax: Axes, rows: pd.DataFrame, axis: str, colours: Mapping) -> None:
+def _draw_sweep(ax: Axes, rows: pd.DataFrame, axis: str) -> None:
     """Draw the largest family of settings that differ in `axis` alone."""
     if _note_if_empty(ax, rows):
         return
@@ -80,21 +89,21 @@ def _draw_sweep(ax: Axes, rows: pd.DataFrame, axis: str, colours: Mapping) -> No
     fixed = [name for name in (*SETTING, "n_clusters") if name not in (axis, "n_points")]
     family = max((part for _, part in rows.groupby(fixed)), key=len).sort_values(axis)
     for p, part in family.groupby("p"):
-        colour, x = colours[variant_name(int(p))], part[axis].astype(float)
-        errors = part.observed - part.ci_low, part.ci_high - part.observed
-        ax.errorbar(x, part.observed, errors, color=colour, marker="o", ms=4)
-        ax.plot(x, part.bound, color=colour, ls="--", marker="_")
+        own, x = look(int(p)), part[axis].astype(float)
+        spans = part.observed - part.ci_low, part.ci_high - part.observed
+        ax.errorbar(x, part.observed, spans, color=own.colour, marker=own.marker)
+        ax.plot(x, part.bound, color=own.colour, ls="--", marker="_")
     ticks = family[axis].unique().tolist()
     ax.set_xscale("log")
-    ax.set_xticks(ticks, [f"{tick:,.10g}" for tick in ticks], fontsize=9)
+    ax.set_xticks(ticks, [f"{tick:,.10g}" for tick in ticks], fontsize="small")
     ax.xaxis.set_minor_locator(NullLocator())
     names = {"sigma": "σ", "rho": "ρ", "cluster_size": "size", "n_clusters": "L"}
     title = (f"{names.get(name, name)} = {family[name].iloc[0]:,.10g}" for name in fixed)
-    ax.set_title(", ".join(title), fontsize=9)
+    ax.set_title(", ".join(title), fontsize="small")
 
 
 def assumption_map(tables: Tables) -> Figure:
-    figure, axes = plt.subplots(1, 3, figsize=(12, 4.4), sharey=True, layout="constrained")
+    figure, axes = strip(3, (3.9, 2.8), sharey=True)
     labels = {"d": "subspace dimension d", "sigma": "noise σ", "rho": "affinity ρ"}
     table, norm = tables["bounds_assumption"], LogNorm(0.01, 100)
     for ax, (varied, label) in zip(axes, labels.items(), strict=True):
@@ -111,8 +120,10 @@ def assumption_map(tables: Tables) -> Figure:
         title = [f"N = {first.n_points}", *(v for name, v in others.items() if name != varied)]
         ax.set(xlabel=label, yscale="log", title=", ".join(title))
         ax.set_xscale("linear" if varied == "sigma" else "log")
-    axes[0].set_ylabel(_AXES["n"])
-    figure.colorbar(shades, ax=axes, label="smallest τ (must be below 1)", ticks=levels[::4])
+    figure.supylabel(_AXES["n"])
+    figure.colorbar(
+        shades, ax=axes, label="smallest τ (must be below 1)", ticks=levels[::4], aspect=35
+    )
     return figure
 
 
@@ -122,27 +133,28 @@ def stopping_iteration(tables: Tables) -> Figure:
         offset=(rows.kept - rows.claimed).clip(-3, 4),
         share=100 * rows["count"] / rows.trials,
         label=[
-            f"n = {r.n:,}, d = {r.d}, {r.n_points // r.cluster_size} × {r.cluster_size}, "
-            f"ρ = {r.rho:g}, σ = {r.sigma:g}" + (" *" if r.tau >= 1 else "")
+            f"n {r.n:,}, d {r.d}, {r.n_points // r.cluster_size}×{r.cluster_size}, "
+            f"ρ {r.rho:g}, σ {r.sigma:g}" + (" *" if r.tau >= 1 else "")
             for r in rows.itertuples()
         ],
     )
     labels, by_p = rows.label.unique(), rows.groupby("p")
-    size = (4 + 3 * len(by_p), 1.4 + 0.3 * len(labels))
-    figure, axes = plt.subplots(1, len(by_p), figsize=size, squeeze=False)
+    size = 3.4 + 3 / len(by_p), 0.4 + 0.22 * len(labels)
+    figure, axes = strip(len(by_p), size, lists=True, sharey=True)
+    # Set again last, since seaborn draws the figure while the long labels still stand upright.
+    figure.set_layout_engine(None)
     ticks = ["≤−3", "−2", "−1", "0", "+1", "+2", "+3", "≥+4"]
-    for ax, (p, part) in zip(axes[0], by_p, strict=True):
+    for ax, (p, part) in zip(axes, by_p, strict=True):
         shares = part.pivot_table("share", "label", "offset", aggfunc="sum")
         shares = shares.reindex(index=labels, columns=range(-3, 5))
-        text = {"annot": True, "fmt": ".0f", "annot_kws": {"size": 8}, "xticklabels": ticks}
+        text = {"annot": True, "fmt": ".0f", "annot_kws": {"size": "x-small"}, "xticklabels": ticks}
         sns.heatmap(
             shares, ax=ax, vmin=0, vmax=100, cmap="Blues", cbar=False, yticklabels=1, **text
         )
-        ax.axvspan(3, 4, fill=False, edgecolor=PALETTE[3], lw=2)
-        ax.tick_params(labelleft=ax is axes[0, 0], labelsize=9, rotation=0)
-        ax.set(title=variant_name(int(p)), xlabel="iterations kept − ⌈d/p⌉", ylabel="")
+        ax.axvspan(3, 4, fill=False, edgecolor=RED, lw=2 * STYLE.scale)
+        ax.tick_params(labelsize="x-small", rotation=0)
+        ax.set(title=look(int(p)).label, xlabel="iterations kept − ⌈d/p⌉", ylabel="")
         ax.grid(False)
-    # Set last, since seaborn draws the figure while the long labels still stand upright.
     figure.set_layout_engine("constrained")
     return figure
 
@@ -150,26 +162,29 @@ def stopping_iteration(tables: Tables) -> Figure:
 def proof_steps(tables: Tables) -> Figure:
     rows = tables["bounds_proof_steps"]
     rows = rows[rows.verdict.isin(_MARKERS)]
-    figure, axes = plt.subplots(2, figsize=(11, 8), sharex=True, layout="constrained")
-    colours = {"holds": PALETTE[0], "violated": PALETTE[3]}
-    for ax, theorem in zip(axes, ("3.1", "3.3"), strict=True):
+    figure, axes = panels(2, 1, (10, 3.4), lists=True, sharex=True)
+    colours = {"holds": NAVY, "violated": ORANGE}
+    for ax, theorem in zip(axes.flat, ("3.1", "3.3"), strict=True):
         part = rows[rows.theorem == theorem]
         ax.set(title=f"Proof of Theorem {theorem}", xlim=(-0.02, 1.02))
         if _note_if_empty(ax, part):
             continue
-        position, names = pd.factorize(part.step + ": " + part.statement)
+        has_room = columns_that_fit(2, 6) == 2  # bounds_proof_steps.csv has the statements too
+        position, names = pd.factorize(part.step + ": " + part.statement if has_room else part.step)
         spread = 0.5 * (part.p.rank(method="dense") - 0.5) / part.p.nunique() - 0.25
         for verdict, marker in _MARKERS.items():
             shown = (part.verdict == verdict).to_numpy()
             x, y = part.observed[shown], (position + spread)[shown]
-            ax.scatter(x, y, 24, color=colours[verdict], marker=marker, lw=0, alpha=0.8)
-        ax.set_yticks(range(len(names)), names, fontsize=9)
+            ax.scatter(
+                x, y, 24 * STYLE.scale**2, color=colours[verdict], marker=marker, lw=0, alpha=0.8
+            )
+        ax.set_yticks(range(len(names)), names, fontsize="small")
         ax.invert_yaxis()
-    axes[1].set_xlabel("share of trials in which the step holds")
+    axes[1, 0].set_xlabel("share of trials in which the step holds")
     marks = [
         Line2D([], [], color=colours[v], ls="", marker=m, label=v) for v, m in _MARKERS.items()
     ]
-    _legend(figure, {}, marks)
+    legend(figure, marks)
     return figure
 
 
@@ -179,17 +194,12 @@ def _note_if_empty(ax: Axes, rows: pd.DataFrame) -> bool:
     return rows.empty
 
 
-def _legend(figure: Figure, colours: Mapping, extra: list[Line2D]) -> None:
-    handles = [Line2D([], [], color=colour, lw=5, label=name) for name, colour in colours.items()]
-    figure.legend(handles=handles + extra, loc="outside upper center", ncols=5, frameon=False)
-
-
 FIGURES: Catalogue = {
     "bounds_observed": (
         observed_against_bound,
         "Observed against allowed failure rates, wherever Assumption 3 holds and the bound is "
         "positive. A true bound keeps its points out of the shaded half, up to sampling error; a "
-        "cross marks an interval wholly inside it. Rates too small to measure, 0 included, are "
+        "filled mark has an interval wholly inside it. Rates too small to measure, 0 included, are "
         "drawn at the bottom and left edges.",
     ),
     "bounds_sweeps": (

@@ -5,9 +5,18 @@ from collections.abc import Iterator
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ssc_gomp.study.analysis.curves import RULES, empty, panels
+from ssc_gomp.study.analysis.curves import (
+    RULES,
+    empty,
+)
+from ssc_gomp.study.analysis.layout import legend, panels
 from ssc_gomp.study.analysis.outcome import Finding
-from ssc_gomp.study.analysis.style import PALETTE, RULE_COLOURS, Catalogue
+from ssc_gomp.study.analysis.style import (
+    RED,
+    RULE_LOOKS,
+    STYLE,
+    Catalogue,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 from .plan import SETTING
@@ -41,14 +50,17 @@ def findings(tables: Tables) -> Iterator[Finding]:
     exact, weak, ours = (_cases(tables, name) for name in ("3.3", "3.3-weak", "noise-exact"))
     if len(exact):
         violated, gomp = sum(exact.verdict == "violated"), weak[weak.p > 1]
-        stops = "does not stop" if violated else "stops"
+        stops = "does not always stop" if violated < len(exact) else "does not stop"
         headline = f"The paper's stopping rule {stops} when its theorem says"
+        headline = headline if violated else "This run does not refute the theorem on when to stop"
         text = (
             f"Theorem 3.3 promises exactly ⌈d/p⌉ iterations. At c = {exact.c.max():g} it is "
-            f"violated in {violated} of {len(exact)} cases, in which the rule is on time for "
-            f"{_span(exact.observed)} of the points. Read as “at least ⌈d/p⌉”, it holds for GOMP "
-            f"in {sum(gomp.verdict == 'holds')} of {len(gomp)} cases."
+            f"violated in {violated} of {len(exact)} cases. Over all of them the rule is on time "
+            f"for {_span(exact.observed)} of the points."
         )
+        if len(gomp):
+            holds = sum(gomp.verdict == "holds")
+            text += f" Read as “at least ⌈d/p⌉”, it holds for GOMP in {holds} of {len(gomp)} cases."
         if len(ours):
             text += (
                 f" Our noise rule is on time for {_span(ours.observed)}, but these subspaces are "
@@ -58,15 +70,19 @@ def findings(tables: Tables) -> Iterator[Finding]:
 
     practical, recovery = tables["bounds_practical"], _violated(tables, "3.1")
     applies, broken = sum(practical.tau < 1), recovery[recovery.violated]
-    silent = "are silent at the paper's own sizes" if not applies else "apply at practical sizes"
+    sizes = " to ".join(dict.fromkeys(f"{n:,}" for n in practical.n.agg(["min", "max"])))
+    silent = "apply in some of the practical cases" if applies else f"are silent at n = {sizes}"
     headline = f"The recovery bounds {silent}" + ", and have counterexamples" * (len(broken) > 0)
     text = f"Their assumption holds in {applies} of {len(practical)} practical cases."
     if len(recovery):
         text += (
             f" Where it does hold, Theorem 3.1 is violated in {len(broken)} of {len(recovery)} "
-            f"cases at c = {tables['bounds'].c.max():g}, and with GOMP in {sum(broken.p > 1)}. "
-            f"In {_violated(tables, '3.1-any-c').violated.sum()} its proof fails whatever the "
-            "constant c."
+            f"cases at c = {tables['bounds'].c.max():g}."
+        )
+    if len(broken):
+        text += (
+            f" GOMP is at fault in {sum(broken.p > 1)} of those, and whatever the constant c the "
+            f"proof fails in {_violated(tables, '3.1-any-c').violated.sum()}."
         )
     text += (
         f" Our own bound for the noise rule is above 0 in {sum(practical.noise_bound > 0)} of the "
@@ -86,10 +102,13 @@ def on_time(tables: Tables) -> Figure:
             0.26 * (cases.groupby("p").cumcount() + 0.5) / cases.groupby("p").p.transform("size")
         )
         x = cases.p.map({p: at for at, p in enumerate(ps)}) + shift + spread - 0.13
-        ax.scatter(x, 100 * cases.observed, 22, color=RULE_COLOURS[stop], lw=0, label=RULES[stop])
+        colour, marker = RULE_LOOKS[stop]
+        ax.plot(
+            x, 100 * cases.observed, marker, color=colour, ms=4 * STYLE.scale, label=RULES[stop]
+        )
     ax.set_xticks(range(len(ps)), [f"p = {p:g}" for p in ps])
     ax.set(ylabel="% of points on time", ylim=(-3, 103))
-    figure.legend(loc="outside lower center", ncols=2)
+    legend(figure, ax.get_legend_handles_labels()[0])
     return figure
 
 
@@ -103,18 +122,22 @@ def worst(tables: Tables) -> Figure:
         + f", ρ {c.rho:g}" * (c.rho > 0)
         for c in cases.itertuples()
     ]
-    figure, ((ax,),) = panels(1, 1, (5.4, 2.9))
-    errors = 100 * (cases.ci_high - cases.observed), 100 * (cases.observed - cases.ci_low)
+    figure, ((ax,),) = panels(1, 1, (5.4, 2.9), lists=True)
+    spans = 100 * (cases.ci_high - cases.observed), 100 * (cases.observed - cases.ci_low)
     at = range(len(cases))
-    ax.errorbar(
-        100 * (1 - cases.observed), at, xerr=errors, fmt="o", color=PALETTE[3], label="observed"
-    )
+    ax.errorbar(100 * (1 - cases.observed), at, xerr=spans, fmt="o", color=RED, label="observed")
     ax.plot(
-        100 * (1 - cases.bound), at, "|", color="0.1", ms=14, mew=2, label="most that (3.4) allows"
+        100 * (1 - cases.bound),
+        at,
+        "|",
+        color="0.1",
+        ms=14 * STYLE.scale,
+        mew=2,
+        label="most that (3.4) allows",
     )
-    ax.set_yticks(at, names, size=9)
+    ax.set_yticks(at, names, size="small")
     ax.set(xlabel="% of points with a false neighbour", ylim=(len(cases) - 0.5, -0.5))
-    figure.legend(loc="outside lower center", ncols=2)
+    legend(figure, ax.get_legend_handles_labels()[0])
     return figure
 
 

@@ -5,10 +5,18 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ssc_gomp.study.analysis.curves import empty, errors, panels
+from ssc_gomp.study.analysis.curves import (
+    empty,
+    errors,
+)
 from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.layout import panels, strip
 from ssc_gomp.study.analysis.methods import in_order, time_panels
-from ssc_gomp.study.analysis.style import PALETTE, Catalogue
+from ssc_gomp.study.analysis.style import (
+    NAVY,
+    STYLE,
+    Catalogue,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 
@@ -17,13 +25,21 @@ def _order(names: pd.Series) -> list[str]:
     return sorted(set(names), key=lambda name: (":" in name, name == "synthetic", name))
 
 
-def _heatmap(ax: Axes, table: pd.DataFrame, column: str, values: str, **style: object) -> None:
+def _heatmap(
+    ax: Axes, table: pd.DataFrame, column: str, values: str, turned: bool = False, **style: object
+) -> None:
     cells = table.pivot(index="dataset", columns=column, values=values).loc[
         _order(table["dataset"])
     ]
     if column == "method":
         cells = cells[in_order(table["method"])]
-    sns.heatmap(cells, annot=True, annot_kws={"size": 9}, cbar=False, linewidths=1, ax=ax, **style)
+    cells = cells.rename(index=lambda name: name.removeprefix("family:"))
+    cells = cells.T if turned else cells
+    style["annot"] = cells.map(lambda x: format(x, str(style["fmt"])).replace("0.", "."))
+    style |= {"fmt": "", "xticklabels": True, "yticklabels": True}
+    sns.heatmap(
+        cells, annot_kws={"size": "x-small" if STYLE.width else "small"}, cbar=False, ax=ax, **style
+    )
     ax.set(xlabel=None, ylabel=None)
     ax.grid(False)
     ax.tick_params(axis="y", rotation=0)
@@ -34,8 +50,8 @@ def scores(tables: Tables) -> Figure:
     table = tables["comparison"]
     if table.empty:
         return empty("No method is configured.")
-    size = (0.55 * table["method"].nunique() + 0.6, 0.34 * table["dataset"].nunique() + 0.7)
-    figure, (axes,) = panels(1, 3, size, sharey=True)
+    size = (0.45 * table["method"].nunique() + 0.6, 0.26 * table["dataset"].nunique() + 0.7)
+    figure, axes = strip(3, size, lists=True, sharey=True)
     for ax, metric in zip(axes, ("ccr", "nmi", "ari"), strict=True):
         _heatmap(ax, table, "method", f"{metric}_mean", fmt=".2f", cmap="Blues", vmin=0, vmax=1)
         ax.set_title(metric.upper())
@@ -53,9 +69,9 @@ def automatic_grid(tables: Tables) -> Figure:
     table = tables["automatic_grid"]
     if table.empty:
         return empty("The method 'auto' was not run on the grid.")
-    names = [f"ρ = {r.rho:g}, φ = {r.phi:g}  (p = {r.p:g}, {r.stop})" for r in table.itertuples()]
-    figure, ((ax,),) = panels(1, 1, (7, 0.35 * len(table) + 0.5))
-    ax.errorbar(table["gain_mean"], names, xerr=errors(table, "gain"), fmt="o", color=PALETTE[0])
+    names = [f"ρ = {r.rho:g}, φ = {r.phi:g} (p = {r.p:g}, {r.stop})" for r in table.itertuples()]
+    figure, ((ax,),) = panels(1, 1, (7, 0.3 * len(table) + 0.3), lists=True)
+    ax.errorbar(table["gain_mean"], names, xerr=errors(table, "gain"), fmt="o", color=NAVY)
     ax.axvline(0, color="0.3", lw=1)
     ax.set(xlabel="automatic method's CCR less the best variant's")
     ax.invert_yaxis()
@@ -70,9 +86,11 @@ def automatic_ablation(tables: Tables) -> Figure:
         return empty("The ablation of the method 'auto' was not run.")
     pairs["change"] = pairs["ccr_x"] - pairs["ccr_y"]
     table = summarise(pairs, ["dataset", "treatment"], ["change"])
-    size = (0.8 * table["treatment"].nunique() + 2, 0.34 * table["dataset"].nunique() + 0.8)
-    figure, ((ax,),) = panels(1, 1, size)
-    _heatmap(ax, table, "treatment", "change_mean", fmt="+.2f", cmap="RdBu", vmin=-0.3, vmax=0.3)
+    size = (0.6 * table["dataset"].nunique() + 2, 0.3 * table["treatment"].nunique() + 0.8)
+    figure, ((ax,),) = panels(1, 1, size, lists=True)
+    _heatmap(
+        ax, table, "treatment", "change_mean", True, fmt=".2f", cmap="RdBu", vmin=-0.3, vmax=0.3
+    )
     ax.set_title("Change in CCR with one part switched off")
     return figure
 
@@ -81,7 +99,7 @@ FIGURES: Catalogue = {
     "comparison_scores": (
         scores,
         "Mean scores with the true cluster count. 'synthetic' is the mean over the study's grid, "
-        "and each family breaks an assumption of the paper's model.",
+        "and each family after it breaks an assumption of the paper's model.",
     ),
     "comparison_time": (
         accuracy_against_time,

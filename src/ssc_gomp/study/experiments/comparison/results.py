@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
-from ssc_gomp.study.analysis.outcome import Listing, Outcome
+from ssc_gomp.study.analysis.listings import Listing, interval
+from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import as_stored, concatenate
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import (
@@ -67,23 +68,18 @@ def _runs(table: pd.DataFrame, config: Config) -> Iterator[Run]:
         yield from runs_of(rows, SCORED, shared | settings(entry))
 
 
-def _interval(row: dict, metric: str, spec: str = ".3f") -> str:
-    mean, low, high = (row[f"{metric}_{x}"] for x in ("mean", "low", "high"))
-    if pd.isna(mean):
-        return ""
-    return f"{mean:{spec}}" + ("" if pd.isna(low) else f" [{low:{spec}}, {high:{spec}}]")
-
-
 def _listing(table: pd.DataFrame) -> Listing:
     rows = [
         [
             f"{row['dataset']} ({row['n_clusters']})",
             row["method"],
-            *(_interval(row, metric) for metric in ("ccr", "nmi", "ari")),
-            _interval(row, "cpu_seconds", ".2g"),
-            _interval(row, "count", ".1f"),
+            *(interval(row, metric) for metric in ("ccr", "nmi", "ari")),
+            interval(row, "cpu_seconds", ".2g"),
+            interval(row, "count", ".1f"),
         ]
         for row in table.to_dict("records")
     ]
     header = ["data (clusters)", "method", "CCR", "NMI", "ARI", "CPU seconds", "estimated count"]
-    return Listing("The comparison as a table of means and 95% intervals", header, rows)
+    return Listing(
+        "The comparison as a table of means and 95% intervals", header, rows, "comparison"
+    )

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_gomp.study.analysis.outcome import Advice, Listing
+from ssc_gomp.study.analysis.listings import Listing
+from ssc_gomp.study.analysis.outcome import Advice
 from ssc_gomp.study.verdicts.contrasts import MARGINS
 
 from .tables import REAL
@@ -32,11 +33,14 @@ def advise(choices: pd.DataFrame) -> Advice:
         for name in ("ccr", "cost")
     )
     rows = [
-        [choice]
+        [str(choice)]
         + [f"{c:.2f} ({cost.at[choice, s]:.1f}×)" if pd.notna(c) else "" for s, c in own.items()]
         for choice, own in ccr.iterrows()
     ]
-    listing = Listing("", ["GOMPClustering(k, …)", *situations], rows)
+    default = 'p=2, stop="ratio"'
+    unit = f"the default, {default}" if default in ccr.index else "the cheapest"
+    title = f"Each choice's mean CCR, and in brackets its pursuit's operations over those of {unit}"
+    listing = Listing(title, ["GOMPClustering's arguments", *situations], rows, "choices")
     return Advice(listing, list(_steps(ccr, cost)))
 
 

@@ -14,7 +14,7 @@ _PLACES = {"synthetic": "On the grid", "yaleb": "On the faces"}
 
 
 def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
-    gains = gains.drop(columns=["rows", "last_batch"])
+    gains = gains[gains["p"].notna()].drop(columns=["rows", "last_batch"])
     matched = gains[gains["control"] == "matched"]
     controls = {
         "under the ratio rule GOMP has a higher {} than OMP with as many neighbours": (
@@ -39,6 +39,7 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
                     by="rho" if dataset == "synthetic" else "p",
                     margin=MARGINS[metric],
                     whose="ours",
+                    limits=(-1, 1),
                 )
     noise = under(matched[matched["dataset"] == "synthetic"], "noise")
     means = noise.groupby(["construction", "p", "trial"])["ccr_gain"].mean().reset_index()
@@ -50,6 +51,7 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
         by="p",
         margin=MARGINS["ccr"],
         whose="ours",
+        limits=(-1, 1),
     )
     times = on_time(trials)
     yield Test(
@@ -61,10 +63,12 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
         by="rho",
         margin=0.01,
         whose="ours",
+        limits=(-1, 1),
     )
 
 
 def on_time(trials: pd.DataFrame) -> pd.DataFrame:
     """For each trial, the share of points that keep ⌈d/p⌉ iterations in the grid's low noise."""
     own = trials[(trials["dataset"] == "synthetic") & (trials["control"] == "none")]
+    own = own[own["p"].notna()].astype({"p": int})
     return own[quiet(own)].groupby(["stop", "rho", "p", "trial"])["on_time"].mean().reset_index()

@@ -5,8 +5,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ssc_gomp.study.analysis.curves import RULES, bars, curves, empty, panels, variant_legend
-from ssc_gomp.study.analysis.style import Catalogue, variant_colours, variant_name
+from ssc_gomp.study.analysis.curves import (
+    RULES,
+    bars,
+    curves,
+    empty,
+    variant_legend,
+)
+from ssc_gomp.study.analysis.layout import legend, pairs, panels
+from ssc_gomp.study.analysis.style import (
+    STYLE,
+    Catalogue,
+    look,
+    looks,
+    series_of,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 from .tables import ALL, REAL
@@ -23,60 +36,58 @@ def against_neighbours(tables: Tables) -> Figure:
     columns |= {name: table[table["situation"] == name] for name in close}
     order = [_TITLES["synthetic"], *close, *REAL.values()]
     columns = {title: columns[title] for title in order if len(columns[title])}
-    figure, axes = panels(2, len(columns), (2.8, 2.5), sharex=True)
-    for column, (title, own) in zip(axes.T, columns.items(), strict=True):
-        for ax, metric in zip(column, ("tnr", "ccr"), strict=True):
-            curves(ax, own[own["control"] == "fixed"], "anrn_mean", metric, markers=False)
+    figure, axes = pairs(len(columns), (2.8, 2.4))
+    for pair, (title, own) in zip(axes, columns.items(), strict=True):
+        for ax, metric in zip(pair, ("tnr", "ccr"), strict=True):
+            curves(ax, own[own["control"] == "fixed"], "anrn_mean", metric, marker=None)
             _mark_rules(ax, own[own["control"] == "none"], metric)
-        column[0].set_title(title)
-        column[1].set_xlabel("neighbours per point")
-        column[1].locator_params(axis="x", integer=True, steps=[3, 6, 10])
-    for ax, name in zip(axes[:, 0], ("TNR", "CCR"), strict=True):
-        ax.set_ylabel(name)
+            ax.set(title=title, xlabel="neighbours", ylabel=metric.upper())
+            ax.locator_params(axis="x", integer=True, steps=[3, 6, 10])
     marks = [
-        Line2D([], [], color="0.3", ls="", marker=marker, ms=9, label=RULES[stop])
+        Line2D([], [], color="0.3", ls="", marker=marker, ms=9 * STYLE.scale, label=RULES[stop])
         for stop, marker in _RULE_MARKERS.items()
         if stop in set(table["stop"])
     ]
-    variant_legend(figure, table["p"], marks, columns=max(2, 2 * len(columns) - 2), markers=False)
+    variant_legend(figure, table, marks, marker=None)
     return figure
 
 
 def _mark_rules(ax: Axes, rules: pd.DataFrame, metric: str) -> None:
-    for row in rules.to_dict("records"):
+    for series, row in zip(series_of(rules), rules.to_dict("records"), strict=True):
         ax.plot(
             row["anrn_mean"],
             row[f"{metric}_mean"],
             _RULE_MARKERS[row["stop"]],
-            color=variant_colours([row["p"]])[variant_name(row["p"])],
-            ms=14 if row["stop"] == "ratio" else 9,
-            mec="0.15",
-            mew=0.6,
+            color=look(series).colour,
+            ms=(14 if row["stop"] == "ratio" else 9) * STYLE.scale,
+            mec="white",
+            mew=0.6 * STYLE.scale,
         )
 
 
 def gains(tables: Tables) -> Figure:
-    table = tables["controls_gains"].query(f"situation == '{ALL}' and method == 'gomp'")
-    table = table[(table["control"] == "fixed") | (table["stop"] == "ratio")]
+    table = tables["controls_gains"].query(f"situation == '{ALL}'")
+    table = table[(table["control"] == "fixed") | (table["stop"] == "ratio") | table["p"].isna()]
     sets = [name for name in ("synthetic", "yaleb") if name in set(table["dataset"])]
     if not sets:
         return empty("This needs a p above 1.")
-    names = {"none": "ratio rule", "matched": "OMP given as many"}
+    names = {"none": "no control", "matched": "matched"}
     table = table.sort_values("neighbors", na_position="first", kind="stable").assign(
         name=lambda t: t["control"].map(names).fillna(t["neighbors"].astype(str) + " each")
     )
     order = [name for name in names.values() if name in set(table["name"])]
     order += list(table[table["control"] == "fixed"]["name"].unique())
-    figure, axes = panels(len(sets), 2, (2.7, 1.6), sharex="col", sharey=True)
-    looks = dict(zip(sorted(set(table["p"])), variant_colours(table["p"]).items(), strict=True))
+    kinds = looks(table)
+    size = 2.7, 0.9 + 0.35 * len(kinds)
+    figure, axes = panels(len(sets), 2, size, lists=True, sharex="col", sharey=True)
     for row, name in zip(axes, sets, strict=True):
         for ax, metric in zip(row, ("tnr", "ccr"), strict=True):
             own = table[table["dataset"] == name]
-            bars(ax, own, "name", "p", f"{metric}_gain", looks, order=order)
+            bars(ax, own, "name", series_of(own), f"{metric}_gain", kinds, order=order)
             ax.set_title(_TITLES[name])
     for ax, metric in zip(axes[-1], ("TNR", "CCR"), strict=True):
         ax.set_xlabel(f"{metric} less OMP's")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    legend(figure, axes[0, 0].get_legend_handles_labels()[0])
     return figure
 
 
@@ -88,7 +99,7 @@ def on_time(tables: Tables) -> Figure:
         curves(ax, table[table["stop"] == stop], "rho", "on_time")
         ax.set(title=RULES[stop], xlabel="affinity ρ", xticks=sorted(set(table["rho"])))
     axes[0].set(ylabel="share of points on time", ylim=(-0.04, 1.04))
-    variant_legend(figure, table["p"])
+    variant_legend(figure, table)
     return figure
 
 
@@ -102,8 +113,9 @@ FIGURES: Catalogue = {
     ),
     "controls_gains": (
         gains,
-        "GOMP less OMP with 95% intervals: both under the ratio rule; with OMP given the total "
-        "that GOMP kept on that draw, spread evenly over the points; and with a fixed number each.",
+        "Each method less OMP, with 95% intervals: both under the ratio rule, or told d if an own "
+        "method is; with OMP matched to the total that the other kept on that draw; and with a "
+        "fixed number each.",
     ),
     "controls_on_time": (
         on_time,

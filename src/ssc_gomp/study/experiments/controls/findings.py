@@ -1,6 +1,6 @@
 """What survives the controls, and where, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,6 +8,7 @@ import pandas as pd
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import side, under
+from ssc_gomp.study.verdicts.readings import LOW_NOISE
 from ssc_gomp.study.verdicts.wording import listed, signed
 
 from .tables import ALL
@@ -105,7 +106,7 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
     yield Finding(0, headline, text.strip(), "controls_gains", "controls_neighbors")
 
 
-def noise_rule(tables: Tables, on_time: pd.DataFrame, ambient_dim: int) -> Iterator[Finding]:
+def noise_rule(tables: Tables, on_time: pd.DataFrame, grid: Mapping[str, Any]) -> Iterator[Finding]:
     matched = _overall(tables["controls_gains"], "synthetic", "matched", "noise")
     if matched.empty:
         return
@@ -125,9 +126,10 @@ def noise_rule(tables: Tables, on_time: pd.DataFrame, ambient_dim: int) -> Itera
         for stop in ("noise", "ratio")
     }
     percent = {stop: listed([f"{x:.0%}" for x in own]) for stop, own in shares.items()}
+    sigma = max(s for s in grid["sigma"] if s <= max(LOW_NOISE, min(grid["sigma"])))
     text += (
-        f" At n = {ambient_dim}, in low noise and with p = {p:g}, it keeps exactly ⌈d/p⌉ "
-        f"iterations for {percent['noise']} of the points at ρ = "
+        f" At n = {grid['ambient_dim']}, σ ≤ {sigma:g} and p = {p:g} it "
+        f"keeps exactly ⌈d/p⌉ iterations for {percent['noise']} of the points at ρ = "
         f"{listed([f'{rho:g}' for rho in shares['noise'].index])}"
     )
     text += f"; the ratio rule does for {percent['ratio']}." if percent["ratio"] else "."

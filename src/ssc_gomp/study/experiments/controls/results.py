@@ -5,16 +5,17 @@ from typing import Any
 import pandas as pd
 
 from ssc_gomp.study.analysis.intervals import over_trials, summarise
+from ssc_gomp.study.analysis.listings import Listing, interval, method_name
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
+from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
 from ssc_gomp.study.verdicts.judge import judge
 
 from . import claims, findings
 from .advice import advise
 from .figures import FIGURES
-from .tables import CONTROL, GAINS, METRICS, build, gains, join
+from .tables import ALL, CONTROL, GAINS, METRICS, REAL, build, gains, join
 
 
 def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) -> None:
@@ -32,11 +33,25 @@ def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) ->
         [_logbook(trials, leads, config)],
         findings=[
             *findings.neighbours(tables),
-            *findings.noise_rule(tables, on_time, config["grid"]["ambient_dim"]),
+            *findings.noise_rule(tables, on_time, config["grid"]),
         ],
+        listings=[_listing(tables["controls_gains"], config["own"])],
         advice=advise(tables["controls_choices"]),
         remarks=dict(findings.remarks(tables["controls_gains"])),
     ).publish(**files)
+
+
+def _listing(gains: pd.DataFrame, own: Config) -> Listing:
+    rows = []
+    for row in gains[gains["situation"] == ALL].to_dict("records"):
+        control = {"none": "{stop}", "matched": "{stop}, matched", "fixed": "{neighbors} each"}
+        rows.append(
+            [REAL.get(row["dataset"], "grid"), control[row["control"]].format(**row)]
+            + [method_name(row["method"], row["p"], own)]
+            + [interval(row, f"{metric}_gain", "+.3f") for metric in ("tnr", "ccr")]
+        )
+    title = "Each method less OMP, with and without the controls: means and 95% intervals"
+    return Listing(title, ["data", "neighbours", "method", "TNR", "CCR"], rows, "controls")
 
 
 def _logbook(trials: pd.DataFrame, leads: pd.DataFrame, config: Config) -> Logbook:
@@ -61,7 +76,7 @@ def _logbook(trials: pd.DataFrame, leads: pd.DataFrame, config: Config) -> Logbo
         "The variants with as many neighbours each. `matched` is OMP with the total that another "
         "variant kept, and `fixed` gives every p the same number. A run has the means over the "
         "grid or the sets; a gain is the other variant's score less OMP's on the same draws.",
-        list(runs_of(table, keys, provenance(config["seed"]), model=config["grid"])),
+        list(variant_runs(table, keys, config, model=config["grid"])),
         [*metrics("ccr", "tnr", "anrn", "ccr_gain", "tnr_gain"), "params.control"],
         {"control": "matched"},
     )

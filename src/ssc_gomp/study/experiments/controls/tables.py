@@ -56,7 +56,7 @@ def build(trials: pd.DataFrame, fixed: Sequence[int], depth_trials: int) -> Tabl
             ["control", *CHOICE],
             METRICS,
         ),
-        "controls_choices": _choices(main[main["control"] != "matched"]),
+        "controls_choices": _choices(main[(main["control"] != "matched") & main["p"].notna()]),
     }
 
 
@@ -72,13 +72,19 @@ def _summary(trials: pd.DataFrame) -> pd.DataFrame:
 def gains(trials: pd.DataFrame) -> pd.DataFrame:
     """Each variant less OMP on the same draw: under the same rule, and under each control."""
     plain, matched, fixed = (trials[trials["control"] == c] for c in ("none", "matched", "fixed"))
-    matched = matched.assign(method=matched["matched_method"], p=matched["matched_p"].astype(int))
+    matched = matched.assign(method=matched["matched_method"], p=matched["matched_p"].astype(float))
 
     def less(ours: pd.DataFrame, omp: pd.DataFrame, on: list[str]) -> pd.DataFrame:
         both = ours.merge(omp[[*_DRAW, *on, *METRICS]], on=[*_DRAW, *on], suffixes=("", "_omp"))
         return both.assign(**{f"{m}_gain": both[m] - both[f"{m}_omp"] for m in METRICS})
 
-    parts = [less(plain.assign(control="matched"), matched, ["stop", "method", "p"])]
+    parts = [
+        less(
+            plain.assign(control="matched", p=plain["p"].astype(float)),
+            matched,
+            ["stop", "method", "p"],
+        )
+    ]
     for own, on in ((plain, "stop"), (fixed, "neighbors")):
         is_omp = own["method"] == "omp"
         parts.append(less(own[~is_omp], own[is_omp], [on]))
@@ -107,4 +113,5 @@ def _choices(trials: pd.DataFrame) -> pd.DataFrame:
     least = table.groupby("situation", observed=True)["operations"].transform("min")
     default = table["operations"].where((table["stop"] == "ratio") & (table["p"] == 2))
     unit = default.groupby(table["situation"], observed=True).transform("max").fillna(least)
-    return table.assign(cost=table["operations"] / unit).astype({"neighbors": "Int64"})
+    table = table.assign(cost=table["operations"] / unit)
+    return table.astype({"neighbors": "Int64", "p": "Int64"})

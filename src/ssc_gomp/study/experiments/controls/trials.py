@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,12 @@ from ssc_gomp.pursuit import Rule, Trace, pursue
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import draws_of, grid_case
 from ssc_gomp.study.data.labelled import subsets_with_grams
+from ssc_gomp.study.own import Own
 from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import Row, read_rows
 from ssc_gomp.study.variants import operations, partition, scores
+
+MOST = 64  # neighbours a point. OMP is not matched to more, as to a method with dense weights
 
 
 def on_grid(
@@ -24,6 +27,7 @@ def on_grid(
     plan: Mapping[str, Any],
     grid: Mapping[str, Any],
     seed: int,
+    own: Mapping[str, Any] | None = None,
 ) -> Iterator[Row]:
     reading = {"part": "readings", "construction": construction, "rows": "unscaled"}
     rivals = _rivals(plain)
@@ -32,7 +36,7 @@ def on_grid(
         for (trial, parts), sigma in product(enumerate(draws), grid["sigma"]):
             case = grid_case(parts, rho, phi, sigma, trial, seed)
             rows = controlled(case, case.X @ case.X.T, ps, rivals[_draw(case.setting)], plan)
-            yield from (reading | row for row in rows)
+            yield from (reading | row for row in chain(rows, _told(case, own, plan)))
 
 
 def on_subsets(
@@ -42,11 +46,12 @@ def on_subsets(
     plan: Mapping[str, Any],
     protocol: Mapping[str, Any],
     seed: int,
+    own: Mapping[str, Any] | None = None,
 ) -> Iterator[Row]:
     reading, rivals = {"part": Path(data).stem, "rows": "scaled"}, _rivals(plain)
     for case, gram in subsets_with_grams(data, protocol, seed):
         rows = controlled(case, gram, ps, rivals[_draw(case.setting)], plan)
-        yield from (reading | row for row in rows)
+        yield from (reading | row for row in chain(rows, _told(case, own, plan)))
 
 
 def _draw(row: Row) -> tuple[float, ...]:
@@ -58,9 +63,27 @@ def _rivals(plain: str) -> dict[tuple[float, ...], list[Row]]:
     rivals = defaultdict(list)
     for row in read_rows(plain):
         is_printed = row.get("rows") != "scaled" and row.get("last_batch") != "kept"
-        if is_printed and (row["method"] != "omp" or row["stop"] == "noise"):
+        if (
+            is_printed
+            and float(row["anrn"]) <= MOST
+            and (row["method"] != "omp" or row["stop"] == "noise")
+        ):
             rivals[_draw(row)].append(row)
     return rivals
+
+
+def _counts(case: Case, plan: Mapping[str, Any], p: int = 1) -> list[int]:
+    depths = plan["depths"] if case.setting["trial"] < plan["depth_trials"] else []
+    return sorted({*plan["fixed"], *(count for count in depths if count % p == 0)})
+
+
+def _told(case: Case, own: Mapping[str, Any] | None, plan: Mapping[str, Any]) -> Iterator[Row]:
+    """The fixed control of an own method: it is told each number as the dimension, if it asks."""
+    for (name, entry), count in product((own or {}).items(), _counts(case, plan)):
+        if (method := Own.build(name, entry, count)).subspace_dim:
+            coef = method.weights(case)
+            row = {**case.setting, "method": name, "control": "fixed", "neighbors": count}
+            yield row | scores(case, coef, partition(case, coef)[1])
 
 
 def spread(total: int, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -74,12 +97,12 @@ def controlled(
     """OMP with each rival's number of neighbours, and each p with fixed numbers of them."""
     size, n = case.X.shape
     totals = [round(float(rival["anrn"]) * size) for rival in rivals]
-    depths = plan["depths"] if case.setting["trial"] < plan["depth_trials"] else []
-    ps = sorted({1, *ps})
-    counts = {p: sorted({*plan["fixed"], *(k for k in depths if k % p == 0)}) for p in ps}
-    deepest = {p: counts[p][-1] for p in ps}
-    deepest[1] = max([deepest[1], *(-(-total // size) for total in totals)])
-    traces = {p: pursue(case.X, Rule.build(p, "genie", n, deepest[p]), gram=gram) for p in ps}
+    counts = {p: _counts(case, plan, p) for p in sorted({1, *ps})} if ps else {}
+    deepest = {p: own[-1] for p, own in counts.items()}
+    deepest[1] = max([deepest.get(1, 1), *(-(-total // size) for total in totals)])
+    traces = {
+        p: pursue(case.X, Rule.build(p, "genie", n, most), gram=gram) for p, most in deepest.items()
+    }
     known: dict[tuple[int, int], Row] = {}
 
     def with_total(p: int, total: int) -> Row:
@@ -88,8 +111,8 @@ def controlled(
             known[p, total] = _scored(case, gram, traces[p], p, shares)
         return case.setting | {"method": "omp" if p == 1 else "gomp", "p": p} | known[p, total]
 
-    for p in ps:
-        for count in counts[p]:
+    for p, own in counts.items():
+        for count in own:
             yield with_total(p, count * size) | {"control": "fixed", "neighbors": count}
     for rival, total in zip(rivals, totals, strict=True):
         whose = {"stop": rival["stop"], "matched_method": rival["method"], "matched_p": rival["p"]}

@@ -43,4 +43,4 @@ def tests(trials: pd.DataFrame) -> Iterator[Test]:
         ("With p = 3 the last neighbour is true about 90% (85-95%) of the time.", 3, 0.85, 0.95),
     ):
         rate = values(last[last["p"] == p], ["p", "k"], "tnr")
-        yield Test(claim, "Fig. 1b", "The rate", rate, low, high)
+        yield Test(claim, "Fig. 1b", "The rate", rate, low, high, limits=(0, 1))

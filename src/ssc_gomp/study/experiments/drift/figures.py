@@ -3,16 +3,25 @@
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ssc_gomp.study.analysis.curves import bars, curves, empty, panels, variant_legend
-from ssc_gomp.study.analysis.style import PALETTE, Catalogue
+from ssc_gomp.study.analysis.curves import (
+    bars,
+    curves,
+    empty,
+    variant_legend,
+)
+from ssc_gomp.study.analysis.layout import panels, strip
+from ssc_gomp.study.analysis.style import (
+    Catalogue,
+    Look,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 TREATMENTS = {
     "free": "as they run",
     "swapped": "GOMP at OMP's angle",
     "mean_angle": "at OMP's mean angle",
-    "held": "both held in the subspace",
-    "placebo": "placebo: no pursuit",
+    "held": "both held inside",
+    "placebo": "placebo",
 }
 _STYLES = {"free": "-", "swapped": "--"}
 
@@ -22,9 +31,9 @@ def leads(tables: Tables) -> Figure:
     if table.empty:
         return empty("This needs p = 1 and a larger p.")
     table, order = table.assign(name=table["residual"].map(TREATMENTS)), list(TREATMENTS.values())
-    figure, (axes,) = panels(1, 2, (2.7, 2.3), sharex=True, sharey=True)
+    figure, (axes,) = panels(1, 2, (2.7, 2.3), lists=True, sharex=True, sharey=True)
     for ax, metric in zip(axes, ("tnr", "ccr"), strict=True):
-        bars(ax, table, "name", "metric", "lead", {metric: ("", PALETTE[7])}, order=order)
+        bars(ax, table, "name", table["metric"], "lead", {metric: Look("", "0.75")}, order=order)
         ax.set(xlabel=f"{metric.upper()} less OMP's")
     return figure
 
@@ -35,22 +44,17 @@ def drift(tables: Tables) -> Figure:
     table = table[(table["rho"] == rho) & (table["sigma"] == sigma) & table["p"].isin(ps)]
     styles = {name: style for name, style in _STYLES.items() if name in set(table["residual"])}
     kinds = list(table.groupby("construction"))
-    columns = min(2, len(kinds))
-    figure, axes = panels(-(-len(kinds) // columns), columns, (2.7, 1.9), sharex=True, sharey=True)
-    for ax, (kind, own) in zip(axes.flat, kinds, strict=False):
+    figure, axes = strip(len(kinds), (2.7, 1.9), most=2, sharey=True)
+    for ax, (kind, own) in zip(axes, kinds, strict=True):
         for residual, style in styles.items():
-            curves(ax, own[own["residual"] == residual], "k", "tnr", style)
-        ax.set(title=kind, xticks=sorted(set(own["k"])))
-    for ax in axes.flat[len(kinds) :]:
-        ax.set_visible(False)
-    for ax in axes[-1]:
-        ax.set_xlabel("neighbour index k")
+            curves(ax, own[own["residual"] == residual], "k", "tnr", linestyle=style)
+        ax.set(title=kind, xticks=sorted(set(own["k"])), xlabel="neighbour index k")
     figure.supylabel("share that are true")
-    figure.suptitle(f"Close subspaces (ρ = {rho:g}), σ = {sigma:g}")
+    figure.suptitle(f"ρ = {rho:g}, σ = {sigma:g}")
     keys = [
         Line2D([], [], color="0.2", ls=ls, label=TREATMENTS[name]) for name, ls in styles.items()
     ]
-    variant_legend(figure, ps, keys, columns=2)
+    variant_legend(figure, table, keys, linestyle="")
     return figure
 
 

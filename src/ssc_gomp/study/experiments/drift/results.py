@@ -97,15 +97,15 @@ def _finding(leads: pd.DataFrame) -> Iterator[Finding]:
         headline += ", but that is no lead in clustering" * bool(2 * ccr.wins < wins["free"])
     else:
         headline = "This run does not show that the residual's drift explains a lead of GOMP's"
+    is_no_test = bool(wins["placebo"] <= wins["held"])
     text = (
         f"With d neighbours each, GOMP finds more true ones in {wins['free']} of {ccr.cases} cases "
         f"(TNR {lead['free']} over all). Turn its residual to the angle that OMP's had for that "
         f"point and pick, and it does in {wins['swapped']} ({lead['swapped']}); to OMP's mean "
         f"angle, in {wins['mean_angle']} ({lead['mean_angle']}). With both residuals held in the "
-        f"true subspace it does in {wins['held']}, but that is no test: a placebo with no pursuit "
-        f"gives {wins['placebo']}. Left alone, GOMP clusters better in {ccr.wins} of the "
-        f"{ccr.cases} cases and worse in {ccr.losses} (CCR {signed(ccr.lead_mean)})."
+        f"true subspace it does in {wins['held']}, and a placebo with no pursuit in "
+        f"{wins['placebo']}{', so holding them is no test' * is_no_test}. "
+        f"Left alone, GOMP clusters better in {ccr.wins} of the {ccr.cases} cases and worse in "
+        f"{ccr.losses} (CCR {signed(ccr.lead_mean)})."
     )
-    if wins["placebo"] > wins["held"]:
-        text = text.replace(", but that is no test: a", ", and a")
     yield Finding(2, headline, text, "drift_leads", "drift")

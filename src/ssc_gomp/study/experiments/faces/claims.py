@@ -57,7 +57,16 @@ def _faces(trials: pd.DataFrame) -> Iterator[Test]:
     yield gomp_wins(claim, "IV-B, Fig. 8", genie, _COUNT, "tnr")
     source = "IV-B, Fig. 9"
     claim = "On the faces the ratio rule keeps around 7 to 9 (6.5 to 9.5) neighbours."
-    yield Test(claim, source, "ANRN", values(ratio, [*_COUNT, "p"], "anrn"), 6.5, 9.5, "p")
+    yield Test(
+        claim,
+        source,
+        "ANRN",
+        values(ratio, [*_COUNT, "p"], "anrn"),
+        6.5,
+        9.5,
+        "p",
+        limits=(0, np.inf),
+    )
     yield gomp_wins("On the faces OMP keeps the fewest neighbours.", source, ratio, _COUNT, "anrn")
     sizes = ratio["n_clusters"]
     most = ratio[(sizes == sizes.max()) & (sizes > sizes.min())]

@@ -6,10 +6,19 @@ from functools import partial
 import pandas as pd
 import seaborn as sns
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from ssc_gomp.study.analysis.curves import LABELS, RULES, curves, log_axis, panels, variant_legend
-from ssc_gomp.study.analysis.style import Catalogue
+from ssc_gomp.study.analysis.curves import (
+    LABELS,
+    RULES,
+    curves,
+    log_axis,
+    variant_legend,
+)
+from ssc_gomp.study.analysis.layout import panels, strip
+from ssc_gomp.study.analysis.style import (
+    NAVY,
+    Catalogue,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 _TITLES = {"yaleb": "Extended Yale B", "digits": "scikit-learn's digits"}
@@ -20,8 +29,10 @@ def singular_values(dataset: str, tables: Tables) -> Figure:
     values = tables["singular_values"]
     values = values[values["dataset"] == dataset]
     drawn = values[values["drawn"]].rename(columns={"label": "class"})
-    figure, ((left, right),) = panels(1, 2, (4.6, 3.6))
-    sns.lineplot(drawn, x="index", y="value", hue="class", palette="Dark2", lw=1.2, ax=left)
+    figure, (left, right) = strip(2, (4.6, 3))
+    sns.lineplot(
+        drawn, x="index", y="value", units="class", estimator=None, color=NAVY, alpha=0.6, ax=left
+    )
     sns.histplot(values.drop_duplicates("label"), x="knee", discrete=True, color="0.4", ax=right)
     left.set(xlabel="index", ylabel="singular value / largest", title="classes drawn at random")
     right.set(xlabel="index of the knee", ylabel="classes", title="all classes")
@@ -35,20 +46,18 @@ def singular_values(dataset: str, tables: Tables) -> Figure:
 def against_count(metric: str, stops: list[str], dataset: str, tables: Tables) -> Figure:
     summary = tables["summary"]
     summary = summary[summary["part"] == dataset]
-    figure, ((ax,),) = panels(1, 1, (6, 3.9))
-    styles = dict(zip(stops, ("-", "--"), strict=False))
-    for stop, style in styles.items():
-        curves(ax, summary[summary["stop"] == stop], "n_clusters", metric, style)
-    log_axis(ax, summary["n_clusters"], room=16)
-    rule = f": {RULES[stops[0]]}" if len(stops) == 1 else ""
-    ax.set(xlabel=_X, ylabel=LABELS[metric], title=_TITLES[dataset] + rule)
-    rules = [Line2D([], [], color="0.2", ls=style, label=RULES[s]) for s, style in styles.items()]
-    variant_legend(figure, summary["p"], rules if len(stops) > 1 else [])
+    figure, axes = strip(len(stops), (5, 3.4), sharey=True)
+    for ax, stop in zip(axes, stops, strict=True):
+        curves(ax, summary[summary["stop"] == stop], "n_clusters", metric)
+        log_axis(ax, summary["n_clusters"], room=16)
+        ax.set(xlabel=_X, ylabel=LABELS[metric], title=RULES[stop])
+    figure.suptitle(_TITLES[dataset])
+    variant_legend(figure, summary[summary["stop"].isin(stops)])
     return figure
 
 
 def ablation(tables: Tables) -> Figure:
-    plain = tables["summary"].query("part == 'yaleb'").assign(treatment="none")
+    plain = tables["summary"].query("part == 'yaleb' and p.notna()").assign(treatment="none")
     summary = pd.concat([plain, tables["ablation_summary"].query("part == 'ablation'")])
     titles = {
         "none": "as in the study",
@@ -60,12 +69,12 @@ def ablation(tables: Tables) -> Figure:
         rows = summary[summary["treatment"] == treatment]
         for ax, metric in zip(column, ("ccr", "tnr"), strict=True):
             curves(ax, rows[rows["stop"] == "ratio"], "n_clusters", metric)
-            ax.set_ylabel(metric.upper())
+            ax.set_ylabel(metric.upper() if treatment == "none" else "")
         column[0].set_title(title)
-        column[1].set_xlabel(_X)
+        column[1].set_xlabel("clusters L")
     log_axis(axes[0, 0], summary["n_clusters"], room=12)
     figure.suptitle(f"{_TITLES['yaleb']}: {RULES['ratio']}")
-    variant_legend(figure, summary["p"])
+    variant_legend(figure, summary)
     return figure
 
 

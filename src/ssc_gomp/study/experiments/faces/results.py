@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ssc_gomp.study.analysis import scores
+from ssc_gomp.study.analysis.listings import mean_scores
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import Tables, as_stored, read
 from ssc_gomp.study.runtime.config import Config
@@ -11,8 +12,7 @@ from ssc_gomp.study.tracking.logbook import (
     SCORED,
     Logbook,
     metrics,
-    provenance,
-    runs_of,
+    variant_runs,
 )
 
 from . import NO_FACES
@@ -34,7 +34,10 @@ _DESCRIPTIONS = {
 def conclude(rows: list[str], spectra: list[str], config: Config, **files: Any) -> None:
     tables = as_stored(scores.build(rows)) | read(spectra)
     has_faces = (tables["runs"]["part"] == "yaleb").any()
-    verdicts = list(claims(tables))
+    built_in = tables["runs"][tables["runs"]["p"].notna()].astype({"p": int})
+    verdicts = list(claims(tables | {"runs": built_in}))
+    runs = tables["runs"].assign(data=tables["runs"]["dataset"].replace("yaleb", "faces"))
+    title = "Means over the random sets of people or digits, with 95% intervals"
     Outcome(
         "Faces and digits",
         tables,
@@ -42,13 +45,13 @@ def conclude(rows: list[str], spectra: list[str], config: Config, **files: Any) 
         verdicts,
         _logbooks(tables, config),
         notes=[_CREDIT] * bool(has_faces) + [scores.rescued(tables["runs"])],
+        listings=[mean_scores("faces", title, runs, config["own"])],
         findings=finding(verdicts),
         missing="" if has_faces else NO_FACES,
     ).publish(**files)
 
 
 def _logbooks(tables: Tables, config: Config) -> Iterator[Logbook]:
-    shared = provenance(config["seed"])
     for part, description in _DESCRIPTIONS.items():
         table = tables["ablation_summary" if part == "ablation" else "summary"]
         rows = table[table["part"] == part].drop(columns="part")
@@ -56,7 +59,7 @@ def _logbooks(tables: Tables, config: Config) -> Iterator[Logbook]:
         yield Logbook(
             part,
             f"{description} A run for each size and variant, with means and 95% intervals.",
-            list(runs_of(rows, SCORED, shared | model)),
+            list(variant_runs(rows, SCORED, config, model)),
             metrics("ccr", "tnr", "anrn"),
             {"n_clusters": max(rows["n_clusters"], default=0)},
         )

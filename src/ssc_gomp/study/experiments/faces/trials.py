@@ -6,15 +6,20 @@ from typing import Any
 
 from ssc_gomp.study.data.labelled import subsets_with_grams
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.variants import score, variants
+from ssc_gomp.study.variants import contenders, score, variants
 
 
 def on_subsets(
-    data: str, ps: list[int], stops: list[str], protocol: Mapping[str, Any], seed: int
+    data: str,
+    ps: list[int],
+    stops: list[str],
+    protocol: Mapping[str, Any],
+    seed: int,
+    own: Mapping[str, Any] | None = None,
 ) -> Iterator[Row]:
-    own = variants(ps, stops, protocol["subspace_dim"], normalize=False)
+    methods = contenders(ps, stops, protocol["subspace_dim"], own)
     for case, gram in subsets_with_grams(data, protocol, seed):
-        yield from (score(case, variant, Path(data).stem, gram) for variant in own)
+        yield from (score(case, variant, Path(data).stem, gram) for variant in methods)
 
 
 def ablate(

@@ -34,7 +34,7 @@ def _neighbours(ratio: pd.DataFrame, d: int) -> Iterator[Test]:
     source, panel, sigma = "IV-A, Fig. 6", ["rho", "phi", "p"], ratio["sigma"]
     claim = "For σ < 0.1 the ratio rule keeps about d (d ± 1) neighbours."
     anrn = values(ratio[sigma < 0.1], [*GRID, "p"], "anrn")
-    yield Test(claim, f"II-B, {source}", "ANRN", anrn, d - 1, d + 1, "p")
+    yield Test(claim, f"II-B, {source}", "ANRN", anrn, d - 1, d + 1, "p", limits=(0, np.inf))
     moderate, margin = ratio[sigma == 0.1], MARGINS["anrn"]
     quiet = ratio[(sigma == sigma.min()) & (sigma < 0.1)]
     loud = ratio[(sigma == sigma.max()) & (sigma > 0.1)]
@@ -65,5 +65,6 @@ def noise_against_ratio(trials: pd.DataFrame) -> Test:
         by="p",
         margin=MARGINS["ccr"],
         whose="ours",
+        limits=(-1, 1),
         note="It keeps another number of neighbours, for which the next check of it controls.",
     )

@@ -10,34 +10,47 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ssc_gomp.study.analysis.curves import RULES, bars, empty, panels
-from ssc_gomp.study.analysis.style import PALETTE, RULE_COLOURS, Catalogue, variant_colours
+from ssc_gomp.study.analysis.curves import (
+    RULES,
+    bars,
+    empty,
+)
+from ssc_gomp.study.analysis.layout import columns_that_fit, legend, panels
+from ssc_gomp.study.analysis.style import (
+    RULE_LOOKS,
+    STYLE,
+    TEAL,
+    Catalogue,
+    Look,
+    looks,
+    series_of,
+)
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.readings import describe
 
 from .fit import STATEMENTS
 
 _OUTCOMES: dict[str, tuple[str, Any]] = {
-    "holds": ("GOMP wins", PALETTE[2]),
+    "holds": ("GOMP wins", TEAL),
     "tied": ("tie: within 0.01", "0.82"),
     "undecided": ("undecided", "white"),
-    "fails": ("OMP wins", PALETTE[3]),
+    "fails": ("OMP wins", "0.05"),
 }
 _NO_CONTRAST = "This needs p = 1, a larger p, and the genie or the ratio rule."
 
 
 def close(tables: Tables) -> Figure:
-    table = tables["close"]
+    table = tables["close_all"]
     if table.empty:
         return empty(_NO_CONTRAST)
-    figure, (axes,) = panels(1, 2, (2.7, 2.7), sharey=True)
-    colours = dict(zip(sorted(set(table["p"])), variant_colours(table["p"]).items(), strict=True))
+    kinds = looks(table)
+    figure, (axes,) = panels(1, 2, (2.7, 1.7 + 0.5 * len(kinds)), lists=True, sharey=True)
     for ax, metric in zip(axes, ("tnr", "ccr"), strict=True):
-        bars(ax, table, "construction", "p", f"{metric}_gain", colours)
+        bars(ax, table, "construction", series_of(table), f"{metric}_gain", kinds)
         ax.set(xlabel=f"{metric.upper()} less OMP's")
     first = table.iloc[0]
-    figure.suptitle(f"Close subspaces (ρ = {first['rho']:g}), σ ≤ {first['sigma']:g}, d known")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    figure.suptitle(f"ρ = {first['rho']:g}, σ ≤ {first['sigma']:g}, d known")
+    legend(figure, axes[0].get_legend_handles_labels()[0])
     return figure
 
 
@@ -49,8 +62,10 @@ def win_map(tables: Tables) -> Figure:
         sorted(set(cells["construction"])),
         list(cells.groupby(["stop", "metric"], sort=False)),
     )
-    height = 0.19 * cells.groupby(["rho", "phi"]).ngroups + 0.3
-    figure, axes = panels(len(kinds), len(views), (2.7, height), sharex=True, sharey=True)
+    height = 0.17 * cells.groupby(["rho", "phi"]).ngroups + 0.3
+    figure, axes = panels(
+        len(kinds), len(views), (2.7, height), lists=True, sharex=True, sharey=True
+    )
     for column, ((stop, metric), own) in zip(axes.T, views, strict=True):
         for ax, kind in zip(column, kinds, strict=True):
             _draw_map(ax, own[own["construction"] == kind])
@@ -61,7 +76,7 @@ def win_map(tables: Tables) -> Figure:
     keys = [Patch(facecolor=c, edgecolor="0.6", label=name) for name, c in _OUTCOMES.values()]
     halves = ", ".join(f"{p:g}" for p in sorted(set(cells["p"])))
     title = f"Under each σ, from the left: p = {halves}"
-    figure.legend(handles=keys, loc="outside lower center", ncols=4, title=title)
+    legend(figure, keys, title=title)
     return figure
 
 
@@ -71,12 +86,16 @@ def _draw_map(ax: Axes, cells: pd.DataFrame) -> None:
     colours = ListedColormap([colour for _, colour in _OUTCOMES.values()])
     ax.pcolormesh(grid.to_numpy(float), cmap=colours, vmin=-0.5, vmax=3.5)
     sigmas, width = sorted(set(cells["sigma"])), cells["p"].nunique()
-    ax.set_xticks((np.arange(len(sigmas)) + 0.5) * width, [f"{s:g}" for s in sigmas], size=9)
+    ax.set_xticks((np.arange(len(sigmas)) + 0.5) * width, [f"{s:g}" for s in sigmas], size="small")
     names = [f"ρ {rho:g}, φ {phi:g}" for rho, phi in grid.index]
-    ax.set_yticks(np.arange(len(grid)) + 0.5, names, size=8)
-    ax.vlines(np.arange(0, grid.shape[1], width), 0, len(grid), color="0.97", lw=1.2)
+    ax.set_yticks(np.arange(len(grid)) + 0.5, names, size="small")
+    ax.vlines(np.arange(0, grid.shape[1], width), 0, len(grid), color="0.97", lw=STYLE.scale)
     ax.hlines(
-        np.arange(0, len(grid), cells["phi"].nunique()), 0, grid.shape[1], color="0.3", lw=0.8
+        np.arange(0, len(grid), cells["phi"].nunique()),
+        0,
+        grid.shape[1],
+        color="0.3",
+        lw=0.8 * STYLE.scale,
     )
     ax.set_ylim(len(grid), 0)
     ax.grid(False)
@@ -90,8 +109,14 @@ def fit(tables: Tables) -> Figure:
     names = [
         describe(row) + mark for row, mark in zip(table.to_dict("records"), marks, strict=True)
     ]
+    is_narrow = columns_that_fit(2, 4) < 2
+    names = [name.replace(", ", ",\n", 1) if is_narrow else name for name in names]
+    names = [
+        name.replace("last batch ", "").replace("rows ", "") if is_narrow else name
+        for name in names
+    ]
     shares = table[list(STATEMENTS)].astype(float).set_axis(names)
-    figure, ((ax,),) = panels(1, 1, (8.5, 0.3 * len(table) + 0.5))
+    figure, ((ax,),) = panels(1, 1, (8.5, (0.3 + 0.15 * is_narrow) * len(table) + 0.5), lists=True)
     sns.heatmap(shares, annot=True, fmt=".0%", cmap="RdBu", vmin=0, vmax=1, cbar=False, ax=ax)
     heads = [
         "d ± 1 for\nσ < 0.1",
@@ -107,21 +132,19 @@ def fit(tables: Tables) -> Figure:
 
 def rules(tables: Tables) -> Figure:
     table = tables["rules"]
-    figure, ((ax,),) = panels(1, 1, (5.4, 2.9))
-    looks = {
-        stop: (RULES[stop], RULE_COLOURS[stop]) for stop in RULES if stop in set(table["stop"])
-    }
-    bars(ax, table, "construction", "stop", "ccr", looks, dots=True)
+    figure, ((ax,),) = panels(1, 1, (5.4, 2.9), lists=True)
+    kinds = {s: Look(RULES[s], *RULE_LOOKS[s]) for s in RULES if s in set(table["stop"])}
+    bars(ax, table, "construction", table["stop"], "ccr", kinds, dots=True)
     ax.set(xlabel="mean CCR over the grid and p")
-    figure.legend(loc="outside lower center", ncols=3, columnspacing=0.5, handletextpad=0.1)
+    legend(figure, ax.get_legend_handles_labels()[0])
     return figure
 
 
 FIGURES: Catalogue = {
     "readings_close": (
         close,
-        "GOMP less OMP on the closest subspaces in low noise, averaged over the densities, with "
-        "95% intervals. All four constructions have the same affinity.",
+        "Each method less OMP on the closest subspaces in low noise, over the densities, with "
+        "95% intervals. All the constructions have the same affinity.",
     ),
     "readings_map": (
         win_map,

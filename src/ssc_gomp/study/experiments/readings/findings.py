@@ -35,9 +35,9 @@ def who_wins(tables: Tables) -> Iterator[Finding]:
     wins, losses = _sides(close, "tnr_gain", MARGINS["tnr"])
     headline = {
         (True, True): "Whether GOMP beats OMP depends on how the subspaces meet",
-        (True, False): "On close subspaces GOMP finds more true neighbours than OMP",
-        (False, True): "On close subspaces GOMP finds fewer true neighbours than OMP",
-        (False, False): "On close subspaces GOMP and OMP cannot be told apart",
+        (True, False): "On the closest subspaces GOMP finds more true neighbours than OMP",
+        (False, True): "On the closest subspaces GOMP finds fewer true neighbours than OMP",
+        (False, False): "On the closest subspaces GOMP's lead cannot be told from 0",
     }[bool(wins), bool(losses)]
     clauses = [
         f"{word} if they {' or '.join(_SUBSPACES[k] for k in kinds)}"
@@ -46,11 +46,14 @@ def who_wins(tables: Tables) -> Iterator[Finding]:
     ]
     clauses[:1] = [clause.replace(" if", " true neighbours than OMP if") for clause in clauses[:1]]
     first, cells = close.iloc[0], tables["map"].query("stop == 'genie' and metric == 'tnr'")
+    if close["construction"].nunique() > len(wins + losses) > 0 and not (wins and losses):
+        headline += ", under some constructions"
     text = "The paper gives the subspaces' affinity but not their angles. "
     if clauses:
         text += (
-            f"For close subspaces in low noise, with the dimension known, p = {first['p']} finds "
-            f"on average {', and '.join(clauses).replace('angles or meet at', 'or')}. "
+            f"At ρ = {first['rho']:g} and σ ≤ {first['sigma']:g}, with the dimension known, "
+            f"p = {first['p']:g} finds on average "
+            f"{', and '.join(clauses).replace('angles or meet at', 'or')}. "
         )
     own = cells[(cells["rho"] == first["rho"]) & cells["construction"].isin(losses)]
     if len(exceptions := own[own["outcome"] == "holds"]):

@@ -8,7 +8,7 @@ from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
+from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
 from ssc_gomp.study.verdicts.judge import judge
 from ssc_gomp.study.verdicts.readings import READINGS
 
@@ -18,16 +18,18 @@ from .figures import FIGURES
 from .tables import build
 
 
-def conclude(rows: list[str], config: Config, **files: Any) -> None:
+def conclude(rows: list[str], own: list[str], config: Config, **files: Any) -> None:
+    """The verdicts and findings see no own method."""
     trials, d = concatenate(rows), config["synthetic"]["subspace_dim"]
-    tables = build(trials, d)
+    everyone = pd.concat([trials, concatenate(own)], ignore_index=True)
+    tables = build(trials, d, everyone)
     size = f"Each cell has {trials['trial'].nunique()} trials, and the readings share their draws."
     Outcome(
         "Readings",
         tables,
         FIGURES,
         map(judge, tests(trials, d)),
-        [_logbook(trials, config)],
+        [_logbook(everyone, config)],
         notes=[size, findings.fit_note(tables["readings_fit"])],
         findings=findings.who_wins(tables),
     ).publish(**files)
@@ -36,14 +38,17 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
 def _logbook(trials: pd.DataFrame, config: Config) -> Logbook:
     keys = ["method", "p", "stop", *READINGS]
     table = over_trials(trials, keys, ["ccr", "tnr", "anrn"])
-    shared = provenance(config["seed"])
-    shared |= {name: sorted(set(trials[name].tolist())) for name in ("rho", "phi", "sigma")}
+    shared = {name: sorted(set(trials[name].tolist())) for name in ("rho", "phi", "sigma")}
     return Logbook(
         "readings",
         "The synthetic grid under each choice that the paper leaves open, and with the noise rule. "
         "A run for each reading and variant, with its means over the grid; readings.csv has the "
         "single cells.",
-        list(runs_of(table, keys, shared, "synthetic", config["synthetic"])),
+        list(
+            variant_runs(
+                table, keys, config, shared, dataset="synthetic", model=config["synthetic"]
+            )
+        ),
         [*metrics("ccr", "tnr", "anrn"), "params.construction"],
         {"stop": trials["stop"].min(), "rows": "unscaled"},
     )

@@ -6,21 +6,24 @@ from ssc_gomp.study.analysis import scores
 from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import gomp_wins, under
-from ssc_gomp.study.verdicts.judge import against_omp, judge_cells
+from ssc_gomp.study.verdicts.judge import judge_cells
 from ssc_gomp.study.verdicts.readings import READINGS, as_printed, quiet
 
 from .claims import GRID
 from .fit import fit_to_fig_6
 
 
-def build(trials: pd.DataFrame, d: int) -> Tables:
-    summary = scores.summary(scores.arrange(trials, "part", *READINGS), "part", *READINGS)
+def build(trials: pd.DataFrame, d: int, everyone: pd.DataFrame | None = None) -> Tables:
+    """`everyone` has the own methods' trials as well."""
+    everyone = trials if everyone is None else everyone
+    summary = scores.summary(scores.arrange(everyone, "part", *READINGS), "part", *READINGS)
     summary = summary[[*summary.columns.drop(list(READINGS)), *READINGS]]
     printed = as_printed(trials)
     return {
         "readings": summary,
-        "readings_fit": fit_to_fig_6(summary, d),
+        "readings_fit": fit_to_fig_6(summary[summary["p"].notna()], d),
         "close": _close(printed),
+        "close_all": _close(as_printed(everyone)),
         "map": _map(printed),
         "rules": over_trials(printed, ["construction", "stop"], ["ccr"]),
     }
@@ -28,11 +31,12 @@ def build(trials: pd.DataFrame, d: int) -> Tables:
 
 def _close(trials: pd.DataFrame) -> pd.DataFrame:
     own = under(trials[(trials["rho"] == trials["rho"].max()) & quiet(trials)], "genie")
-    gains = against_omp(own, GRID, "tnr").rename(columns={"value": "tnr_gain"})
-    if gains.empty:
-        return gains
-    gains["ccr_gain"] = against_omp(own, GRID, "ccr")["value"]
-    table = over_trials(gains, ["construction", "p"], ["tnr_gain", "ccr_gain"])
+    on, omp = ["construction", *GRID, "trial"], own[own["method"] == "omp"]
+    both = own[own["method"] != "omp"].merge(omp[[*on, "tnr", "ccr"]], on=on, suffixes=("", "_omp"))
+    if both.empty:
+        return both
+    gains = both.assign(**{f"{m}_gain": both[m] - both[f"{m}_omp"] for m in ("tnr", "ccr")})
+    table = over_trials(gains, ["construction", "p", "method"], ["tnr_gain", "ccr_gain"])
     return table.assign(rho=own["rho"].max(), sigma=own["sigma"].max())
 
 

@@ -1,10 +1,13 @@
 """Figs. 2-6."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from matplotlib.figure import Figure
 
-from ssc_gomp.study.analysis.curves import LABELS, RULES, curves, log_axis, panels, variant_legend
+from ssc_gomp.study.analysis.curves import LABELS, RULES, curves, log_axis, variant_legend
+from ssc_gomp.study.analysis.layout import panels
+from ssc_gomp.study.analysis.listings import model_name
 from ssc_gomp.study.analysis.style import Catalogue
 from ssc_gomp.study.analysis.tables import Tables
 
@@ -17,10 +20,10 @@ _GRID = {
 }
 
 
-def grid(metric: str, stop: str, tables: Tables) -> Figure:
-    summary = tables["summary"]
+def grid(metric: str, stop: str, model: str, name: str, tables: Tables) -> Figure:
+    summary = tables[f"summary{model}"]
     phis, rhos = sorted(set(summary["phi"])), sorted(set(summary["rho"]))
-    figure, axes = panels(len(phis), len(rhos), (3.7, 2.6), sharex=True, sharey=True)
+    figure, axes = panels(len(phis), len(rhos), (3.7, 2.4), sharex=True, sharey=True)
     for (phi, rho), rows in summary.groupby(["phi", "rho"]):
         ax = axes[phis.index(phi), rhos.index(rho)]
         curves(ax, rows[rows["stop"] == stop], "sigma", metric)
@@ -29,19 +32,20 @@ def grid(metric: str, stop: str, tables: Tables) -> Figure:
     for ax in axes[-1]:
         ax.set_xlabel("noise σ")
     figure.supylabel(LABELS[metric])
-    figure.suptitle(f"{metric.upper()} against noise: {RULES[stop]}")
-    variant_legend(figure, summary["p"])
+    figure.suptitle(f"{metric.upper()} against noise: {RULES[stop]}; {name}")
+    variant_legend(figure, summary[summary["stop"] == stop])
     return figure
 
 
-FIGURES: Catalogue = {
-    stem: (
-        partial(grid, metric, stop),
-        f"Fig. {int(stem[3:5])}. {metric.upper()} against noise, stopping by the "
-        f"{RULES[stop]}, for each affinity ρ and density φ. The paper gives its grid only in "
-        "plots that we do not have, so these values of ρ, φ and σ are ours. The "
-        "subspaces meet at equal angles; the readings try other constructions. "
-        "Where one curve shows, the variants coincide.",
-    )
-    for stem, (metric, stop) in _GRID.items()
-}
+def catalogue(models: Mapping[str, Mapping[str, int]], construction: str) -> Catalogue:
+    return {
+        stem + model: (
+            partial(grid, metric, stop, model, model_name(sizes)),
+            f"Fig. {int(stem[3:5])}. {metric.upper()} against noise, stopping by the "
+            f"{RULES[stop]}, for each affinity ρ and density φ, with {model_name(sizes)} and the "
+            f"construction “{construction}”. The paper gives its grid only in plots that we do not "
+            "have, so these values of ρ, φ and σ are ours. Where one curve shows, they coincide.",
+        )
+        for model, sizes in models.items()
+        for stem, (metric, stop) in _GRID.items()
+    }

@@ -1,41 +1,54 @@
 """From the trials to the figures and MLflow runs."""
 
+from collections.abc import Iterator
 from statistics import median_low
 from typing import Any
 
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
+from ssc_gomp.study.analysis.listings import mean_scores, model_name
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import as_stored
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import (
-    SCORED,
-    Logbook,
-    metrics,
-    provenance,
-    runs_of,
-)
+from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, metrics, variant_runs
 
-from .figures import FIGURES
+from .figures import catalogue
 
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
-    tables = as_stored(scores.build(rows))
-    book, notes = _logbook(tables["summary"], config), [scores.rescued(tables["runs"])]
-    Outcome("Synthetic data", tables, FIGURES, (), [book], notes).publish(**files)
-
-
-def _logbook(summary: pd.DataFrame, config: Config) -> Logbook:
-    grid = config["synthetic"]
-    shared = provenance(config["seed"])
-    shared |= {key: grid[key] for key in ("ambient_dim", "subspace_dim")}
-    return Logbook(
+    """`config["models"]` has each model's sizes, by the ending of its files' names."""
+    built, grid, models = as_stored(scores.build(rows)), config["synthetic"], config["models"]
+    tables = {
+        f"summary{key}": scores.of_model(built["summary"], own) for key, own in models.items()
+    }
+    runs = pd.concat(
+        scores.of_model(built["runs"], sizes).assign(data=model_name(sizes))
+        for sizes in models.values()
+    )
+    book = Logbook(
         "synthetic",
-        "Figs. 2-6: OMP (p = 1) against GOMP on three subspaces of affinity rho, with density phi "
-        "and noise sigma. A run for each setting and variant, with means and 95% intervals of the "
+        "Figs. 2-6: OMP (p = 1) against GOMP on subspaces of affinity rho, with density phi and "
+        "noise sigma. A run for each setting and variant, with means and 95% intervals of the "
         "true neighbour rate (tnr), neighbours per point (anrn) and correct clustering rate (ccr).",
-        list(runs_of(summary.drop(columns="part"), SCORED, shared)),
+        [run for key in models for run in _runs(tables[f"summary{key}"], key, config)],
         metrics("ccr", "tnr", "anrn"),
         {key: float(median_low(grid[key])) for key in ("rho", "phi", "sigma")},
     )
+    title = "Means over the synthetic grid, with 95% intervals"
+    Outcome(
+        "Synthetic data",
+        tables,
+        catalogue(models, grid["construction"]),
+        logbooks=[book],
+        notes=[scores.rescued(runs)],
+        listings=[mean_scores("synthetic", title, runs, config["own"])],
+    ).publish(**files)
+
+
+def _runs(summary: pd.DataFrame, model: str, config: Config) -> Iterator[Run]:
+    shared = {name: config["models"][model][name] for name in scores.MODEL}
+    if (construction := config["synthetic"]["construction"]) != "equal":
+        shared["construction"] = construction
+    for run in variant_runs(summary.drop(columns="part"), SCORED, config, shared):
+        yield run._replace(name=run.name + model.replace("_", " "))

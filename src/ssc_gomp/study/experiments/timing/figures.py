@@ -5,20 +5,26 @@ import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ssc_gomp.study.analysis.curves import RULES, panels
-from ssc_gomp.study.analysis.style import PALETTE, Catalogue
+from ssc_gomp.study.analysis.curves import (
+    RULES,
+)
+from ssc_gomp.study.analysis.layout import legend, strip
+from ssc_gomp.study.analysis.style import (
+    NAVY,
+    ORANGE,
+    Catalogue,
+)
 from ssc_gomp.study.analysis.tables import Tables
 
 _STYLES = {"genie": "--", "ratio": "-", "noise": ":"}
-_STEPS = {"pursuit": PALETTE[3], "spectral": PALETTE[7]}
+_STEPS = {"pursuit": NAVY, "spectral": ORANGE}
 
 
 def running_time(tables: Tables) -> Figure:
     summary = tables["timing_summary"]
     sets = list(summary.groupby(["n_points", "dataset"]))
-    columns = min(3, len(sets))
-    figure, axes = panels(-(-len(sets) // columns), columns, (3.7, 2.8))
-    for ax, ((n_points, dataset), rows) in zip(axes.flat, sets, strict=False):
+    figure, axes = strip(len(sets), (3.4, 2.2), most=3)
+    for ax, ((n_points, dataset), rows) in zip(axes, sets, strict=True):
         for stop, own in rows.groupby("stop"):
             for step, colour in _STEPS.items():
                 mean, low, high = (
@@ -29,9 +35,7 @@ def running_time(tables: Tables) -> Figure:
                 sns.lineplot(points, x="p", y="ms", color=colour, ls=style, marker="o", ax=ax)
                 ax.vlines(own["p"], low, high, color=colour, alpha=0.4, lw=3)
         ax.set(title=f"{dataset}, {n_points:,} points", xticks=sorted(set(rows["p"])))
-        ax.set(xlabel="neighbours per iteration p", ylabel="CPU time (ms)", ylim=(0, None))
-    for ax in axes.flat[len(sets) :]:
-        ax.set_visible(False)
+        ax.set(xlabel="p", ylabel="CPU time (ms)", ylim=(0, None))
     handles = [
         Line2D([], [], color=_STEPS["pursuit"], lw=5, label="pursuit"),
         Line2D([], [], color=_STEPS["spectral"], lw=5, label="graph and spectral step"),
@@ -40,7 +44,7 @@ def running_time(tables: Tables) -> Figure:
             for s in sorted(set(summary["stop"]))
         ),
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+    legend(figure, handles)
     return figure
 
 

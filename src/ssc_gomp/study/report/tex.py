@@ -1,0 +1,34 @@
+"""The main tables for LaTeX: each a bare `tabular` that needs the package booktabs."""
+
+import unicodedata
+from collections.abc import Sequence
+
+from ssc_gomp._atomic import atomic_path
+
+_MATHS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "±": r"\pm", "²": "^2"}
+_MATHS |= {"⌈": r"\lceil", "⌉": r"\rceil", "<": "<", ">": ">", "|": "|"}
+_ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"}
+_ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_ESCAPES |= {"[": "{[}", "*": "{*}", "`": r"\`{}", '"': "''"}  # after \\ the first two are syntax
+_ESCAPES |= {character: f"${maths}$" for character, maths in _MATHS.items()}
+_CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"  # the others look Latin, and have no command
+for _letter in "αβγδεζηθικλμνξπρστυφχψω" + _CAPITALS:
+    _name = unicodedata.name(_letter).split()[-1].lower().replace("lamda", "lambda")
+    _ESCAPES[_letter] = f"$\\{_name.title() if _letter in _CAPITALS else _name}$"
+_LONG = 45  # characters, beyond which a column is set as a paragraph
+
+
+def escape(text: str) -> str:
+    return " ".join(text.split()).translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
+
+
+def write(path: str, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    columns = "".join(
+        r"p{0.5\linewidth}" if max(map(len, column)) > _LONG else "l"
+        for column in zip(header, *rows, strict=True)
+    )
+    first, *body = (" & ".join(map(escape, row)) + r" \\" for row in (header, *rows))
+    lines = [f"% {escape(title)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule", first]
+    lines += [r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""]
+    with atomic_path(path) as scratch:
+        scratch.write_text("\n".join(lines), encoding="utf-8")

@@ -52,7 +52,7 @@ readings:
 # The readings' grid, the faces and the digits again, with as many neighbours for every p.
 controls:
   fixed: [6, 12] # neighbours; OMP also gets the number that each variant kept
-  depths: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 15, 18] # for the curves; each p takes its multiples
+  depths: [2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 18] # for the curves; each p takes its multiples
   depth_trials: 4 # the first trials of each cell
 
 # Why GOMP wins or loses: the grid's densest panels, with the residual's direction changed.
@@ -140,7 +140,7 @@ bounds:
   p: [1, 2, 3]
   c: 1.0              # the constant that the paper leaves unspecified
   confidence: 0.95    # for all the intervals of a table at once
-  # Simulated settings. A grid stands for every combination of its lists; a setting is one job.
+  # Simulated settings. A grid stands for every combination of its lists.
   sweeps:
     # The paper's own sizes (Fig. 1, Figs. 2-6), where Assumption 3 fails.
     - {n: [100], d: [9], n_clusters: [3], cluster_size: [45], rho: [0], sigma: [0.2]}

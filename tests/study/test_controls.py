@@ -55,10 +55,15 @@ def test_each_control_gives_both_sides_as_many_neighbours_on_every_draw(trials):
     assert matched == dict.fromkeys([("genie", 2), ("noise", 1), ("noise", 2), ("ratio", 2)], 12)
 
 
-def test_a_fixed_count_of_d_is_the_genie_draw_by_draw(trials):
+def test_a_fixed_count_of_d_is_the_genie_draw_by_draw(trials, tmp_path):
+    write_rows(tmp_path / "none.csv", [])  # or the genie's own rows would serve
+    cuts = pd.DataFrame(on_grid("random", tmp_path / "none.csv", [1, 2], PLAN, GRID, 0))
     genie, fixed = (
-        trials.query(where).set_index([*DRAW, "p"]).sort_index()[["tnr", "ccr", "operations"]]
-        for where in ("control == 'none' and stop == 'genie'", "neighbors == 4")
+        rows.set_index([*DRAW, "p"]).sort_index()[["tnr", "ccr", "operations"]]
+        for rows in (
+            trials.query("control == 'none' and stop == 'genie'"),
+            cuts.query("neighbors == 4"),
+        )
     )
     pd.testing.assert_frame_equal(genie, fixed, check_dtype=False)
     assert genie["ccr"].min() < 1

@@ -70,7 +70,12 @@ if COMPARISON["ablation_trials"] and "auto" in METHODS:
     )
 
 
-FIGURES["comparison"] = ["comparison_scores", "comparison_time", "automatic_grid", "automatic_ablation"]
+FIGURES["comparison"] = [
+    "comparison_scores",
+    "comparison_time",
+    "automatic_grid",
+    "automatic_ablation",
+]
 
 
 use rule job as comparison_results with:

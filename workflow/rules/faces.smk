@@ -67,7 +67,10 @@ if "yaleb" in SOURCES and ABLATED_COUNTS:
     FACES_ROWS += rules.ablation.output
 
 
-FIGURES["faces"] = [*[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES), *(f"digits_{view}" for view in VIEWS)]
+FIGURES["faces"] = [
+    *[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES),
+    *(f"digits_{view}" for view in VIEWS),
+]
 
 
 use rule job as faces_results with:

@@ -43,7 +43,12 @@ use rule job as report with:
         STYLE,
         outcomes=[output.outcome for output in CONCLUDED],
         files=[
-            *(path for output in CONCLUDED for path in output if path not in (output.outcome, output.get("drawings"))),
+            *(
+                path
+                for output in CONCLUDED
+                for path in output
+                if path not in (output.outcome, output.get("drawings"))
+            ),
             *figures(*(stem for name in CHOSEN for stem in FIGURES.get(name, []))),
             *rules.aggregate.output,
             *(rules.singular_values.output if "faces" in CHOSEN else []),

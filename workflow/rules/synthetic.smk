@@ -2,7 +2,7 @@
 
 
 # A job for each noise level, or for several where one would be done sooner than it starts.
-SHARED = max(1, 700 // (GRID["trials"] * len(DRAWS)))
+SHARED = max(1, 900 // (GRID["trials"] * len(DRAWS)))
 SIGMAS = {
     "_".join(dict.fromkeys(numbers([own[0], own[-1]]))): own
     for own in (GRID["sigma"][at : at + SHARED] for at in range(0, len(GRID["sigma"]), SHARED))

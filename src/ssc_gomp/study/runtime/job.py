@@ -4,6 +4,7 @@ The rule's parameter `call` names the function. Its other parameters, its wildca
 inputs and outputs are the keywords. What the function returns goes to the rule's one output.
 """
 
+import gc
 import inspect
 import io
 import sys
@@ -65,6 +66,7 @@ class Job(NamedTuple):
         lock.refuse_orphan()
         before_replacing.append(lock.refuse_orphan)
         code.find_own_modules()
+        gc.set_threshold(50_000)  # imports make objects by the million, and next to no garbage
         stamped = stamps.stamped(self.settings, self.wildcards, self.inputs, self.outputs)
         with Path(self.log).open("w", encoding="utf-8") as log:
             try:
@@ -75,6 +77,7 @@ class Job(NamedTuple):
                 print(f"{type(error).__name__}: {error} (see {self.log})", file=sys.stderr)
                 return 1
             print(f"{time.process_time():.1f} CPU seconds, {peak_megabytes():.0f} MB", file=log)
+        gc.freeze()  # or Python would go through them all again as it exits
         return 0
 
     def _call(self) -> None:

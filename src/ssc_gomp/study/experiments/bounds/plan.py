@@ -52,6 +52,16 @@ def jobs(section: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     return planned
 
 
+def batches(planned: Mapping[str, dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    """Those with as many points share a process, since most take only a few seconds."""
+    found: dict[str, list[dict[str, Any]]] = {}
+    for name, job in planned.items():
+        found.setdefault(f"N{job['setting']['n_points']}" if "setting" in job else name, []).append(
+            job
+        )
+    return found
+
+
 def _check_sweep(setting: Mapping[str, Any], ps: list[int]) -> None:
     d, size = setting["d"], setting["cluster_size"]
     # A trial follows the pursuit for one iteration past ceil(d / p).

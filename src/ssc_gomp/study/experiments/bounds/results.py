@@ -22,7 +22,7 @@ from .tables import build
 
 
 def conclude(counts: list[str], config: Config, **files: Any) -> None:
-    tables = as_stored(build([read_json(path) for path in counts], config["bounds"]))
+    tables = as_stored(build([one for path in counts for one in read_json(path)], config["bounds"]))
     book = _logbook(tables["bounds"], config)
     figures, found = findings.FIGURES | FIGURES, findings.findings(tables)
     Outcome("Bounds", tables, figures, claims(tables), [book], findings=found).publish(**files)

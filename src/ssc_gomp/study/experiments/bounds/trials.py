@@ -1,4 +1,4 @@
-"""Run one job of the plan."""
+"""Run the jobs of the plan."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -10,6 +10,10 @@ from ssc_gomp.study.runtime.seeds import seed_for
 from ssc_gomp.theory import Setting
 from ssc_gomp.theory._lemmas import sphere_successes
 from ssc_gomp.theory._simulate import simulate
+
+
+def run_batch(settings: list[Mapping[str, Any]], seed: int) -> list[dict[str, Any]]:
+    return [run_job(parameters, seed) for parameters in settings]
 
 
 def run_job(parameters: Mapping[str, Any], seed: int) -> dict[str, Any]:

@@ -12,6 +12,6 @@ from .trials import cases_of, score
 
 def ablate(data: Sequence[str], group: str, plan: Mapping[str, Any]) -> Iterator[Row]:
     cases = list(cases_of(group, data, plan))
-    for name in ABLATIONS:
+    for number, name in enumerate(ABLATIONS):
         columns = {"part": "automatic", "method": "auto", "treatment": name}
-        yield from score(cases, partial(ablated, name), {}, **columns)
+        yield from score(cases, partial(ablated, name), {"rehearsed": number > 0}, **columns)

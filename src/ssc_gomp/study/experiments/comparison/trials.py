@@ -51,7 +51,7 @@ def score(
     for number, (setting, X, labels) in enumerate(cases):
         X = unit_rows(X)[0] if method.get("unit_rows") else X
         build = partial(factory, setting["n_clusters"], setting["seed"])
-        if number == 0:
+        if number == 0 and not method.get("rehearsed"):
             rehearse(build(), X, setting["n_clusters"])
         start = time.process_time()
         found = build().fit_predict(X)

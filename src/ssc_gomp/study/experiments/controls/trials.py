@@ -1,5 +1,6 @@
 """The controls, on the draws of the readings and on the sets of the faces and digits."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, product
@@ -30,12 +31,12 @@ def on_grid(
     own: Mapping[str, Any] | None = None,
 ) -> Iterator[Row]:
     reading = {"part": "readings", "construction": construction, "rows": "unscaled"}
-    rivals = _rivals(plain)
+    done = _by_draw(plain)
     for rho, phi in product(grid["rho"], grid["phi"]):
         draws = draws_of(grid, rho, phi, seed, construction)
         for (trial, parts), sigma in product(enumerate(draws), grid["sigma"]):
             case = grid_case(parts, rho, phi, sigma, trial, seed)
-            rows = controlled(case, case.X @ case.X.T, ps, rivals[_draw(case.setting)], plan)
+            rows = controlled(case, case.X @ case.X.T, ps, done[_draw(case.setting)], plan)
             yield from (reading | row for row in chain(rows, _told(case, own, plan)))
 
 
@@ -48,9 +49,9 @@ def on_subsets(
     seed: int,
     own: Mapping[str, Any] | None = None,
 ) -> Iterator[Row]:
-    reading, rivals = {"part": Path(data).stem, "rows": "scaled"}, _rivals(plain)
+    reading, done = {"part": Path(data).stem, "rows": "scaled"}, _by_draw(plain)
     for case, gram in subsets_with_grams(data, protocol, seed):
-        rows = controlled(case, gram, ps, rivals[_draw(case.setting)], plan)
+        rows = controlled(case, gram, ps, done[_draw(case.setting)], plan)
         yield from (reading | row for row in chain(rows, _told(case, own, plan)))
 
 
@@ -58,18 +59,13 @@ def _draw(row: Row) -> tuple[float, ...]:
     return tuple(float(row.get(name, 0)) for name in ("rho", "phi", "sigma", "n_clusters", "trial"))
 
 
-def _rivals(plain: str) -> dict[tuple[float, ...], list[Row]]:
-    """For each draw, the rows that OMP is matched to: Table I as printed, and the noise rule."""
-    rivals = defaultdict(list)
+def _by_draw(plain: str) -> dict[tuple[float, ...], list[Row]]:
+    """The rows without a control, with Table I as printed."""
+    rows = defaultdict(list)
     for row in read_rows(plain):
-        is_printed = row.get("rows") != "scaled" and row.get("last_batch") != "kept"
-        if (
-            is_printed
-            and float(row["anrn"]) <= MOST
-            and (row["method"] != "omp" or row["stop"] == "noise")
-        ):
-            rivals[_draw(row)].append(row)
-    return rivals
+        if row.get("rows") != "scaled" and row.get("last_batch") != "kept":
+            rows[_draw(row)].append(row)
+    return rows
 
 
 def _counts(case: Case, plan: Mapping[str, Any], p: int = 1) -> list[int]:
@@ -92,10 +88,12 @@ def spread(total: int, size: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def controlled(
-    case: Case, gram: np.ndarray, ps: Sequence[int], rivals: Sequence[Row], plan: Mapping[str, Any]
+    case: Case, gram: np.ndarray, ps: Sequence[int], plain: Sequence[Row], plan: Mapping[str, Any]
 ) -> Iterator[Row]:
-    """OMP with each rival's number of neighbours, and each p with fixed numbers of them."""
+    """OMP with each other method's number of neighbours, and each p with fixed numbers of them."""
     size, n = case.X.shape
+    rivals = [row for row in plain if row["method"] != "omp" or row["stop"] == "noise"]
+    rivals = [row for row in rivals if float(row["anrn"]) <= MOST]
     totals = [round(float(rival["anrn"]) * size) for rival in rivals]
     counts = {p: _counts(case, plan, p) for p in sorted({1, *ps})} if ps else {}
     deepest = {p: own[-1] for p, own in counts.items()}
@@ -104,6 +102,12 @@ def controlled(
         p: pursue(case.X, Rule.build(p, "genie", n, most), gram=gram) for p, most in deepest.items()
     }
     known: dict[tuple[int, int], Row] = {}
+    for row in (row for row in plain if row["stop"] == "genie" and row["p"]):
+        if float(row["anrn"]) == int(row["p"]) * math.ceil(float(row["iterations"])):  # a cut too
+            scored = ("tnr", "anrn", "ccr", "iterations", "operations")
+            known[int(row["p"]), round(float(row["anrn"]) * size)] = {
+                k: float(row[k]) for k in scored
+            }
 
     def with_total(p: int, total: int) -> Row:
         if (p, total) not in known:

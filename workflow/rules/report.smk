@@ -9,7 +9,7 @@ LATEX += ["differences"] * bool(DIFFERENCES)
 
 for experiment, stems in FIGURES.items():
 
-    use rule job as draw with:
+    rule:
         name:
             f"{experiment}_figures"
         input:
@@ -19,9 +19,15 @@ for experiment, stems in FIGURES.items():
         log:
             f"<logs>/figures/{experiment}.log",
         priority: 4
+        conda:
+            str(ROOT / "environment.yml")
+        resources:
+            **needs(450),
         params:
             call=call("analysis.outcome.redraw"),
             style=LOOK,
+        script:
+            "../scripts/job.py"
 
 
 use rule job as aggregate with:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.sparse.linalg import svds
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.linear_model import enet_path
 from sklearn.utils import check_scalar
@@ -18,6 +19,10 @@ from ssc_gomp.spectral import spectral_partition
 
 def _project(X: Any, axes: slice) -> np.ndarray:
     """The coordinates of `X` on some of its principal axes, which are found without centring."""
+    if axes.stop is None and isinstance(X, np.ndarray) and min(X.shape) > 10 * axes.start:
+        # To drop a few axes is to subtract them, which leaves the same inner products.
+        first = svds(X, axes.start, random_state=0)[2]
+        return X - X @ first.T @ first
     is_tall = X.shape[0] >= X.shape[1]
     gram = X.T @ X if is_tall else X @ X.T
     values, vectors = linalg.eigh(gram.toarray() if sparse.issparse(gram) else gram, driver="evd")

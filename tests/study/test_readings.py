@@ -58,7 +58,13 @@ def test_a_reading_fits_fig_6_only_if_every_statement_does(gomp, fits):
 )
 def test_the_first_finding_follows_the_tables(gains, words):
     close = pd.DataFrame(
-        {"construction": ["equal", "random"], "p": 3, "rho": 0.9, "tnr_gain_mean": gains}
+        {
+            "construction": ["equal", "random"],
+            "p": 3,
+            "rho": 0.9,
+            "sigma": 0,
+            "tnr_gain_mean": gains,
+        }
     )
     close = close.assign(
         tnr_gain_low=close["tnr_gain_mean"] - 0.02, tnr_gain_high=close["tnr_gain_mean"] + 0.02

@@ -17,18 +17,11 @@ Series = int | str  # a built-in variant's p, or an own method's name
 
 plt.switch_backend("agg")
 FONT_SIZE = 11  # the sizes in the figures' code are for this, and scale with it
-# Any two differ in lightness by 14 or more, which neither grey nor colour blindness takes away.
-# Their markers, dashes and hatches differ too, and these recur at other intervals than the colours.
-NAVY, ORANGE, TEAL, BLACK, SKY, RED = (
-    "#14327d",
-    "#e39500",
-    "#008c78",
-    "#000000",
-    "#a0d8fa",
-    "#a82a14",
-)
-GREY = "0.6"
-_COLOURS = [NAVY, ORANGE, TEAL, BLACK, SKY, RED]
+# Any two of the six differ in lightness, which neither grey nor colour blindness takes away.
+# Markers, dashes and hatches differ too, and these recur at other intervals than the colours.
+NAVY, ORANGE, TEAL = "#14327d", "#e39500", "#008c78"
+_COLOURS = [NAVY, ORANGE, TEAL, "#000000", "#a0d8fa", "#7d4f2c"]
+GREY, RED = "0.6", "#b8331a"
 _MARKERS = "osD^vXP<>p*hd"
 _DASHES = [(), (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (8, 1.5), (3, 1, 1, 1, 1, 1), (2, 2.5)]
 _HATCHES = ["", "////", "", "", "....", "xxxx", "\\\\\\\\"]
@@ -125,4 +118,5 @@ def looks(table: pd.DataFrame) -> dict[Series, Look]:
     """Of the methods in `table`: by rising p, and then the own ones."""
     found = set(series_of(table))
     ps = sorted(key for key in found if not isinstance(key, str))
-    return {key: look(key) for key in [*ps, *sorted(found - set(ps))]}
+    own = dict.fromkeys([*(name for name in STYLE.own if name in found), *sorted(found - set(ps))])
+    return {key: look(key) for key in [*ps, *own]}

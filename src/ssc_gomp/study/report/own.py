@@ -15,7 +15,7 @@ _KEYS += ["ambient_dim", "subspace_dim", "n_clusters"]
 
 def listing(differences: pd.DataFrame, own: Mapping[str, Any]) -> Listing:
     rows = []
-    differences = differences.sort_values(["method", "part"], kind="stable")
+    differences = differences.sort_values(["method", "part", *_KEYS[-3:], "control", "against_p"])
     for row in differences.to_dict("records"):
         data = _PARTS.get(row["part"], row["part"]) if pd.isna(row["subspace_dim"]) else ""
         other = method_name(row["against"], row["against_p"], {})

@@ -9,7 +9,7 @@ _MATHS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "±": r"\
 _MATHS |= {"⌈": r"\lceil", "⌉": r"\rceil", "<": "<", ">": ">", "|": "|"}
 _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-_ESCAPES |= {"[": "{[}", "*": "{*}", "`": r"\`{}", '"': "''"}  # after \\ the first two are syntax
+_ESCAPES |= {"`": r"\`{}", '"': "''"}
 _ESCAPES |= {character: f"${maths}$" for character, maths in _MATHS.items()}
 _CAPITALS = "ΓΔΘΛΞΠΣΥΦΨΩ"  # the others look Latin, and have no command
 for _letter in "αβγδεζηθικλμνξπρστυφχψω" + _CAPITALS:
@@ -28,6 +28,7 @@ def write(path: str, title: str, header: Sequence[str], rows: Sequence[Sequence[
         for column in zip(header, *rows, strict=True)
     )
     first, *body = (" & ".join(map(escape, row)) + r" \\" for row in (header, *rows))
+    body = ["{}" * row.startswith(("[", "*")) + row for row in body]  # or \\ would take them
     lines = [f"% {escape(title)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule", first]
     lines += [r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""]
     with atomic_path(path) as scratch:

@@ -29,9 +29,9 @@ use rule job as compare with:
         "<jobs>/comparison/{group}/{method}.csv",
     log:
         "<logs>/comparison/{group}/{method}.log",
-    priority: 1
+    priority: 2
     resources:
-        **needs(900, minutes=120),
+        **needs(900, minutes=240),
     params:
         call=call("experiments.comparison.trials.compare"),
         entry=lambda wildcards: METHODS[wildcards.method],

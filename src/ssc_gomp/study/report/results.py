@@ -46,12 +46,15 @@ def conclude(
     named = {listing.name: listing for listing in listings + compared}
     for path in latex:
         tex.write(path, *named[Path(path).stem][:3])
-    for path, content in ((config_copy, config), (versions_copy, versions())):
+    files = [*files, *tables, *latex, report]
+    # Files of a wider run may lie beside these, so the record says which it is about.
+    record = {**versions(), "files": sorted(files)}
+    for path, content in ((config_copy, config), (versions_copy, record)):
         with atomic_path(path) as scratch:
             text = yaml.safe_dump(content, sort_keys=False, allow_unicode=True)
             scratch.write_text(text, encoding="utf-8")
 
-    files = [*files, *tables, *latex, config_copy, versions_copy, report]
+    files += [config_copy, versions_copy]
     books = [
         Logbook(
             "claims",

@@ -132,10 +132,10 @@ def code_version(method: str | None = None) -> str:
     With a `method`, only the jobs of that name count, or else those that are no method's.
     """
     stamps = _running[-1].earlier if _running else []
-    if method and stamps:
-        for name in (None, method):
-            named = [one for one in _running[-1].earlier if one["wildcards"].get("method") == name]
-            stamps = named or stamps
+    if method:
+        names = [one["wildcards"].get("method") for one in stamps]
+        wanted = method if method in names else None
+        stamps = [one for one, name in zip(stamps, names, strict=True) if name == wanted]
     own = {
         (name, was)
         for one in stamps

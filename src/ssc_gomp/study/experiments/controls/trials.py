@@ -18,6 +18,7 @@ from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import Row, read_rows
 from ssc_gomp.study.variants import operations, partition, scores
 
+_SCORED = ("tnr", "anrn", "ccr", "iterations", "operations")
 MOST = 64  # neighbours a point. OMP is not matched to more, as to a method with dense weights
 
 
@@ -104,10 +105,8 @@ def controlled(
     known: dict[tuple[int, int], Row] = {}
     for row in (row for row in plain if row["stop"] == "genie" and row["p"]):
         if float(row["anrn"]) == int(row["p"]) * math.ceil(float(row["iterations"])):  # a cut too
-            scored = ("tnr", "anrn", "ccr", "iterations", "operations")
-            known[int(row["p"]), round(float(row["anrn"]) * size)] = {
-                k: float(row[k]) for k in scored
-            }
+            total = round(float(row["anrn"]) * size)
+            known[int(row["p"]), total] = {name: float(row[name]) for name in _SCORED}
 
     def with_total(p: int, total: int) -> Row:
         if (p, total) not in known:

@@ -48,6 +48,12 @@ for resource, limit in LIMITS.items():
     if resource not in workflow.global_resources:
         workflow.register_resource(resource, limit)
 
+# To keep to its default of 100 new jobs a second, Snakemake leaves a timer behind each job that wakes
+# the scheduler every second. That takes a tenth of the study's time, and we never come near the rate.
+rate = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if rate and rate.max_jobs >= 100 * rate.timespan:
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 
 resource_scopes:  # so a cluster is not held to them
     heavy_jobs="local",

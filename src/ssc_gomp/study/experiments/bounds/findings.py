@@ -81,8 +81,8 @@ def findings(tables: Tables) -> Iterator[Finding]:
         )
     if len(broken):
         text += (
-            f" GOMP is at fault in {sum(broken.p > 1)} of those, and whatever the constant c the "
-            f"proof fails in {_violated(tables, '3.1-any-c').violated.sum()}."
+            f" That is with GOMP in {sum(broken.p > 1)}. Whatever the constant c, its proof "
+            f"fails in {_violated(tables, '3.1-any-c').violated.sum()}."
         )
     text += (
         f" Our own bound for the noise rule is above 0 in {sum(practical.noise_bound > 0)} of the "

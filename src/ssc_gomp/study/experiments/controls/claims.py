@@ -44,12 +44,12 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
     noise = under(matched[matched["dataset"] == "synthetic"], "noise")
     means = noise.groupby(["construction", "p", "trial"])["ccr_gain"].mean().reset_index()
     yield Test(
-        "The noise rule has a higher mean CCR on the grid than OMP with as many neighbours.",
+        "The noise rule's mean CCR on the grid is over 0.01 above OMP's with as many neighbours.",
         "The noise rule",
         "The noise rule's mean CCR less OMP's",
         values(means, ["p"], "ccr_gain"),
+        low=MARGINS["ccr"],
         by="p",
-        margin=MARGINS["ccr"],
         whose="ours",
         limits=(-1, 1),
     )

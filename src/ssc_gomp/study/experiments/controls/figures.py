@@ -68,7 +68,7 @@ def _mark_rules(ax: Axes, rules: pd.DataFrame, metric: str) -> None:
 def gains(tables: Tables) -> Figure:
     table = tables["controls_gains"].query(f"situation == '{ALL}'")
     table = table[(table["control"] == "fixed") | (table["stop"] == "ratio") | table["p"].isna()]
-    sets = [name for name in ("synthetic", "yaleb") if name in set(table["dataset"])]
+    sets = [name for name in _TITLES if name in set(table["dataset"])]
     if not sets:
         return empty("This needs a p above 1.")
     names = {"none": "no control", "matched": "matched"}
@@ -78,8 +78,8 @@ def gains(tables: Tables) -> Figure:
     order = [name for name in names.values() if name in set(table["name"])]
     order += list(table[table["control"] == "fixed"]["name"].unique())
     kinds = looks(table)
-    size = 2.7, 0.9 + 0.35 * len(kinds)
-    figure, axes = panels(len(sets), 2, size, lists=True, sharex="col", sharey=True)
+    size = 2.7, 0.8 + 0.35 * len(kinds)
+    figure, axes = panels(len(sets), 2, size, lists=True, sharey=True)
     for row, name in zip(axes, sets, strict=True):
         for ax, metric in zip(row, ("tnr", "ccr"), strict=True):
             own = table[table["dataset"] == name]

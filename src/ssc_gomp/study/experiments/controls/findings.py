@@ -11,7 +11,7 @@ from ssc_gomp.study.verdicts.contrasts import side, under
 from ssc_gomp.study.verdicts.readings import LOW_NOISE
 from ssc_gomp.study.verdicts.wording import listed, signed
 
-from .tables import ALL
+from .tables import ALL, REAL
 
 _CLAIMS = {
     "IV-A, Fig. 4": ("synthetic", "tnr"),
@@ -86,7 +86,7 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
     if matched.empty:
         return
     finds, clusters = _NEIGHBOURS.get(side(matched, "tnr")), _CLUSTERS.get(side(matched, "ccr"))
-    headline = "Given as many neighbours as OMP, GOMP " + (
+    headline = "On the grid, with as many neighbours as OMP, GOMP " + (
         " and ".join(filter(None, [finds, clusters])) or "has no lead that holds for every p"
     )
     text = f"Figures are for p = {listed([f'{p:g}' for p in matched['p']])}. "
@@ -97,13 +97,14 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
         f"Over the grid, GOMP's CCR less OMP's is {_shift(gains, 'synthetic', 'ccr')}. In TNR it "
         f"is {_shift(gains, 'synthetic', 'tnr')}. "
     )
-    if len(faces := _overall(gains, "yaleb", "matched")):
-        text += (
-            f"On the faces, given as many, it is {_numbers(faces, 'ccr')} in CCR and "
-            f"{_numbers(faces, 'tnr')} in TNR. "
-        )
-    text += _where(gains, "ccr")
-    yield Finding(0, headline, text.strip(), "controls_gains", "controls_neighbors")
+    text += f"{_where(gains, 'ccr')} "
+    for dataset, name in REAL.items():
+        if len(real := _overall(gains, dataset, "matched")):
+            text += (
+                f"On the {name}, with as many, its lead is {_numbers(real, 'ccr')} in CCR and "
+                f"{_numbers(real, 'tnr')} in TNR. "
+            )
+    yield Finding(0, headline, " ".join(text.split()), "controls_gains", "controls_neighbors")
 
 
 def noise_rule(tables: Tables, on_time: pd.DataFrame, grid: Mapping[str, Any]) -> Iterator[Finding]:

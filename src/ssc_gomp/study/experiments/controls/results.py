@@ -43,8 +43,9 @@ def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) ->
 
 def _listing(gains: pd.DataFrame, own: Config) -> Listing:
     rows = []
-    for row in gains[gains["situation"] == ALL].to_dict("records"):
-        control = {"none": "{stop}", "matched": "{stop}, matched", "fixed": "{neighbors} each"}
+    control = {"none": "{stop}", "matched": "{stop}, matched", "fixed": "{neighbors} each"}
+    gains = gains[gains["situation"] == ALL].sort_values(["dataset", "stop"], kind="stable")
+    for row in gains.to_dict("records"):
         rows.append(
             [REAL.get(row["dataset"], "grid"), control[row["control"]].format(**row)]
             + [method_name(row["method"], row["p"], own)]

@@ -103,7 +103,7 @@ def _finding(leads: pd.DataFrame) -> Iterator[Finding]:
         f"(TNR {lead['free']} over all). Turn its residual to the angle that OMP's had for that "
         f"point and pick, and it does in {wins['swapped']} ({lead['swapped']}); to OMP's mean "
         f"angle, in {wins['mean_angle']} ({lead['mean_angle']}). With both residuals held in the "
-        f"true subspace it does in {wins['held']}, and a placebo with no pursuit in "
+        f"true subspace it does in {wins['held']}, and with a placebo that has no pursuit in "
         f"{wins['placebo']}{', so holding them is no test' * is_no_test}. "
         f"Left alone, GOMP clusters better in {ccr.wins} of the {ccr.cases} cases and worse in "
         f"{ccr.losses} (CCR {signed(ccr.lead_mean)})."

@@ -29,7 +29,7 @@ def test_any_six_methods_differ_in_lightness_marker_and_dashes(ps):
     assert len({one.marker for one in six}) == len({one.dashes for one in six}) == 6
     colours = np.array([to_rgb(one.colour) for one in six])
     linear = np.where(colours > 0.04045, ((colours + 0.055) / 1.055) ** 2.4, colours / 12.92)
-    for sight, least in zip(SIGHTS, (13, 5, 5, 5), strict=True):
+    for sight, least in zip(SIGHTS, (13, 8, 8, 8), strict=True):
         seen = (linear @ np.transpose(sight)).clip(0, 1) @ LUMINANCE
         lightness = (116 * np.cbrt(seen) - 16).clip(0)
         assert min(abs(a - b) for a, b in combinations(lightness, 2)) >= least

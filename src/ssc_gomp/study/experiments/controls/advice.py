@@ -26,6 +26,7 @@ def advise(choices: pd.DataFrame) -> Advice:
         situation=choices["situation"].astype(str),
     )
     situations = list(choices["situation"].unique())
+    choices = choices.sort_values(["stop", "neighbors", "p"], kind="stable")
     ccr, cost = (
         choices.pivot(index="choice", columns="situation", values=name)
         .reindex(choices["choice"].unique())

@@ -1,0 +1,230 @@
+"""`python counts.py FOLDER [OTHER]`: check the docs' figures against a full run. See `make counts`.
+
+FOLDER holds a run of the default config, and OTHER one with another seed. Each phrase below is made
+from the tables, and must stand in its page. In the findings of the README and of docs/study.md, a
+number outside those phrases is an error too, unless it names a setting or a part of the paper.
+"""
+
+import re
+import sys
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from ssc_gomp.study.experiments.controls.advice import advise
+from ssc_gomp.study.verdicts.wording import listed, signed
+
+ROOT = Path(__file__).resolve().parents[1]
+COVERED = {"README.md": ("## What the study finds", "## Limits")}
+COVERED["docs/study.md"] = ("## Findings", "### Time")
+NAMES = re.compile(
+    r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?|\b[pnφρσc] [=≤≥] [\d.]+( (and|or) \d)?"
+    r"|\d+ (each|neighbours)|7 to 9|1/k"
+)
+OUTCOMES = ["holds", "fails", "tied", "undecided"]
+
+
+@cache
+def table(name, folder=None):
+    path = Path(folder or sys.argv[1], f"results/tables/{name}.csv")
+    return pd.read_csv(path, dtype={"theorem": str}, low_memory=False)
+
+
+def cells(source, words=""):
+    """Those behind a verdict. On the faces it rests on our own reading alone."""
+    own = table("claim_cells").query("source == @source")
+    own = own[own["claim"].str.contains(words, regex=False)]
+    is_ours = (own["rows"] != "unscaled") & (own["last_batch"] != "kept")
+    return own[is_ours] if source.startswith("IV-B") else own
+
+
+def row(own):
+    counts = own["outcome"].value_counts().reindex(OUTCOMES, fill_value=0)
+    return "| " + " | ".join(f"{count:,}" for count in counts) + " |"
+
+
+def gains(dataset, control, metric, folder=None, **where):
+    where = {"situation": "all", "method": "gomp", "stop": "ratio"} | where
+    own = table("controls_gains", folder).query("dataset == @dataset and control == @control")
+    for name, value in where.items():
+        own = own if value is None else own[own[name] == value]
+    return own.sort_values("p")[f"{metric}_gain_mean"]
+
+
+def pair(values):
+    return " / ".join(map(signed, values))
+
+
+def span(values):
+    return f"{signed(min(values))} to {signed(max(values))}"
+
+
+def violated(theorem, where="p > 0"):
+    rows = table("bounds").query(f"theorem == @theorem and {where}")
+    rows = rows[rows["verdict"].isin(["holds", "violated"])]
+    cases = rows.groupby(["n", "d", "n_points", "cluster_size", "rho", "sigma", "p"])["verdict"]
+    return f"{cases.agg(lambda own: 'violated' in set(own)).sum()} of {cases.ngroups}"
+
+
+def on_time(stop):
+    own = table("controls").query("control == 'none' and stop == @stop and p == 2 and sigma <= 0.1")
+    return [f"{share:.0%}" for share in own.groupby("rho")["on_time_mean"].mean()]
+
+
+def grid_ccr(where):
+    return f"{table('controls').query('sigma.notna()').query(where)['ccr_mean'].mean():.3f}"
+
+
+def close_wins():
+    own = cells("IV-A, Fig. 2").query("construction in ['equal', 'graded']")
+    own = own[own["cell"].str.startswith("ρ = 0.9")]
+    wins = own.query("outcome == 'holds'")["cell"].str.extract(r"(φ = \d+)")[0]
+    losses = sum(own["outcome"] == "fails")
+    return (
+        f"loses {losses} of {len(own)} cells and wins {len(wins)}, all at {listed(wins.unique())}"
+    )
+
+
+def readme():
+    for control in ("none", "matched"):
+        scores = [(d, m) for d in ("synthetic", "yaleb") for m in ("ccr", "tnr")]
+        scores += [("digits", "ccr")]
+        yield "| " + " | ".join(f"{gains(d, control, m).iloc[0]:+.2f}" for d, m in scores) + " |"
+    drift = table("drift_leads").query("metric == 'tnr'").set_index("residual")["wins"]
+    yield f"{drift['swapped']} of its {drift['free']} wins"
+    yield close_wins()
+    yield f"violated in {violated('3.3')} cases"
+    yield f"for GOMP in {violated('3.3-weak', 'p > 1')}"
+    yield f"Theorem 3.1 is violated in {violated('3.1')} cases"
+    yield f"in {violated('3.1-any-c').split()[0]} its proof fails for every c"
+    yield f"{on_time('noise')[1]} of the points at ρ = 0.6, against {on_time('ratio')[1]}"
+
+
+def study():
+    claims = table("claims")
+    verdicts = claims.query("whose == 'paper'")["verdict"].value_counts()
+    yield (
+        f"Of {verdicts.sum()} claims of the paper, {verdicts['supported']} are supported, "
+        f"{verdicts['partly']} hold partly, {verdicts['contradicted']} are contradicted and "
+        f"{verdicts['untested']} are untested"
+    )
+    yield f"{sum(claims['whose'] == 'ours')} checks of our own"
+    for source, words in [
+        *((f"IV-A, Fig. {number}", "") for number in (2, 3, 4, 5)),
+        ("II-B, IV-A, Fig. 6", ""),
+        ("IV-A, Fig. 6", "tends to keep more"),
+        ("IV-A, Fig. 6", "falls"),
+        *((f"IV-B, Fig. {number}", "TNR") for number in (8, 10)),
+        ("IV-B, Fig. 11", "higher CCR"),
+    ]:
+        own = cells(source, words)
+        (verdict,) = claims[claims["claim"] == own["claim"].iloc[0]]["verdict"]
+        yield f"| {verdict} {row(own)}"
+    omp, gomp = table("deviation_summary").query("k == k.max()").itertuples()
+    yield f"{gomp.aod_degrees_mean:.0f}° against {omp.aod_degrees_mean:.0f}°"
+    yield f"{gomp.tnr_mean:.2f} against {omp.tnr_mean:.2f}"
+    work = 2 ** cells("II-A", "fewer operations")["value_mean"]
+    yield f"{work.min():.2f} to {work.max():.2f} of OMP's"
+    knees = table("singular_values").query("dataset == 'yaleb'").drop_duplicates("label")["knee"]
+    yield f"{knees.between(7, 9).sum()} of {len(knees)} people"
+    yield f"{table('readings_fit')['fits'].sum()} of {len(table('readings_fit'))} readings"
+    yield close_wins()
+    yield from controls()
+    leads = table("drift_leads").set_index(["residual", "metric"])
+    yield f"{leads['cases'].max()} cases"
+    for residual in leads.index.unique("residual"):
+        both = (leads.loc[residual, metric] for metric in ("tnr", "ccr"))
+        parts = (f"{signed(one.lead_mean)} | {one.wins:.0f} | {one.losses:.0f}" for one in both)
+        yield f"| {' | '.join(parts)} |"
+    choices, steps = advise(table("controls_choices").astype({"neighbors": "Int64"}))
+    for choice, *scores in choices.rows:
+        if "genie" not in choice:
+            yield f"| `{choice}` | {' | '.join(scores)} |"
+    safest, behind = re.search(r"use (.*)\. It is at most ([\d.]+)", steps[0]).groups()
+    yield f"`{safest}`. It is at most {behind} behind"
+    for step in steps[1:]:
+        yield f"`{step.partition('use ')[2].rstrip('.')}`"
+
+
+def controls():
+    fixed = [("fixed", {"neighbors": count, "stop": None}) for count in (6, 12)]
+    for control, where in [("none", {}), ("matched", {}), *fixed]:
+        scores = [(d, m) for d in ("synthetic", "yaleb", "digits") for m in ("ccr", "tnr")]
+        yield "| " + " | ".join(pair(gains(d, control, m, **where)) for d, m in scores) + " |"
+    kept = table("controls").query("sigma.notna() and control == 'none' and stop == 'ratio'")
+    yield listed([f"{mean:.1f}" for mean in kept.groupby("p")["anrn_mean"].mean()])
+    quiet = {"situation": "ρ = 0.9, σ ≤ 0.1"}
+    kinds = ("intersecting", "random")
+    yield span(
+        [x for k in kinds for x in gains("synthetic", "matched", "ccr", construction=k, **quiet)]
+    )
+    yield pair(
+        gains("synthetic", "matched", "ccr", situation="ρ = 0.9, σ ≥ 0.4", construction="all")
+    )
+
+
+def noise():
+    for stop in ("noise", "ratio"):
+        yield f"| {' | '.join(on_time(stop))} |"
+    for where in ("stop == 'ratio'", "stop == 'noise'", "neighbors == 12"):
+        scores = (grid_ccr(f"control != 'matched' and {where} and p == {p}") for p in (1, 2, 3))
+        yield f"| {' | '.join(scores)} |"
+    matched = (f"control == 'matched' and stop == 'noise' and matched_p == {p}" for p in (1, 2, 3))
+    yield f"| {' | '.join(map(grid_ccr, matched))} |"
+    yield f"all {violated('noise-exact').removeprefix('0 of ')} Monte Carlo cases"
+
+
+def bounds():
+    yield from (f"Violated in {violated(theorem)}" for theorem in ("3.1", "3.3"))
+    yield f"in {violated('3.3-weak', 'p > 1')} with p = 2 or 3"
+
+
+def second_seed(folder):
+    both = table("claims").merge(table("claims", folder), on=["claim", "source"])
+    changed = both[both["verdict_x"] != both["verdict_y"]]
+    yield f"{len(both) - len(changed)} of the {len(table('claims'))} verdicts are the same"
+    for claim in changed.itertuples():
+        yield f"| {claim.claim.rstrip('.')} | {claim.verdict_x} | {claim.verdict_y} |"
+    shifts = [
+        abs(gains(d, c, m).to_numpy() - gains(d, c, m, folder).to_numpy()).max()
+        for d in ("synthetic", "yaleb")
+        for c in ("none", "matched")
+        for m in ("ccr", "tnr")
+    ]
+    yield f"move by at most {max(shifts):.3f}"
+
+
+def problems(page, text, phrases, skipped=""):
+    """`skipped` is the heading from which on the section is not checked."""
+    text = " ".join(text.split()).replace("−", "-").replace("+0.00 ", "0.00 ")
+    phrases = [" ".join(one.split()).replace("−", "-") for one in phrases]
+    phrases = [re.sub(r"[-+]0\.00 ", "0.00 ", one) for one in phrases]
+    yield from (f"{page} should say: {one}" for one in phrases if one not in text)
+    if page in COVERED:
+        start, end = COVERED[page]
+        rest = text[text.index(start) : text.index(skipped or end)]
+        for one in sorted(phrases, key=len, reverse=True):
+            rest = rest.replace(one, " | ")
+        for number in re.finditer(r"\S{0,12} ?\d[\d.,]* ?\S{0,12}", NAMES.sub("", rest)):
+            yield f"{page} has a number that nothing checks: {number[0]}"
+
+
+if __name__ == "__main__":
+    other = sys.argv[2:3]
+    pages = {
+        "README.md": [list(readme())],
+        "docs/study.md": [[*study(), *second_seed(*other)]]
+        if other
+        else [list(study()), "### A sec"],
+        "docs/noise.md": [list(noise())],
+        "docs/bounds.md": [list(bounds())],
+    }
+    found = [
+        line
+        for page, arguments in pages.items()
+        for line in problems(page, (ROOT / page).read_text(encoding="utf-8"), *arguments)
+    ]
+    if found:
+        sys.exit("\n".join(found))
+    print(f"All {sum(len(own[0]) for own in pages.values())} phrases agree with the tables.")

@@ -199,8 +199,10 @@ def test_our_limits_hold_beside_a_users_resources_and_profile(tmp_path):
     (tmp_path / "profiles/default/config.yaml").write_text("keep-going: true")
     target = "results/jobs/ssc-gomp/draws/rho0.9_phi3.npz"
     said = study(tmp_path, target, "--resources", "mem_mb=9000", "heavy_jobs=2")
-    provided = re.search("Provided resources: (.*)", said)[1].split(", ")
-    assert set(provided) >= {"mem_mb=9000", "heavy_jobs=2", "mlflow_writers=1", "machine=10000"}
+    provided = re.search("Provided resources: (.*)", said)[1]
+    limits = {name: int(value) for name, value in re.findall(r"([a-z_]+)\W+(\d+)", provided)}
+    expected = {"mem_mb": 9000, "heavy_jobs": 2, "mlflow_writers": 1, "machine": 10_000}
+    assert limits.items() >= expected.items()
 
 
 def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_path):
@@ -343,7 +345,7 @@ def test_the_guide_to_an_own_method_works(tmp_path):
 
     (tmp_path / "style.yaml").write_text("figures: {width: 7}")
     due = jobs_due(tmp_path, "--configfile", "style.yaml")
-    assert due == {"synthetic_figures": 1, "report": 1, "track": 1, "all": 1}
+    assert due == {"synthetic_figures": 1, "synthetic_figures_2": 1, "report": 1, "track": 1, "all": 1}
     with (tmp_path / "mine.py").open("a") as file:
         file.write("# edited")
     assert not jobs_due(tmp_path).keys() & {"synthetic", "draws"}

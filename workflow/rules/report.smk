@@ -7,17 +7,22 @@ SCORED = {name: rows + own_rows(name) for name, rows in SCORED.items() if name i
 LATEX = ["claims", *SCORED, *["controls", "choices"] * ("controls" in CHOSEN)]
 LATEX += ["differences"] * bool(DIFFERENCES)
 
-for experiment, stems in FIGURES.items():
+DRAWN = {f"{name}_figures": (name, stems) for name, stems in FIGURES.items()}
+# The grid's take longest, and a quick try waits for them.
+DRAWN["synthetic_figures"] = ("synthetic", FIGURES["synthetic"][::2])
+DRAWN["synthetic_figures_2"] = ("synthetic", FIGURES["synthetic"][1::2])
+
+for title, (experiment, stems) in DRAWN.items():
 
     rule:
         name:
-            f"{experiment}_figures"
+            title
         input:
             drawings=drawings(experiment),
         output:
             figures=figures(*stems),
         log:
-            f"<logs>/figures/{experiment}.log",
+            f"<logs>/figures/{title}.log",
         priority: 4
         conda:
             str(ROOT / "environment.yml")

@@ -19,7 +19,8 @@ ROOT = Path(__file__).resolve().parents[1]
 COVERED = {"README.md": ("## What the study finds", "## Limits")}
 COVERED["docs/study.md"] = ("## Findings", "### Time")
 NAMES = re.compile(
-    r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?|\b[pnφρσc] [=≤≥] [\d.]+( (and|or) \d)?"
+    r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?"
+    r"|\b[pnφρσc] [=≤≥] [\d.]+( (and|or) \d)?"
     r"|\d+ (each|neighbours)|7 to 9|1/k"
 )
 OUTCOMES = ["holds", "fails", "tied", "undecided"]

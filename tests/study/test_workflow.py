@@ -345,7 +345,13 @@ def test_the_guide_to_an_own_method_works(tmp_path):
 
     (tmp_path / "style.yaml").write_text("figures: {width: 7}")
     due = jobs_due(tmp_path, "--configfile", "style.yaml")
-    assert due == {"synthetic_figures": 1, "synthetic_figures_2": 1, "report": 1, "track": 1, "all": 1}
+    assert due == {
+        "synthetic_figures": 1,
+        "synthetic_figures_2": 1,
+        "report": 1,
+        "track": 1,
+        "all": 1,
+    }
     with (tmp_path / "mine.py").open("a") as file:
         file.write("# edited")
     assert not jobs_due(tmp_path).keys() & {"synthetic", "draws"}

@@ -132,6 +132,28 @@ def receipt(name):
     return f"{receipts.folder()}/{config['name']}/{name}.json"
 
 
+def entry_of(wildcards):
+    """An own method's, without its label, which changes no trial."""
+    return {wildcards.method: pick(OWN[wildcards.method], "function", "params")}
+
+
+def own_rows(*experiments):
+    """The own methods' trials in these experiments."""
+    kinds, sets = {"construction": READINGS["construction"]}, {"dataset": PROTOCOL_SETS}
+    jobs = {
+        "synthetic": [(rules.own_synthetic, {"model": MODELS})],
+        "readings": [(rules.own_readings, kinds)],
+        "faces": [(rules.own_real, sets)],
+        "controls": [(rules.own_controls, kinds), (rules.own_controls_real, sets)],
+    }
+    return [
+        path
+        for name in experiments
+        for job, wildcards in jobs.get(name, [])
+        for path in expand(job.output, method=OWN, **wildcards)
+    ]
+
+
 def present_sets(methods=None):
     """The benchmark's sets. A run that needs them ends here if there is nothing to run."""
     if reason := benchmark_plan.obstacle(SETS, methods):

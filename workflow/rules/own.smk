@@ -1,11 +1,6 @@
 # A researcher's own methods. Each has jobs of its own, which call what the built-in variants' do.
 
 
-def entry_of(wildcards):
-    """Without its label, which changes no trial."""
-    return {wildcards.method: pick(OWN[wildcards.method], "function", "params")}
-
-
 use rule synthetic as own_synthetic with:
     """One own method on the whole grid of one model."""
     output:
@@ -77,23 +72,6 @@ use rule controls_real as own_controls_real with:
     params:
         ps=[],
         own=entry_of,
-
-
-def own_rows(*experiments):
-    """The own methods' trials in these experiments."""
-    kinds, sets = {"construction": READINGS["construction"]}, {"dataset": PROTOCOL_SETS}
-    jobs = {
-        "synthetic": [(rules.own_synthetic, {"model": MODELS})],
-        "readings": [(rules.own_readings, kinds)],
-        "faces": [(rules.own_real, sets)],
-        "controls": [(rules.own_controls, kinds), (rules.own_controls_real, sets)],
-    }
-    return [
-        path
-        for name in experiments
-        for job, wildcards in jobs.get(name, [])
-        for path in expand(job.output, method=OWN, **wildcards)
-    ]
 
 
 # The controls need the plain trials of the readings and of the real data.

@@ -80,9 +80,9 @@ def curves(ax: Axes, summary: pd.DataFrame, x: str, metric: str, **line: Any) ->
         style = look.line | {"markersize": size, "markeredgewidth": 0} | line
         at, mean = rows[x].to_numpy(float), rows[f"{metric}_mean"].to_numpy(float)
         sns.lineplot(x=at, y=mean, estimator=None, sort=False, legend=False, ax=ax, **style)
-        band = (rows[f"{metric}_{end}"].to_numpy(float) for end in ("low", "high"))
+        low, high = (rows[f"{metric}_{end}"].to_numpy(float) for end in ("low", "high"))
         step: Any = "mid" if "drawstyle" in line else None
-        ax.fill_between(at, *band, color=look.colour, alpha=0.15, lw=0, step=step)
+        ax.fill_between(at, low, high, color=look.colour, alpha=0.15, lw=0, step=step)
 
 
 def variant_legend(

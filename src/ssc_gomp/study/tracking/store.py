@@ -173,7 +173,9 @@ def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mappin
     return client.create_run(experiment_id, tags={**user_tag(), **tags}, run_name=name)
 
 
-def additions(run: Run, tags: Mapping[str, str], has: RunData | None = None) -> tuple[list, ...]:
+def additions(
+    run: Run, tags: Mapping[str, str], has: RunData | None = None
+) -> tuple[list, list, list]:
     """The metrics, parameters and tags that a stored run lacks."""
     has, now = has or RunData(), int(1000 * time.time())
     metrics = [

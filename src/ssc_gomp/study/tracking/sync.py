@@ -141,7 +141,7 @@ def _has_result(stored: Any, run: Run, result: str) -> bool:
         if has.tags[_RESULT] == result or run.artifacts:
             return bool(has.tags[_RESULT] == result)
         tags = {name: has.tags.get(name) for name in run.tags}
-        return _digest(Run("", has.params, has.metrics, tags)) == result  # type: ignore[arg-type]
+        return _digest(Run("", has.params, has.metrics, tags)) == result
     # A run of format version 1 has no digest. It stands if nothing that it says has changed.
     return (
         not run.artifacts

@@ -64,6 +64,7 @@ def bars(
             ax.axvline(0, color="0.2", lw=STYLE.scale)
     ax.set_yticks(range(len(names)), names)
     ax.set_ylim(len(names) - 0.5, -0.5)
+    ax.locator_params(axis="x", nbins=4)
     ax.grid(False, axis="y")
 
 

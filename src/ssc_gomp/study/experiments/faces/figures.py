@@ -46,7 +46,7 @@ def singular_values(dataset: str, tables: Tables) -> Figure:
 def against_count(metric: str, stops: list[str], dataset: str, tables: Tables) -> Figure:
     summary = tables["summary"]
     summary = summary[summary["part"] == dataset]
-    figure, axes = strip(len(stops), (5, 3.4), sharey=True)
+    figure, axes = strip(len(stops), (3.8 if len(stops) > 1 else 5, 3.4), sharey=True)
     for ax, stop in zip(axes, stops, strict=True):
         curves(ax, summary[summary["stop"] == stop], "n_clusters", metric)
         log_axis(ax, summary["n_clusters"], room=16)

@@ -23,7 +23,7 @@ _STEPS = {"pursuit": NAVY, "spectral": ORANGE}
 def running_time(tables: Tables) -> Figure:
     summary = tables["timing_summary"]
     sets = list(summary.groupby(["n_points", "dataset"]))
-    figure, axes = strip(len(sets), (3.4, 2.2), most=3)
+    figure, axes = strip(len(sets), (3.1, 2.2), most=3)
     for ax, ((n_points, dataset), rows) in zip(axes, sets, strict=True):
         for stop, own in rows.groupby("stop"):
             for step, colour in _STEPS.items():

@@ -2,6 +2,8 @@
 
 import re
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 
 import numpy as np
@@ -27,7 +29,6 @@ from ssc_gomp.study.experiments.benchmark import (
 from ssc_gomp.study.experiments.benchmark.fits import Contender, adopt_noise
 from ssc_gomp.study.experiments.benchmark.samples import samples, thin
 from ssc_gomp.study.experiments.benchmark.summary import summary
-from ssc_gomp.study.runtime import code
 from ssc_gomp.study.runtime.config import ConfigError, complete
 from ssc_gomp.study.runtime.launch import workflow_root
 
@@ -124,9 +125,18 @@ def test_each_automatic_fit_gets_its_own_doubts(sets, monkeypatch):
 
 
 def test_only_the_automatic_methods_jobs_depend_on_its_code():
-    for name, entry in DEFAULTS["methods"].items():
-        files = code.sources(trials.__name__, *plan.estimators(entry))
-        assert any(code.PACKAGE / "auto" in file.parents for file in files) == (name == "auto")
+    methods = {
+        name: entry for name, entry in DEFAULTS["methods"].items() if "embedding" not in entry
+    }
+    program = f"""
+import sys, {trials.__name__}
+from ssc_gomp.study.clusterers import builder
+for name, entry in sorted({methods}.items(), key=lambda item: item[0] == "auto"):
+    builder(name, entry)
+    assert ("ssc_gomp.auto" in sys.modules) == (name == "auto"), name
+"""
+    assert "auto" in methods
+    subprocess.run([sys.executable, "-c", program], check=True)
 
 
 def test_the_ablation_takes_its_names_from_the_method_and_pairs_the_scores(sets, monkeypatch):

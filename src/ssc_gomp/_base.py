@@ -2,7 +2,9 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any, TypeVar
+from copy import copy
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 from sklearn.base import BaseEstimator, ClusterMixin
@@ -11,14 +13,33 @@ from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked
+from ._rows import by_cluster
 from ._threads import parallel_map, serial_blas, thread_count
 from .distinct import Distinct
-from .model.classifier import Classifier
+from .model.classifier import Classifier, ModelViews
 from .model.flats import Flat, dimension, fit_flat
-from .model.lens import Lens, plain_lens
-from .subspace.mixture import by_cluster
+from .views import FittedView, View, Views
 
 T = TypeVar("T")
+P = ParamSpec("P")
+
+FORMAT = 3  # of `_kept`. The second had no number and no views, and the first no `_kept`.
+_ON_DEMAND = ("outlier_scores_", "subspaces_")
+
+
+def all_or_nothing(fit: Callable[Concatenate[T, P], T]) -> Callable[Concatenate[T, P], T]:
+    """A fit that fails or is interrupted leaves the estimator as it was."""
+
+    @wraps(fit)
+    def guarded(self: T, /, *arguments: P.args, **options: P.kwargs) -> T:
+        before = vars(self).copy()
+        try:
+            return fit(self, *arguments, **options)
+        except BaseException:
+            self.__dict__ = before
+            raise
+
+    return guarded
 
 
 class SubspaceClusterer(ClusterMixin, BaseEstimator):
@@ -41,6 +62,16 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         state = dict(super().__getstate__())
         return state | {"_derived": {}} if "_derived" in state else state
 
+    def __dir__(self) -> list[str]:
+        """scikit-learn's tries every attribute, which would work out those that are on demand."""
+        names = [name for name in object.__dir__(self) if name not in _ON_DEMAND]
+        return [name for name in names if hasattr(self, name)] + [*_ON_DEMAND] * ("_kept" in names)
+
+    def _get_fitted_attr_html(self, *arguments: Any, **options: Any) -> Any:
+        """A notebook's view reads all that `dir` lists, so it is shown a copy with no model."""
+        vars(bare := copy(self)).pop("_kept", None)
+        return super(SubspaceClusterer, bare)._get_fitted_attr_html(*arguments, **options)
+
     def predict(self, X: Any) -> np.ndarray:
         """The cluster of each row of `X`, an array-like or sparse matrix. All-zero rows get -1."""
         self._check_model()
@@ -61,27 +92,43 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         if "scores" in self._kept:
             return self._kept["scores"]
         if "scores" not in self._derived:
-            threads = thread_count(self.n_jobs)
+            points, threads = self._kept["points"], thread_count(self.n_jobs)
             with serial_blas():
-                scores = self._classifier(threads).own_scores(threads)
+                own = np.arange(points.shape[0])
+                scores = self._classifier(threads).assign(points, threads, own)[1]
             self._derived["scores"] = np.append(scores, np.inf)[self._kept["owner"]]
         return self._derived["scores"]
 
-    def _keep(self, points: Matrix, distinct: Distinct, scores: np.ndarray | None = None) -> None:
-        """Keep `points`, a copy of the rows `distinct.keep`, and the outlier scores if known."""
-        self._kept: dict[str, Any] = {"points": points, "labels": self.labels_[distinct.keep]}
-        self._kept |= {"owner": distinct.owner} if scores is None else {"scores": scores}
+    def _keep(
+        self,
+        points: Matrix,
+        distinct: Distinct,
+        scores: np.ndarray | None = None,
+        views: ModelViews | None = None,
+    ) -> None:
+        """Keep `points`, a copy of the rows `distinct.keep`, and what else the fit knows."""
+        self._kept: dict[str, Any] = {
+            "format": FORMAT,
+            "points": points,
+            "labels": self.labels_[distinct.keep],
+            "views": views and [view.to_plain() for view in views],
+            **({"owner": distinct.owner} if scores is None else {"scores": scores}),
+        }
         self._derived: dict[str, Any] = {}
 
-    def _lens(self, points: Matrix, threads: int) -> Lens:
-        """The view in which the fit compared the points."""
-        return plain_lens(points, threads)
+    def _fit_views(self, points: Matrix, threads: int) -> ModelViews:
+        """For a fit that kept none."""
+        views = Views.of_some(points, None, threads, "given")
+        return ModelViews.of(views, View(geometry="original" if views.high_rank() else "linear"))
 
     def _classifier(self, threads: int) -> Classifier:
         if "classifier" not in self._derived:
             points, labels = self._kept["points"], self._kept["labels"]
-            lens = self._lens(points, threads)
-            self._derived["classifier"] = Classifier(points, labels, lens, threads)
+            if plain := self._kept.get("views"):
+                views = ModelViews(*map(FittedView.from_plain, plain))
+            else:
+                views = self._fit_views(points, threads)
+            self._derived["classifier"] = Classifier(points, labels, views, threads)
         return self._derived["classifier"]
 
     def _dimensions(self) -> list[int]:
@@ -99,6 +146,8 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
                 "This estimator was fitted by a version that kept only labels and graphs. Fit it "
                 "again to use predict, subspaces_ or outlier_scores_."
             )
+        if self._kept.get("format", 2) > FORMAT:
+            raise ValueError("This estimator was fitted by a later version. Upgrade ssc-gomp.")
 
     def _check_values(self, X: Any, reset: bool) -> Matrix:
         check_unmasked(X)
@@ -131,5 +180,5 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
                 f"and not n_clusters={self.n_clusters}.{self._on_copies}"
             )
         if notes:
-            warnings.warn(" ".join(notes), UserWarning, stacklevel=3)
+            warnings.warn(" ".join(notes), UserWarning, stacklevel=4)
         return None if self.n_clusters is None else min(int(self.n_clusters), available)

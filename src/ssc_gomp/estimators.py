@@ -2,20 +2,14 @@
 
 from typing import Any, Self
 
-import numpy as np
-
-from ._base import SubspaceClusterer
-from ._checks import Matrix, check_flag, check_seed
-from ._threads import serial_blas, thread_count
+from ._base import SubspaceClusterer, all_or_nothing
+from ._checks import check_flag, check_seed
+from ._threads import thread_count
 from .distinct import Distinct, unit_rows
 from .graph import affinity_matrix
+from .model.partition import partition
 from .pursuit import Rule, pursue
 from .pursuit.api import check_noise, progress_bar
-from .spectral import spectral_partition
-from .subspace.coordinates import Frame, reduce
-from .subspace.mixture import Mixture
-
-_MAX_TABLE = 5 * 10**7  # points times clusters, up to which pieces are joined
 
 
 class GOMPClustering(SubspaceClusterer):
@@ -86,6 +80,7 @@ class GOMPClustering(SubspaceClusterer):
         self.progress = progress
         self.random_state = random_state
 
+    @all_or_nothing
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of `X`, an array-like or sparse matrix. `y` is ignored."""
         X = self._check_points(X)
@@ -104,10 +99,7 @@ class GOMPClustering(SubspaceClusterer):
             fit = pursue(points, rule, n_jobs=threads, advance=advance, lengths=lengths)
         check_noise(rule, fit)
         coef = fit.to_csr(len(distinct.keep))
-        graph = affinity_matrix(coef)
-        labels = spectral_partition(graph, n_clusters, rng, unit, threads)
-        if n_clusters is None:
-            labels = _join_pieces(labels, unit, rng, threads)
+        labels = partition(coef, unit, n_clusters, rng, threads)
 
         self.labels_ = distinct.spread_labels(labels)
         self.n_clusters_ = int(labels.max()) + 1
@@ -117,18 +109,3 @@ class GOMPClustering(SubspaceClusterer):
         self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
         self._keep(distinct.select(X) if normalize else points, distinct)
         return self
-
-
-def _join_pieces(
-    labels: np.ndarray, unit: Matrix, rng: np.random.Generator, threads: int
-) -> np.ndarray:
-    """A few neighbours fit a point of a plane exactly, so the graph falls apart inside planes."""
-    if not labels.any() or len(labels) * labels.max() > _MAX_TABLE:
-        return labels
-    with serial_blas():
-        mixture = Mixture.for_counting(Frame.of(reduce(unit, rng, threads), centred=False))
-        if mixture is None:
-            return labels
-        joined = mixture.merge(labels)
-        better = joined.max() < labels.max() and mixture.gain(joined) > mixture.gain(labels)
-    return joined if better else labels

@@ -3,6 +3,7 @@
 from typing import Any
 
 from .estimator import AutoSubspaceClustering
+from .settings import Settings
 
 ABLATIONS = {
     "no-copies": "near-duplicates take part in finding the count",
@@ -27,5 +28,5 @@ def ablated(name: str, n_clusters: int | None, random_state: Any) -> AutoSubspac
     if name not in ABLATIONS:
         raise ValueError(f"name must be one of {', '.join(ABLATIONS)}; got {name!r}.")
     model = AutoSubspaceClustering(n_clusters, random_state)
-    model._without = (name.removeprefix("no-"),)
+    model._settings = Settings(without=frozenset([name.removeprefix("no-")]))
     return model

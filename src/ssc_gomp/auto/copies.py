@@ -1,7 +1,7 @@
-"""Small knots of points that are almost copies of one another.
+"""Small groups of near-duplicates.
 
 Such points choose each other as neighbours, and explain each other better than any subspace does.
-Each knot would count as a cluster, so one point stands in for it while the count is estimated.
+Each group would count as a cluster, so one point stands in for it while the count is estimated.
 """
 
 import numpy as np
@@ -9,15 +9,15 @@ import numpy as np
 from .._threads import spans
 
 _CLOSE = 0.15  # a copy is nearer than this share of the usual spacing
-_MOAT = 3  # nothing else lies within this many times a knot's extent
-_LARGEST = 32  # a larger knot is a tight cluster
-_FEWEST = 60  # points that must remain; fewer knots may be the clusters themselves
+_MOAT = 3  # nothing else lies within this many times a group's extent
+_LARGEST = 32  # a larger group is a tight cluster
+_FEWEST = 60  # points that must remain; fewer groups may be the clusters themselves
 _PROBES = 256
-_SKETCH = 12  # dimensions in which knots are looked for
+_SKETCH = 12  # dimensions in which groups are looked for
 
 
 def without_near_copies(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """A mask of the centred `points` that are in no knot, or are the first of theirs."""
+    """A mask of the centred `points` that are in no group, or are the first of theirs."""
     from scipy.spatial import KDTree
 
     size, n = points.shape
@@ -38,7 +38,7 @@ def without_near_copies(points: np.ndarray, rng: np.random.Generator) -> np.ndar
 
 
 def _spacing(points: np.ndarray, rng: np.random.Generator) -> float:
-    """The median distance from a knot, or a lone point, to the nearest point outside it."""
+    """The median distance from a group, or a lone point, to the nearest point outside it."""
     probes = points[rng.permutation(len(points))[:_PROBES]]
     squares, last = np.einsum("ij,ij->i", points, points), min(_LARGEST, len(points) - 1)
     parts = []
@@ -47,8 +47,8 @@ def _spacing(points: np.ndarray, rng: np.random.Generator) -> float:
         parts.append(np.sort(np.partition(block, last)[:, : last + 1]))
     nearest = np.sqrt(np.maximum(np.vstack(parts), 0))
     jumps = nearest[:, :-1] <= _CLOSE * nearest[:, 1:]
-    knots = np.maximum(jumps * np.arange(1, last + 1), 1).max(axis=1)
-    beyond = nearest[np.arange(len(probes)), knots]
+    groups = np.maximum(jumps * np.arange(1, last + 1), 1).max(axis=1)
+    beyond = nearest[np.arange(len(probes)), groups]
     order = np.argsort(beyond)
-    mass = np.cumsum(1 / knots[order])
+    mass = np.cumsum(1 / groups[order])
     return float(beyond[order[np.searchsorted(mass, mass[-1] / 2)]])

@@ -13,15 +13,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from ..cuts.merging import Cuts
+from ..cuts.quality import agreement, evenness, imbalance
+from ..model.mixture import Mixture
 from ..spectral.components import components
-from ..subspace.mixture import Mixture
-from .choice import NO_GAIN, agreement, evenness, imbalance
-from .partitions import Reading
+from .criteria import NO_GAIN
 
 MOST = 480
 _FREE = 0.04  # cuts that cost less than this are all but equal
 _BAND = 1.3  # of counts within this factor, only the one with the largest jump is examined
-# Of the jump, the evenness, the imbalance, and the logarithms of the gain, the leak and the count.
+# Of the jump, the evenness, the imbalance, and the logarithms of the gain, the conductance and k.
 _WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.045, -0.02])
 _NEARLY = 0.04  # in merit
 _NO_JUMP = 0.08
@@ -36,18 +37,18 @@ class Count(NamedTuple):
 
 
 def estimate_count(
-    readings: Sequence[Reading],
+    graphs: Sequence[Cuts],
     fit: Callable[[int], Mixture | None],
     most: int,
     directional: bool,
     wide: Sequence[sparse.csr_array],
 ) -> Count:
-    """From 1 to `most`. `fit` gives the subspace model in the features of the i-th reading.
+    """From 1 to `most`. `fit` gives the subspace model in the features of the i-th graph.
 
     Unless the points are `directional`, that model may miss what sets the clusters apart. `wide`
     are the graphs with so many links that only a real gap breaks them.
     """
-    costs = np.array([reading.levels.costs for reading in readings])
+    costs = np.array([cuts.costs for cuts in graphs])
     counts = np.arange(2, most + 1)
     jumps = np.array([_jumps(costs, k) for k in range(2, most + 1)])
     mixture = fit(int(jumps.max(axis=0).argmax()))
@@ -55,18 +56,18 @@ def estimate_count(
     bands = np.log(counts) // np.log(_BAND)
     shortlist = [int(counts[bands == b][typical[bands == b].argmax()]) for b in np.unique(bands)]
 
-    def leaders(k: int) -> list[Reading]:
+    def leaders(k: int) -> list[Cuts]:
         """The graphs whose next cut is dearest against those made."""
         ratios = (costs[:, k] - costs[:, k - 1]) / (costs[:, k - 1] / k + 0.003)
-        return [readings[i] for i in np.argsort(-ratios, kind="stable")[:4]]
+        return [graphs[i] for i in np.argsort(-ratios, kind="stable")[:4]]
 
     def examine(k: int) -> tuple[float, float]:
-        cuts = [(r.profile(labels := r.levels.at(k)), labels) for r in leaders(k)]
-        profile, labels = max(cuts, key=lambda cut: cut[0].separation)
+        cuts = [(r.quality(labels := r.at(k)), labels) for r in leaders(k)]
+        quality, labels = max(cuts, key=lambda cut: cut[0].separation)
         gain = max(mixture.gain(labels), 0) if mixture and directional else 0
-        logs = np.log([gain + NO_GAIN, profile.leaks.mean() + 0.01, k])
+        logs = np.log([gain + NO_GAIN, quality.conductances.mean() + 0.01, k])
         evidence = [typical[k - 2], evenness(labels), imbalance(labels), *logs]
-        return float(_WEIGHTS @ evidence), profile.separation
+        return float(_WEIGHTS @ evidence), quality.separation
 
     found = {k: examine(k) for k in shortlist}
     k, *rest = sorted(found, key=lambda k: -found[k][0])
@@ -103,13 +104,13 @@ def _jumps(costs: np.ndarray, k: int) -> np.ndarray:
     return (jump(1) + jump(1 + k // 8)) / 2
 
 
-def _subspaces(readings: Sequence[Reading], mixture: Mixture, k: int) -> np.ndarray | None:
+def _subspaces(graphs: Sequence[Cuts], mixture: Mixture, k: int) -> np.ndarray | None:
     """The partition that two graphs' pieces both merge into, if there is one."""
-    pieces = readings[0].levels.at(2 * k + 8)
+    pieces = graphs[0].at(2 * k + 8)
     first = mixture.merge(pieces)
     if first.max() + 1 > 0.75 * (pieces.max() + 1):
         return None
-    second = mixture.merge(readings[:2][-1].levels.at(2 * first.max() + 6))
+    second = mixture.merge(graphs[:2][-1].at(2 * first.max() + 6))
     first, second = (mixture.without_offshoots(labels) for labels in (first, second))
     # Subgroups of a cluster agree with it too, but more pieces leave more of them.
     same = abs(first.max() - second.max()) <= 1 + first.max() // 20

@@ -6,22 +6,24 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
+from sklearn.utils.validation import validate_data
 
-from .._checks import Matrix, as_matrix, check_finite
+from .._checks import as_matrix, check_finite
+from .._rows import compact, to_sphere
 from .._threads import serial_blas
+from ..cuts.graphs import connect
+from ..cuts.merging import cut
+from ..cuts.quality import quality
 from ..distinct import Distinct
-from ..subspace.coordinates import Frame, to_sphere
-from ..subspace.mixture import Mixture
-from . import images
-from .cuts import cut
+from ..model.mixture import Mixture
+from ..views import FEATURES, View, Views
+from ..views.axes import Axes, Whitening
+from .candidates import batch_width
 from .explain import UNSETTLED, either, no_room
-from .graphs import connect
-from .separation import profile
-from .views import batch_width, reduce_rows, standardise
 
 _SAMPLE = 2500  # points examined, or 20 for each cluster
 _FEWEST = 3  # points for each cluster, below which nothing can be checked
-_MARGIN = 0.8  # real clusters leak at most this share of what clusters of look-alike noise do
+_MARGIN = 0.8  # the conductance of real clusters, at most, over that in look-alike noise
 _UNLINKED = 0.5  # points' worth of links between clusters, which is as good as none
 _ISLAND = 0.05  # of the average size of a cluster
 
@@ -39,12 +41,17 @@ def doubts(X: Any, model: Any) -> list[str]:
     """
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")
-    X, k, choices = as_matrix(X), model.n_clusters_, getattr(model, "choices_", {})
+    given, X = X, as_matrix(X)
+    k, choices = model.n_clusters_, getattr(model, "choices_", {})
     if X.shape[0] != len(model.labels_):
         raise ValueError(
             f"X has {X.shape[0]} points, but the model was fitted on {len(model.labels_)}."
         )
     check_finite(X)
+    if hasattr(model, "n_features_in_"):
+        validate_data(
+            model, given if hasattr(given, "shape") else X, reset=False, skip_check_array=True
+        )
     if k == 1:
         estimated = model.n_clusters is None
         return ["No division into clusters was found."] if estimated else []
@@ -58,8 +65,11 @@ def doubts(X: Any, model: Any) -> list[str]:
         ]
     reasons = []
     with serial_blas():
-        forms = _as_compared(X[rows], choices)
-        if not any(_has_structure(form, model.labels_[rows], rng) for form in forms):
+        points, labels, shape = X[rows], compact(model.labels_[rows]), choices.get("image_shape")
+        names = [choices.get("features", "given")]
+        names += ["standardised"] * FEATURES["standardised"].suits(points, shape)
+        forms = ((Views(points, shape, rng, features=[name]), name) for name in names)
+        if not any(_has_structure(*form, labels, rng) for form in forms):
             reasons.append(
                 "The clusters are set apart hardly better than those found in scrambled data of "
                 "the same shape. The points may have no subspace structure, or these clusters "
@@ -83,46 +93,32 @@ def doubts(X: Any, model: Any) -> list[str]:
     return reasons
 
 
-def _as_compared(X: Matrix, choices: dict[str, Any]) -> Iterator[Matrix]:
-    """The features in which the clusters were found, and those on one scale."""
-    X = X.astype(np.float64, copy=False)
-    if describe := images.FEATURES.get(choices.get("features", "given")):
-        X = describe(X, choices["image_shape"], 1).astype(np.float64)
-    yield X
-    if (standard := standardise(X)) is not None:
-        yield standard
-
-
-def _has_structure(X: Matrix, labels: np.ndarray, rng: np.random.Generator) -> bool:
-    labels = np.unique(labels, return_inverse=True)[1]
-    _, reduced, lengths = reduce_rows(X, rng, 1)
-    return _set_apart(reduced, lengths, labels, rng) or _thin(reduced, labels)
+def _has_structure(views: Views, name: str, labels: np.ndarray, rng: np.random.Generator) -> bool:
+    """Crowded subspaces have many links between them, but their models still fit clearly."""
+    if _set_apart(*views.coordinates[name][1:], labels, rng):
+        return True
+    points = views.points(View(name))
+    return Mixture(points).gain(labels) > 0.1 + 0.5 / points.shape[1]
 
 
 def _set_apart(
     reduced: np.ndarray, lengths: np.ndarray, labels: np.ndarray, rng: np.random.Generator
 ) -> bool:
-    """Whether the clusters leak less than scrambled ones, by more than a count's random error.
+    """Whether the conductance is below that in scrambled data, by more than its random error.
 
     Scrambling keeps the mean, the covariance and each point's distance from the centre.
     """
     return any(
         real * len(labels) < _UNLINKED
         or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
-        for real, scrambled in _leaks(reduced, lengths, labels, rng)
+        for real, scrambled in _conductances(reduced, lengths, labels, rng)
     )
 
 
-def _thin(reduced: np.ndarray, labels: np.ndarray) -> bool:
-    """Whether the clusters are clear subspaces. Crowded ones are, although their graphs leak."""
-    points = Frame.of(reduced, centred=False).view(0)
-    return Mixture(points).gain(labels) > 0.1 + 0.5 / points.shape[1]
-
-
-def _leaks(
+def _conductances(
     reduced: np.ndarray, lengths: np.ndarray, labels: np.ndarray, rng: np.random.Generator
 ) -> Iterator[tuple[float, float]]:
-    """View by view, the leak of `labels` and that of the best partition of scrambled data."""
+    """View by view, the conductance of `labels` and of the best partition of scrambled data."""
     k = labels.max() + 1
     width = batch_width(len(labels), k)
     points = {"linear": reduced, "affine": reduced * lengths[:, None]}
@@ -134,14 +130,14 @@ def _leaks(
         graphs = []
         for data in points[geometry], _scramble(points[geometry], rng):
             centred = geometry == "affine"
-            frame = Frame.of(data if centred else to_sphere(data), centred)
-            graphs.append(connect(frame.view(min(whitened, len(frame.energy) - 1)), p, depth))
+            axes = Axes.principal(data if centred else to_sphere(data), centred)
+            graphs.append(connect(Whitening.of(axes, whitened)(axes.scores), p, depth).links)
         scrambled = cut(graphs[1], k, k, rng, restarts=3).at(k)
-        yield _leak(graphs[0], labels), _leak(graphs[1], scrambled)
+        yield _conductance(graphs[0], labels), _conductance(graphs[1], scrambled)
 
 
-def _leak(graph: sparse.csr_array, labels: np.ndarray) -> float:
-    return float(profile(graph, labels, probe=np.zeros(len(labels))).leaks.mean())
+def _conductance(graph: sparse.csr_array, labels: np.ndarray) -> float:
+    return float(quality(graph, labels, probe=np.zeros(len(labels))).conductances.mean())
 
 
 def _scramble(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:

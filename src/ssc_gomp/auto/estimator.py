@@ -5,17 +5,20 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from .._base import SubspaceClusterer
+from .._base import SubspaceClusterer, all_or_nothing
 from .._checks import Matrix, check_flag, check_seed
 from .._threads import serial_blas, thread_count
 from ..distinct import Distinct
-from ..model.lens import Lens
-from . import scale
+from ..model.classifier import ModelViews
+from ..views import Views
+from ..views.images import check_shape, find_shape
+from .candidates import chosen_view
 from .explain import explain, list_choices
-from .images import check_shape, find_shape
-from .lens import lens_for
-from .search import search
-from .views import Candidate
+from .extension import Model, draw_sample
+from .settings import Job, Settings
+from .steps import choose_partition, compare_candidates, connect_more
+
+_ROUNDS = 3  # of clustering the sample, at most
 
 
 class AutoSubspaceClustering(SubspaceClusterer):
@@ -49,7 +52,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
     representation_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
         Row i holds point i's least-squares weights, in the best candidate's view of the points.
     affinity_matrix_ : scipy.sparse.csr_array of shape (n_points, n_points)
-        The best candidate's graph. Above 20,000 points, both may cover only some of them.
+        The best candidate's graph. Above 6,000 points, both may cover only some of them.
     choices_ : dict
         The best candidate's `features`, `geometry`, `whitened`, `p` and `depth`; the `image_shape`;
         the `support` of other good partitions; `other_counts` that fit nearly as well; the number
@@ -59,7 +62,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
     """
 
     image_shape: Any = "auto"  # for pickles from before the argument
-    _without: tuple[str, ...] = ()
+    _settings = Settings()
 
     def __init__(
         self,
@@ -75,43 +78,51 @@ class AutoSubspaceClustering(SubspaceClusterer):
         self.progress = progress
         self.image_shape = image_shape
 
+    @all_or_nothing
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of `X`, an array-like or sparse matrix. `y` is ignored."""
         X = self._check_points(X)
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
         progress = check_flag("progress", self.progress)
         shape = check_shape(self.image_shape, X.shape[1])
-        many = X.shape[0] > scale.EXACT
-        distinct = Distinct.hashed(X, threads) if many else Distinct.equal(X)
+        distinct = Distinct.hashed(X, threads)
         n_clusters = self._check_distinct(distinct)
-        size, scores, how = len(distinct.keep), None, (rng, threads, progress, self._without)
+        job = Job(X, distinct.keep, n_clusters, None, rng, threads, progress, self._settings)
 
         with serial_blas():
-            if scale.is_large(size, n_clusters):
-                outcome, grid, core, labels, scores = scale.scale_up(
-                    X, distinct.keep, n_clusters, shape, *how
+            sample, added = draw_sample(job), list[np.ndarray]()
+            job = job._replace(shape=find_shape(job.points(sample)) if shape == "auto" else shape)
+            for rounds in range(1, _ROUNDS + 1):
+                result = choose_partition(job, sample, compare_candidates(job, sample))
+                model = Model(job, result, added)
+                if rounds == _ROUNDS or not (missed := model.find_missed()):
+                    break
+                for members in missed:
+                    added.append(len(sample) + np.arange(len(members)))
+                    sample = np.append(sample, members)
+            if model.wants_more_points():
+                core, shortlist = connect_more(job, result)
+                wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
+                del shortlist
+                model = Model(
+                    job, wider._replace(support=min(wider.support, result.support)), added
                 )
-                self.labels_ = distinct.spread_labels(labels)
-                scores = None if scores is None else distinct.spread(scores, np.inf)
-                distinct = distinct.among(core)
-                points = distinct.select(X)
-            else:
-                points = distinct.select(X)
-                grid = find_shape(points) if isinstance(shape, str) else shape
-                outcome = search(points, n_clusters, grid, *how)
-                self.labels_ = distinct.spread_labels(outcome.labels)
-
-        self.n_clusters_ = int(outcome.labels.max()) + 1
-        self.representation_matrix_ = distinct.spread_weights(outcome.coef)
-        self.affinity_matrix_ = _spread_graph(outcome.graph, distinct)
-        self.choices_ = list_choices(outcome, grid)
-        self.explanation_ = explain(outcome, grid, size, counted=n_clusters is None)
-        self._keep(points, distinct, scores)
+            self._set_attributes(model, distinct)
         return self
 
-    def _lens(self, points: Matrix, threads: int) -> Lens:
-        best = Candidate(*(self.choices_[name] for name in Candidate._fields))
-        return lens_for(points, best, self.choices_["image_shape"], threads)
+    def _set_attributes(self, model: Model, distinct: Distinct) -> None:
+        (labels, scores), result = model.labelled, model.result
+        self.labels_, self.n_clusters_ = distinct.spread_labels(labels), int(labels.max()) + 1
+        scores = None if scores is None else distinct.spread(scores, np.inf)
+        distinct = distinct.among(result.core)
+        self.representation_matrix_ = distinct.spread_weights(result.coef)
+        self.affinity_matrix_ = _spread_graph(result.graph, distinct)
+        self.choices_, self.explanation_ = list_choices(model), explain(model)
+        self._keep(distinct.select(model.job.X), distinct, scores, result.views)
+
+    def _fit_views(self, points: Matrix, threads: int) -> ModelViews:
+        view, shape = chosen_view(self.choices_), self.choices_["image_shape"]
+        return ModelViews.of(Views.of_some(points, shape, threads, view.features), view)
 
 
 def _spread_graph(graph: sparse.csr_array, distinct: Distinct) -> sparse.csr_array:

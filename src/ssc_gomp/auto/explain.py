@@ -3,45 +3,41 @@
 import math
 from typing import Any
 
-from .images import Shape
-from .search import Outcome
-from .views import Candidate
+from ..views import FEATURES, View
+from ..views.images import Shape
+from .extension import Model
 
 UNSETTLED = 0.94  # the support below which the labels hang on our choice among the partitions
-_FEATURES = {
-    "edges": "by their edges, which tolerates small shifts",
-    "contrast": "by local contrast, which tolerates changes of light",
-}
 _GEOMETRIES = {
     "linear": "by direction",
     "original": "by direction, with all their features",
     "affine": "by distance",
     "local": "by distance, discounting the ways in which neighbours differ",
-    "standardised": "by distance, with the columns brought to one scale",
 }
 
 
-def list_choices(outcome: Outcome, shape: Shape | None) -> dict[str, Any]:
+def list_choices(model: Model) -> dict[str, Any]:
     """The value of `choices_`."""
+    result, survey = model.result, model.result.survey
     return {
-        **outcome.best._asdict(),
-        "image_shape": shape,
-        "dimensions": outcome.dimensions,
-        "near_copies": outcome.survey.near_copies,
-        "compared_on": len(outcome.survey.rows),
-        "in_graph": len(outcome.labels),
-        "absorbed": outcome.absorbed,
-        "reassigned": outcome.moved,
-        "support": round(outcome.support, 3),
-        "other_counts": list(outcome.survey.other_counts),
+        **result.best.to_choices(),
+        "image_shape": model.job.shape,
+        "dimensions": survey.dimensions,
+        "near_copies": survey.near_copies,
+        "compared_on": len(survey.compared),
+        "in_graph": len(result.labels),
+        "absorbed": model.absorbed,
+        "reassigned": result.moved,
+        "support": round(result.support, 3),
+        "other_counts": list(survey.count.others),
         "candidates": [
             {
-                **candidate._asdict(),
-                "score": round(math.exp(profile.separation), 3),
-                "leak": round(float(profile.leaks.mean()), 4),
-                "vote": float(candidate == outcome.best),
+                **candidate.to_choices(),
+                "score": round(math.exp(quality.separation), 3),
+                "leak": round(float(quality.conductances.mean()), 4),
+                "vote": float(candidate == result.best),
             }
-            for candidate, profile in outcome.survey.profiles.items()
+            for candidate, quality in survey.qualities.items()
         ],
     }
 
@@ -58,41 +54,38 @@ def no_room(absorbed: int) -> str:
     )
 
 
-def explain(outcome: Outcome, shape: Shape | None, size: int, counted: bool) -> str:
-    """The value of `explanation_`, for `size` points. `counted`: the count was estimated."""
-    if not outcome.survey.profiles:
-        if not counted:
+def explain(model: Model) -> str:
+    """The value of `explanation_`."""
+    result, others = model.result, model.result.survey.count.others
+    if not result.survey.qualities:
+        if model.job.n_clusters:
             return "The number of clusters leaves only one partition, so nothing was compared."
         return "No division fits the points better than one cluster. Give a count to force one."
-    count = outcome.labels.max() + 1
-    sentences = [
-        f"The {count} clusters stand out best when the points are {_describe(outcome.best, shape)}."
-    ]
-    if len(outcome.labels) < size:
+    count, how = result.labels.max() + 1, _describe(result.best.view, model.job.shape)
+    sentences = [f"The {count} clusters stand out best when the points are compared {how}."]
+    if not model.complete:
         sentences.append(
-            f"They were found among {len(outcome.labels):,} of the points, and the rest went to "
+            f"They were found among {len(result.labels):,} of the points, and the rest went to "
             "the cluster that suits them best."
         )
-    if round(outcome.support, 3) < UNSETTLED:
+    if round(result.support, 3) < UNSETTLED:
         sentences.append(
             "Different partitions fit nearly as well, so check the clusters against what you know "
             "before you rely on them."
         )
-    elif not outcome.survey.other_counts and not outcome.absorbed:
+    elif not others and not model.absorbed:
         sentences.append("The other good partitions that were tried differ little from this one.")
-    if others := outcome.survey.other_counts:
+    if others:
         sentences.append(
             f"{either(others)} clusters fit nearly as well; give the count if you know it."
         )
-    if outcome.absorbed:
-        sentences.append(no_room(outcome.absorbed))
+    if model.absorbed:
+        sentences.append(no_room(model.absorbed))
     return " ".join(sentences)
 
 
-def _describe(best: Candidate, shape: Shape | None) -> str:
-    if shape and best.features in _FEATURES:
-        return f"compared as {shape[0]}×{shape[1]} images, {_FEATURES[best.features]}"
-    text = f"compared {_GEOMETRIES[best.geometry]}"
-    if best.whitened and best.geometry != "local":
-        text += f", playing down the {best.whitened} strongest patterns in the data"
-    return text
+def _describe(view: View, shape: Shape | None) -> str:
+    how = _GEOMETRIES[view.geometry]
+    if view.whitened and view.geometry != "local":
+        how += f", playing down the {view.whitened} strongest patterns in the data"
+    return FEATURES[view.features].words.format(how=how, shape=shape)

@@ -1,18 +1,17 @@
 """Each cluster's subspace in the original features, with its dimension estimated."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from .._checks import Matrix
-from ..subspace.coordinates import eigenpairs
+from .._rows import dense, eigenpairs, take_columns
 from .dimension import STEP, Space, estimate
-from .lens import take_columns
 
 _MEMBERS, _ENTRIES = 400, 2**19  # of a cluster: as many as the larger allows
 _ROUNDING = {4: 2e-7, 8: 1e-13}  # by the bytes of a number, as a share of its size
+_NARROW = 10_000  # features, up to which a whole basis is small
 _FEW = 20  # members, too few to tell strays
 _STRAY = 2  # times the median distance from the subspace
 
@@ -37,24 +36,49 @@ class Flat:
         return self.basis.shape[1]
 
 
+class _SparseFlat(Flat):
+    """Holds only the features that its cluster uses, and fills in the others on each access."""
+
+    _parts: tuple[int, np.ndarray, Flat]
+
+    def __init__(self, features: int, used: np.ndarray, flat: Flat) -> None:
+        object.__setattr__(self, "_parts", (features, used, flat))
+
+    def __repr__(self) -> str:
+        return f"Flat(dimension={self.dimension}, n_features={self._parts[0]})"
+
+    basis = property(lambda self: self._whole(self._parts[2].basis))  # type: ignore[assignment]
+    offset = property(lambda self: self._whole(self._parts[2].offset))  # type: ignore[assignment]
+    dimension = property(lambda self: self._parts[2].dimension)
+
+    def _whole(self, values: np.ndarray) -> np.ndarray:
+        whole = np.zeros((self._parts[0], *values.shape[1:]))
+        whole[self._parts[1]] = values
+        return whole
+
+
 def fit_flat(X: Matrix, rows: np.ndarray) -> Flat:
     """Of `rows` of `X`, less strays."""
-    points, space, size, lift = _coordinates(X, rows)
+    points, space, size, used, factors = _coordinates(X, rows)
     flat = _fit(points, space)
-    return Flat(lift(flat.basis), size * lift(flat.offset[:, None])[:, 0])
+    basis, offset = flat.basis, size * flat.offset
+    for factor in reversed(factors):
+        basis, offset = factor @ basis, factor @ offset
+    flat = _SparseFlat(X.shape[1], used, Flat(basis, offset))
+    return flat if 2 * len(used) < X.shape[1] > _NARROW else Flat(flat.basis, flat.offset)
 
 
 def dimension(X: Matrix, rows: np.ndarray) -> int:
-    """That of `fit_flat`, without a basis as long as all the features of sparse data."""
+    """That of `fit_flat`, without its basis."""
     return _fit(*_coordinates(X, rows)[:2]).dimension
 
 
 def _coordinates(
     X: Matrix, members: np.ndarray
-) -> tuple[np.ndarray, Space, float, Callable[[np.ndarray], np.ndarray]]:
+) -> tuple[np.ndarray, Space, float, np.ndarray, list[Matrix]]:
     """Evenly spaced members, over their size, in no more dimensions than there are of them.
 
-    The function takes columns in these dimensions back to the features.
+    The product of the last matrices takes these dimensions back to the features that are used.
     """
     rows = X[members[:: -(-len(members) // max(_MEMBERS, _ENTRIES // X.shape[1]))]]
     used = np.flatnonzero(rows.any(0)) if isinstance(rows, np.ndarray) else np.unique(rows.indices)
@@ -66,21 +90,13 @@ def _coordinates(
         points, rounding = mixtures * np.sqrt(energy), 1e-6
         factors = [rows.T, mixtures / np.sqrt(energy)]
     else:
-        points, factors = rows if isinstance(rows, np.ndarray) else rows.toarray(), []
+        points, factors = dense(rows), []
         varying = int((points != points[0]).any(axis=0).sum())
         rounding = max(rounding * float(np.median(np.abs(points).max(axis=0))), 1e-14)
         if len(points) < len(used):
             span, triangle = np.linalg.qr(points.T)
             points, factors = triangle.T, [span]
-
-    def lift(columns: np.ndarray) -> np.ndarray:
-        for factor in reversed(factors):
-            columns = factor @ columns
-        whole = np.zeros((X.shape[1], columns.shape[1]))
-        whole[used] = columns
-        return whole
-
-    return points, Space(X.shape[1], varying, rounding), size, lift
+    return points, Space(X.shape[1], varying, rounding), size, used, factors
 
 
 def _fit(X: np.ndarray, space: Space) -> Flat:

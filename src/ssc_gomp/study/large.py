@@ -11,11 +11,9 @@ from ssc_gomp._atomic import atomic_path
 from ssc_gomp._checks import Matrix, as_matrix, check_int, check_seed
 from ssc_gomp._threads import allowed_cores
 from ssc_gomp.distinct import Distinct, unit_rows
-from ssc_gomp.graph import affinity_matrix
 from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.pursuit.api import check_noise
 from ssc_gomp.pursuit.driver import choose_path
-from ssc_gomp.spectral import spectral_partition
 
 from .data.sources import read_source
 
@@ -83,6 +81,7 @@ def gather(
 ) -> None:
     """Join the shards, partition the graph, and write the labels and the weights."""
     from ssc_gomp.io.output import labels_table
+    from ssc_gomp.model.partition import partition
 
     X = _open(points_path)
     with np.load(index_path) as index:
@@ -90,8 +89,7 @@ def gather(
     if n_clusters is not None:
         check_int("large.n_clusters", n_clusters, 1, X.shape[0])
     coef = sparse.csr_array(sparse.vstack([sparse.load_npz(path) for path in shard_paths]))
-    graph = affinity_matrix(coef)
-    labels = spectral_partition(graph, n_clusters, check_seed(seed), X, allowed_cores())
+    labels = partition(coef, X, n_clusters, check_seed(seed), allowed_cores())
     with atomic_path(weights_path) as scratch:
         sparse.save_npz(scratch, distinct.spread_weights(coef), compressed=False)
     with atomic_path(labels_path) as scratch:

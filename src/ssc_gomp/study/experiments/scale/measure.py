@@ -16,11 +16,11 @@ from pyarrow.csv import read_csv
 from sklearn.cluster import KMeans
 
 from ssc_gomp import AutoSubspaceClustering
+from ssc_gomp.auto.settings import Settings
 from ssc_gomp.metrics import correct_clustering_rate
 from ssc_gomp.study.data.sources import read_source
 from ssc_gomp.study.runtime.memory import peak_megabytes
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.subspace import cells
 
 from .points import CLUSTERS, FEATURES, fill
 
@@ -57,7 +57,7 @@ def _fit(task: Row) -> Row:
         model = AutoSubspaceClustering(None if method == "no_count" else k, task["seed"])
         model.fit(X[:: max(1, len(X) // 500)]).predict(X[:10])  # loads the compiled code
     if method == "exact_search":
-        cells.EXACT = len(X)
+        model._settings = Settings(exact=True)
     start = time.perf_counter()
     found = model.fit(X).labels_
     row = {"seconds": time.perf_counter() - start, "peak_mb": peak_megabytes()}

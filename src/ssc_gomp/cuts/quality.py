@@ -1,4 +1,4 @@
-"""How well a partition fits a graph: few links between clusters, and no cheap cut inside one."""
+"""How good a partition is: by a graph, by its sizes, and by its likeness to another."""
 
 import math
 from typing import NamedTuple
@@ -7,38 +7,66 @@ import numpy as np
 from scipy import sparse
 
 from .._jit import kernel, subroutine
-from .cuts import CHARGE, arrays
 
+CHARGE = 0.5  # links of an average point that every cluster is taken to lose
 _STEPS = 16  # of Lanczos's method
-_CLEAN, _LOOSE = 0.005, 0.002  # smaller leaks and cohesions are all but equal
+_CLEAN, _LOOSE = 0.005, 0.002  # smaller conductances and connectivities are all but equal
+_EVEN = 0.02  # half the squared relative spread of sizes that are even by design
 
 
-class Profile(NamedTuple):
-    """By cluster: the share of its links that lead elsewhere, its cohesion, and its size.
+class Quality(NamedTuple):
+    """By cluster. A good one has few links to others, and no cheap cut inside.
 
-    The cohesion is the second eigenvalue of the Laplacian of the cluster's own graph. By Cheeger's
-    inequality, no cut inside the cluster leaks less than half of it.
+    The conductance is the share of its links that lead elsewhere. The algebraic connectivity is
+    the second eigenvalue of its own graph's Laplacian: by Cheeger's inequality, no cut inside the
+    cluster has a conductance below half of it.
     """
 
-    leaks: np.ndarray
-    cohesions: np.ndarray
+    conductances: np.ndarray
+    connectivities: np.ndarray
     sizes: np.ndarray
 
-    def first(self, k: int) -> "Profile":
-        return Profile(*(values[:k] for values in self))
+    def first(self, k: int) -> "Quality":
+        return Quality(*(values[:k] for values in self))
 
     @property
     def separation(self) -> float:
-        """The logarithm of cohesion over leak, averaged over the clusters."""
-        leaks = self.leaks + CHARGE / self.sizes * (1 - self.leaks) + _CLEAN
-        return float(np.log((np.minimum(self.cohesions, 1) + _LOOSE) / leaks).mean())
+        """The logarithm of connectivity over conductance, averaged over the clusters."""
+        lost = self.conductances + CHARGE / self.sizes * (1 - self.conductances) + _CLEAN
+        return float(np.log((np.minimum(self.connectivities, 1) + _LOOSE) / lost).mean())
 
 
-def profile(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Profile:
+def quality(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Quality:
     """The search for each cluster's cheapest cut starts from `probe`, a value for each point."""
     order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
-    leaks, cohesions = _profile(*arrays(graph), labels, order, np.cumsum(sizes), probe)
-    return Profile(leaks, cohesions, sizes)
+    return Quality(*_measure(*arrays(graph), labels, order, np.cumsum(sizes), probe), sizes)
+
+
+def agreement(first: np.ndarray, second: np.ndarray) -> float:
+    """The share of points that go with the majority of their cluster, averaged over both ways."""
+    width = second.max() + 1
+    table = np.bincount(first * width + second, minlength=(first.max() + 1) * width)
+    table = table.reshape(-1, width)
+    return float(table.max(axis=0).sum() + table.max(axis=1).sum()) / (2 * len(first))
+
+
+def imbalance(labels: np.ndarray) -> float:
+    """The logarithm of the arithmetic over the geometric mean of the sizes: 0 if they are equal."""
+    sizes = np.bincount(labels)
+    return float(np.log(sizes.mean()) - np.log(sizes).mean())
+
+
+def evenness(labels: np.ndarray) -> float:
+    """Near 1 if many clusters have almost the same size, which is rarely chance. Otherwise 0.
+
+    Among uneven partitions it has no preference, so small clusters are not marked down.
+    """
+    return float(np.exp(-imbalance(labels) / _EVEN) * (1 - 2 / (labels.max() + 1)) ** 2)
+
+
+def arrays(graph: sparse.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The graph as the kernels take it. Unsigned indices spare them a check for each access."""
+    return graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32), graph.data
 
 
 @subroutine
@@ -56,7 +84,7 @@ def _largest_eigenvalue(diagonal: np.ndarray, beside: np.ndarray, size: int) -> 
 
 
 @kernel
-def _profile(
+def _measure(
     indptr: np.ndarray,
     indices: np.ndarray,
     weights: np.ndarray,
@@ -66,7 +94,7 @@ def _profile(
     probe: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     size, k = len(labels), len(ends)
-    leak, cohesion = np.zeros(k), np.zeros(k)
+    conductance, connectivity = np.zeros(k), np.zeros(k)
     place, starts = np.empty(size, np.uint32), np.zeros(size + 1, np.uint64)
     columns, values = np.empty(len(weights), np.uint32), np.empty(len(weights))
     degree, last, now, following = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
@@ -86,7 +114,7 @@ def _profile(
                     kept += 1
             starts[r + 1] = kept
             inner += degree[r]
-        leak[c], total = max(1 - inner / volume, 0), 0.0
+        conductance[c], total = max(1 - inner / volume, 0), 0.0
         for r in members:  # a few loosely attached points are not a cluster of their own
             degree[r] = max(degree[r], 0.5 * inner / len(members), 1e-9)
             following[r] = probe[order[r]]
@@ -114,5 +142,5 @@ def _profile(
                 following[r] -= along * now[r]
             diagonal[steps] = along
             steps += 1
-        cohesion[c] = 1 - _largest_eigenvalue(diagonal, beside, steps) if steps else 1.0
-    return leak, cohesion
+        connectivity[c] = 1 - _largest_eigenvalue(diagonal, beside, steps) if steps else 1.0
+    return conductance, connectivity

@@ -8,7 +8,8 @@ import numpy as np
 
 from .._checks import Matrix, check_int
 from .._jit import kernel
-from .._threads import parallel_map, spans
+from .._rows import dense
+from .._threads import spans
 
 Shape = tuple[int, int]
 
@@ -67,7 +68,7 @@ def find_shape(X: Matrix) -> Shape | None:
     return (n // widths[best], widths[best]) if max(across[best], along[best]) < _ALIKE else None
 
 
-def edges(X: Matrix, shape: Shape, threads: int) -> np.ndarray:
+def gradient_histograms(X: Matrix, shape: Shape) -> np.ndarray:
     """How strongly each part of a picture changes in each direction. Small shifts keep this."""
     blur = [_smooth(side, _smaller(side), 0.6) for side in shape]
     pool = [_smooth(len(b), min(_CELLS, len(b) // 2 + 1), 0.5) for b in blur]
@@ -77,10 +78,10 @@ def edges(X: Matrix, shape: Shape, threads: int) -> np.ndarray:
         sizes, turns = np.sqrt(down**2 + right**2), np.arctan2(down, right) / (2 * np.pi)
         return np.sqrt(_pool(sizes, turns, *pool))
 
-    return _each_picture(describe, X, shape, threads)
+    return _each_picture(describe, X, shape)
 
 
-def contrast(X: Matrix, shape: Shape, threads: int) -> np.ndarray:
+def local_contrast(X: Matrix, shape: Shape) -> np.ndarray:
     """Each pixel against its surroundings, over the usual difference there. Lighting keeps this."""
     shrink = [_smooth(side, _smaller(side), 0.3) for side in shape]
     rows, columns = (_smooth(len(s), len(s), 1) for s in shrink)
@@ -92,10 +93,7 @@ def contrast(X: Matrix, shape: Shape, threads: int) -> np.ndarray:
         usual = rows @ np.abs(detail) @ columns.T
         return detail / (usual + 0.05 * usual.mean(axis=(1, 2), keepdims=True) + 1e-6)
 
-    return _each_picture(describe, X, shape, threads)
-
-
-FEATURES = {"edges": edges, "contrast": contrast}
+    return _each_picture(describe, X, shape)
 
 
 def _smaller(side: int) -> int:
@@ -111,15 +109,15 @@ def _smooth(side: int, cells: int, width: float) -> np.ndarray:
 
 
 def _each_picture(
-    describe: Callable[[np.ndarray], np.ndarray], X: Matrix, shape: Shape, threads: int
+    describe: Callable[[np.ndarray], np.ndarray], X: Matrix, shape: Shape
 ) -> np.ndarray:
     def run(part: slice) -> np.ndarray:
-        rows = X[part] if isinstance(X, np.ndarray) else X[part].toarray()
+        rows = dense(X[part])
         rows = rows - rows.mean(axis=1, keepdims=True)
         rows = rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-30)
         return describe(rows.astype(np.float32).reshape(-1, *shape)).reshape(len(rows), -1)
 
-    return np.vstack(parallel_map(run, spans(X.shape[0], 1 + _CHUNK // X.shape[1]), threads))
+    return np.vstack([*map(run, spans(X.shape[0], 1 + _CHUNK // X.shape[1]))])
 
 
 @kernel

@@ -1,9 +1,9 @@
 """Cut a graph into any number of clusters, by merging small pieces and moving single points.
 
-The aim is the normalised cut: the sum of the clusters' leaks, where a leak is the share of a
-cluster's links that lead elsewhere. Spectral clustering relaxes the same aim, but its k-means step
-favours even sizes. Every cluster is charged some further links to nowhere, so that a few stray
-points do not make a perfect one.
+The aim is the normalised cut: the sum of the clusters' conductances, each the share of a cluster's
+links that lead elsewhere. Spectral clustering relaxes the same aim, but its k-means step favours
+even sizes. Every cluster is charged some further links to nowhere, so that a few stray points do
+not make a perfect one.
 """
 
 from typing import NamedTuple
@@ -13,44 +13,43 @@ from scipy import sparse
 
 from .._jit import kernel, subroutine
 from ..spectral import renumber
+from .quality import CHARGE, Quality, arrays, quality
 
-CHARGE = 0.5  # in links of an average point
 _PIECES = 24  # at least, and four for each cluster
 _SWEEPS = 10
 
 
-class Levels(NamedTuple):
-    """Partitions into `fewest`, `fewest` + 1, ... clusters, and the sum of each one's leaks."""
+class Cuts(NamedTuple):
+    """A graph's partitions into `fewest`, `fewest` + 1, ... clusters, and their normalised cuts."""
 
+    graph: sparse.csr_array
     fewest: int
     labels: np.ndarray
     costs: np.ndarray
-    pieces: np.ndarray  # the partition that the merging began with
+    probe: np.ndarray  # a value for each point that is about constant on the finest pieces
 
     def at(self, k: int) -> np.ndarray:
         """The partition into k clusters, or the finest if there is none."""
         return renumber(self.labels[min(k - self.fewest, len(self.labels) - 1)])
 
-
-def arrays(graph: sparse.csr_array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The graph as the kernels take it. Unsigned indices spare them a check for each access."""
-    return graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32), graph.data
+    def quality(self, labels: np.ndarray) -> Quality:
+        """Of any partition, in this graph."""
+        return quality(self.graph, labels, self.probe)
 
 
 def cut(
     graph: sparse.csr_array, fewest: int, most: int, rng: np.random.Generator, restarts: int = 1
-) -> Levels:
+) -> Cuts:
     """For each count from `fewest` to `most`, the cheapest of `restarts` partitions."""
-    edges, degrees = arrays(graph), graph.sum(axis=1)
-    charge = _charge(degrees)
-    enough = max(_PIECES, 4 * fewest, most + most // 4)
-    runs = []
+    edges, degrees, size = arrays(graph), graph.sum(axis=1), graph.shape[0]
+    most, charge, runs = min(most, size), _charge(degrees), []
     for _ in range(restarts):
-        labels = pieces(graph, enough, rng)
+        labels = pieces(graph, max(_PIECES, 4 * fewest, most + most // 4), rng)
         runs.append(_descend(*edges, degrees, labels.copy(), fewest, most, charge))
     partitions, costs = map(np.array, zip(*runs, strict=True))
-    best, levels = costs.argmin(axis=0), np.arange(most - fewest + 1)
-    return Levels(fewest, partitions[best, levels], costs[best, levels], labels)
+    best = costs.argmin(axis=0), np.arange(most - fewest + 1)
+    probe = rng.standard_normal(size)[labels] + 0.1 * rng.standard_normal(size)
+    return Cuts(graph, fewest, partitions[best], costs[best], probe)
 
 
 def pieces(graph: sparse.csr_array, enough: int, rng: np.random.Generator) -> np.ndarray:

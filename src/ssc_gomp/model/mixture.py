@@ -7,7 +7,9 @@ it had been left out of its own cluster, so a cluster gains nothing by being sma
 
 import numpy as np
 
-from .coordinates import Frame, eigenpairs, to_sphere
+from .._rows import by_cluster, compact, eigenpairs, to_sphere
+from .._threads import spans
+from ..views.axes import Axes, Whitening
 
 RIDGES = np.logspace(-9, 1, 16)
 _SINGLE = 0.01  # from this ridge up, residuals are large enough for single precision
@@ -16,13 +18,8 @@ _STEPS, _ROUNDS = 4, 30
 _FEW = 20  # points, too few to tell strays from a poorly sampled subspace
 _HELD = 2**22  # entries of the clusters whose models are remembered
 _SLIGHT = 0.25  # of the usual margin by which a point prefers its cluster
+_MODELLED = 5000  # members of a cluster that its final model rests on, at most
 _SETTLED = 0.01  # the share of points that still move
-
-
-def by_cluster(labels: np.ndarray) -> list[np.ndarray]:
-    """The rows of each cluster."""
-    order, ends = np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels)).tolist()
-    return [order[a:b] for a, b in zip([0, *ends], ends, strict=False)]
 
 
 class Subspace:
@@ -76,17 +73,17 @@ class Mixture:
         self._unclustered = np.logaddexp(self._alone, 0)
 
     @classmethod
-    def for_counting(cls, frame: Frame, rows: np.ndarray | slice = slice(None)) -> "Mixture | None":
+    def for_counting(cls, axes: Axes, rows: np.ndarray | slice = slice(None)) -> "Mixture | None":
         """On enough axes for subspaces with four points for each dimension, up to 64.
 
         None if those axes all but miss some points, as they do among many orthogonal subspaces.
         """
-        scores = frame.scores[rows]
-        axes = min(64, len(scores) // 4 + 2)
-        seen = np.square(to_sphere(scores)[:, :axes]).sum(axis=1)
+        scores = axes.scores[rows]
+        count = min(64, len(scores) // 4 + 2)
+        seen = np.square(to_sphere(scores)[:, :count]).sum(axis=1)
         if np.quantile(seen, 0.02) < 0.25 * np.median(seen):
             return None
-        return cls(frame.leading(axes).view(0, rows))
+        return cls(Whitening.of(axes.leading(count), 0)(scores[:, :count]))
 
     def gain(self, labels: np.ndarray) -> float:
         """Nats that a subspace for each cluster saves over one for all, the labels paid for.
@@ -129,7 +126,7 @@ class Mixture:
                 second, first = np.partition(table, -2)[:, -2:].T
                 missed = np.bincount(table.argmax(axis=1), first - second, table.shape[1])
                 table = np.delete(table, missed.argmin(), axis=1)
-            moved = np.unique(table.argmax(axis=1), return_inverse=True)[1]
+            moved = compact(table.argmax(axis=1))
             if moved.max() + 1 < k:
                 break
             if not spare and np.mean(moved != labels) < _SETTLED:
@@ -144,7 +141,7 @@ class Mixture:
                 break
             table = self.likelihoods(labels) + np.log(np.bincount(labels))
             table[:, (np.bincount(labels) < 3) & (np.bincount(labels).max() >= 3)] = -np.inf
-            labels = np.unique(table.argmax(axis=1), return_inverse=True)[1]
+            labels = compact(table.argmax(axis=1))
             if (k := labels.max() + 1) < table.shape[1]:
                 continue
             table[np.arange(len(labels)), labels] = -np.inf
@@ -161,7 +158,7 @@ class Mixture:
                     joined[b], taken = a, taken | {a, b}
             if not taken:
                 break
-            labels = np.unique(joined[labels], return_inverse=True)[1]
+            labels = compact(joined[labels])
         return labels
 
     def without_offshoots(self, labels: np.ndarray) -> np.ndarray:
@@ -181,8 +178,7 @@ class Mixture:
         large = np.where(small, np.inf, relative)  # one at most, for it may be half of another
         gone[large.argmin()] = large.min() < _SLIGHT / 5 and (~small).sum() > 1
         table[:, gone] = -np.inf
-        moved = np.where(gone[labels], table.argmax(axis=1), labels)
-        return np.unique(moved, return_inverse=True)[1]
+        return compact(np.where(gone[labels], table.argmax(axis=1), labels))
 
     def _fit(self, labels: np.ndarray) -> tuple[list[Subspace], np.ndarray]:
         """The clusters' models, and by ridge the log-likelihood of the points in their own."""
@@ -195,21 +191,62 @@ class Mixture:
     def _fit_cluster(self, members: np.ndarray) -> tuple[Subspace, np.ndarray]:
         key = members.tobytes()
         if (fitted := self._fitted.get(key)) is None:
-            points, unclustered = self.points[members], self._unclustered[members]
-            model, share = Subspace(points), np.log(len(members) / len(self.points))
-            own, stray = model.left_out(RIDGES) + share, unclustered[:, None] + _STRAY
-            fit = _either(own, stray)
-            core = own[:, fit.argmax()] > share  # likelier here than in a random direction
-            if _FEW < core.sum() < 0.9 * len(core):  # the strays blur the model, so fit it again
-                trimmed = Subspace(points[core])
-                own[core] = trimmed.left_out(RIDGES) + share
-                own[~core] = trimmed.likelihood(points[~core], RIDGES) + share
-                fit = np.maximum(fit, _either(own, stray))
-            self._held += points.size
+            model, _, _, fit = self._trimmed(members, rounds=1, strays=0.1)
+            self._held += model.members.size
             if self._held > max(_HELD, 2 * self.points.size):
-                self._fitted, self._held = {}, points.size
+                self._fitted, self._held = {}, model.members.size
             fitted = self._fitted[key] = model, fit
         return fitted
+
+    def _trimmed(
+        self, members: np.ndarray, rounds: int, strays: float
+    ) -> tuple[Subspace, Subspace, np.ndarray, np.ndarray]:
+        """A cluster's model, the one without strays, the left-out likelihoods, and their sum.
+
+        Strays are likelier in a random direction, and blur the model. It is fitted again without
+        them, up to `rounds` times, while they make up more than the share `strays`.
+        """
+        points, stray = self.points[members], self._unclustered[members, None] + _STRAY
+        whole = model = Subspace(points)
+        own, share = model.left_out(RIDGES), np.log(len(members) / len(self.points))
+        fit = _either(own + share, stray)
+        for _ in range(rounds):
+            core = own[:, fit.argmax()] > 0
+            if not _FEW < core.sum() < (1 - strays) * len(model.members):
+                break
+            model = Subspace(points[core])
+            own[core], own[~core] = model.left_out(RIDGES), model.likelihood(points[~core], RIDGES)
+            fit = np.maximum(fit, _either(own + share, stray))
+        return whole, model, own, fit
+
+
+class Subspaces:
+    """The mixture of one partition, fitted with care and in the form that is quickest to apply."""
+
+    def __init__(self, points: np.ndarray, labels: np.ndarray) -> None:
+        rows = np.concatenate([g[:: -(-len(g) // _MODELLED)] for g in by_cluster(labels)])
+        mixture = Mixture(points[rows])
+        fitted = (mixture._trimmed(g, rounds=3, strays=0.01) for g in by_cluster(labels[rows]))
+        models, own, fits = zip(*(parts[1:] for parts in fitted), strict=True)
+        best = np.sum(fits, axis=0).argmax()
+        self.left_out = np.full(len(points), np.nan)  # for the points that the models rest on
+        self.left_out[rows] = np.vstack(own)[:, best]
+        axes, volumes = zip(*(model.stretched(RIDGES[best]) for model in models), strict=True)
+        self._axes, self._volumes = np.hstack(axes), np.array(volumes)
+        self._starts = np.cumsum([0, *(part.shape[1] for part in axes[:-1])])
+        if np.median(self._residuals(points[:: -(-len(points) // 100)]).min(axis=1)) > 1e-3:
+            self._axes = self._axes.astype(np.float32)
+
+    def likelihoods(self, points: np.ndarray) -> np.ndarray:
+        """By point and cluster."""
+        parts = spans(len(points), 1 + 2**18 // self._axes.shape[1])
+        residuals = np.vstack([self._residuals(points[part]) for part in parts])
+        return -(points.shape[1] * np.log(residuals, dtype=np.float64) + self._volumes) / 2
+
+    def _residuals(self, points: np.ndarray) -> np.ndarray:
+        along = points.astype(self._axes.dtype, copy=False) @ self._axes
+        explained = np.add.reduceat(np.square(along, out=along), self._starts, axis=1)
+        return np.maximum(1 - explained, np.finfo(along.dtype).eps)
 
 
 def _either(own: np.ndarray, stray: np.ndarray) -> np.ndarray:

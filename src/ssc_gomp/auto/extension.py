@@ -1,0 +1,89 @@
+"""The steps that carry a sample's clusters over to all the points. Small data is its own sample."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._rows import compact
+from ..distinct import Distinct
+from ..model.classifier import Classifier
+from ..pursuit.api import progress_bar
+from .missed import missed_clusters
+from .settings import Job
+from .steps import Result, room
+
+_EACH = 40  # points in the sample for each cluster, at least
+_CLEAR = 0.99  # the support, and the share of left-out points that get their label back
+_UNANIMOUS = 0.999
+
+
+def draw_sample(job: Job) -> np.ndarray:
+    """Positions in `job.rows`, in an order that depends on the points' directions alone."""
+    enough = max(job.settings.sample, _EACH * (job.n_clusters or 0))
+    core = np.arange(len(job.rows))
+    if len(core) > 1.2 * enough:
+        core = job.rng.choice(len(core), enough, replace=False)
+    return core[Distinct.equal(job.points(core)).keep]
+
+
+class Model:
+    """A `result`, and what it says of the other points. Nothing is worked out before it is needed.
+
+    `added` are the missed clusters that joined the sample, by their positions in it.
+    """
+
+    def __init__(self, job: Job, result: Result, added: list[np.ndarray]) -> None:
+        labels = result.labels.copy()
+        for members in added if job.n_clusters is None else ():  # no count to keep to
+            if _absorbed(labels, members):
+                labels[members] = labels.max() + 1
+        self.job, self.result = job, result._replace(labels=compact(labels))
+        self.absorbed = sum(_absorbed(labels, members) for members in added)
+        self.complete = len(result.core) == len(job.rows)
+
+    @cached_property
+    def labelled(self) -> tuple[np.ndarray, np.ndarray | None]:
+        """The labels of `job.rows`, and their outlier scores if those came with them."""
+        if self.complete:
+            return self.result.labels[np.argsort(self.result.core)], None
+        return self._assign(quick=False)
+
+    def find_missed(self) -> list[np.ndarray]:
+        """Points of each cluster that the sample lacks, as positions in `job.rows`."""
+        if self.complete:
+            return []
+        job, result = self.job, self.result
+        # A count that forces a split hints at a missed cluster, which a quick pass may find.
+        forced = result.support < _UNANIMOUS and len(job.rows) > job.settings.graph
+        if forced and self._classifier.votes:
+            scores = self._assign(quick=True)[1]
+            if missed := missed_clusters(job, result.core, scores, result.best.view):
+                return missed
+        return missed_clusters(job, result.core, self.labelled[1], result.best.view)
+
+    def wants_more_points(self) -> bool:
+        """Whether the clusters touch and are not clear-cut, and there is room for a wider graph."""
+        result = self.result
+        if not result.survey.qualities or len(result.core) >= room(self.job, result):
+            return False
+        edges = result.graph.tocoo()
+        between = edges.data[result.labels[edges.row] != result.labels[edges.col]]
+        touching = between.sum() > (1 - _CLEAR) * edges.data.sum()
+        return bool(touching and min(result.support, self._classifier.agreement) < _CLEAR)
+
+    @cached_property
+    def _classifier(self) -> Classifier:
+        job, result = self.job, self.result
+        return Classifier(job.points(result.core), result.labels, result.views, job.threads)
+
+    def _assign(self, quick: bool) -> tuple[np.ndarray, np.ndarray]:
+        job, own = self.job, np.full(self.job.X.shape[0], -1, np.int32)
+        own[job.rows[self.result.core]] = np.arange(len(self.result.core))
+        with progress_bar(len(own), job.progress, "Labelling") as advance:
+            labels, scores = self._classifier.assign(job.X, job.threads, own, quick, advance)
+        return labels[job.rows], scores[job.rows]
+
+
+def _absorbed(labels: np.ndarray, members: np.ndarray) -> bool:
+    """Whether these points are a minority in the clusters that they were put in."""
+    return bool(np.median(np.bincount(labels)[labels[members]]) > 2 * len(members))

@@ -1,0 +1,107 @@
+"""The partitions that are put to the choice. A new way to find some is an entry in `PROPOSERS`."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+from scipy import sparse
+
+from .._threads import parallel_map
+from ..cuts.merging import Cuts, cut, settle
+from ..cuts.spectral import spectral
+from ..model.mixture import Mixture
+from ..spectral import kmeans, renumber
+from .settings import Job
+
+SPARE = 2  # clusters beyond k, which the subspaces may choose among
+
+
+@dataclass
+class Evidence:
+    """What the proposers and the criteria work from."""
+
+    k: int
+    cuts: Sequence[Cuts]  # of the finalists' graphs, best first
+    mixture: Mixture
+    others: Sequence[np.ndarray]  # every candidate's own partition of the points `compared`
+    compared: np.ndarray
+    without: Collection[str] = ()
+
+    @cached_property
+    def joint(self) -> sparse.csr_array:
+        """The sum of the finalists' graphs."""
+        joint: sparse.csr_array = sum(c.graph / (c.graph.data.sum() or 1) for c in self.cuts)
+        joint.sum_duplicates()  # or `power` would sort it in place while other threads read it
+        return joint
+
+
+class Proposal(NamedTuple):
+    """k clusters. `clutter` marks points that lie in no subspace, and were only handed out."""
+
+    labels: np.ndarray
+    clutter: np.ndarray | None = None
+
+
+class Proposer(NamedTuple):
+    propose: Callable[[Evidence, Generator], list[np.ndarray]]
+    part: str = ""  # the name by which the ablation switches it off
+    wide: bool = False  # for the wider graph, where only the cheapest are worth their time
+
+
+def _k_subspaces(e: Evidence, labels: np.ndarray) -> list[np.ndarray]:
+    return [] if "refinement" in e.without else [e.mixture.improve(labels, e.k)]
+
+
+def _joint_cuts(e: Evidence, rng: Generator) -> list[np.ndarray]:
+    """Squared weights favour the nearest neighbours, and so the smallest clusters."""
+    return [cut(g, e.k, e.k, rng, restarts=2).at(e.k) for g in (e.joint, e.joint.power(2))]
+
+
+def _joint_eigenvectors(e: Evidence, rng: Generator) -> list[np.ndarray]:
+    return [labels := spectral(e.joint, e.k, rng), *_k_subspaces(e, labels)]
+
+
+def _centres(e: Evidence, rng: Generator) -> list[np.ndarray]:
+    return [labels := kmeans(e.mixture.points, e.k, rng, restarts=3), _settled(e, labels)]
+
+
+def _settled(e: Evidence, labels: np.ndarray) -> np.ndarray:
+    return settle(e.cuts[0].graph, renumber(labels))
+
+
+PROPOSERS = [
+    Proposer(lambda e, rng: _k_subspaces(e, e.cuts[0].at(e.k + SPARE))),
+    Proposer(lambda e, rng: _k_subspaces(e, e.cuts[:2][-1].at(e.k))),
+    Proposer(_joint_cuts),
+    Proposer(_joint_eigenvectors, "spectral"),
+    Proposer(lambda e, rng: [spectral(e.cuts[0].graph, e.k, rng)], "spectral"),
+    Proposer(_centres, "compactness"),
+    Proposer(lambda e, rng: [_settled(e, spectral(e.joint, e.k, rng))], "spectral", True),
+    Proposer(lambda e, rng: [_settled(e, spectral(e.cuts[0].graph, e.k, rng))], "spectral", True),
+]
+
+
+def propose(job: Job, e: Evidence, wide: bool) -> list[Proposal]:
+    """Each graph's own partition into k clusters, and the proposers' unless three graphs agree."""
+    found = [[cuts.at(e.k) for cuts in e.cuts]]
+    if len(e.cuts) < 3 or any((labels != found[0][0]).any() for labels in found[0]):
+        ways = [way for way in PROPOSERS if way.wide == wide and way.part not in e.without]
+        tasks = [*zip(ways, job.spawn(len(ways)), strict=True)]
+        found += parallel_map(lambda task: task[0].propose(e, task[1]), tasks, job.threads)
+    distinct = {labels.tobytes(): labels for labels in map(renumber, chain(*found))}
+    complete = [Proposal(labels) for labels in distinct.values() if labels.max() + 1 == e.k]
+    return complete if wide else complete + _beside_clutter(e)
+
+
+def _beside_clutter(e: Evidence) -> list[Proposal]:
+    """Scattered points link up among themselves, and would use up one of the k clusters."""
+    labels = e.cuts[0].at(e.k + 1)
+    if labels.max() < e.k or (void := e.mixture.clutter(labels)) is None:
+        return []
+    clutter, kept = labels == void, labels - (labels > void)
+    table = np.delete(e.mixture.likelihoods(labels), void, axis=1)
+    return [Proposal(np.where(clutter, table.argmax(axis=1), kept), clutter)]

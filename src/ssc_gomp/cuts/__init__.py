@@ -1,0 +1,1 @@
+"""Graphs of neighbours, their cuts into every count, and the quality of a partition. Internal."""

@@ -1,0 +1,43 @@
+"""Spectral clustering of a graph with islands, or with very many points."""
+
+import numpy as np
+from scipy import sparse
+
+from .._rows import eigenpairs, to_sphere
+from ..spectral import kmeans, leading_eigenpairs
+from .merging import pieces
+
+_COARSE = 20_000  # points, above which eigenvectors come from a coarser graph
+_PIECE, _SMOOTHING = 16, 8  # its points for each node, and the steps that hide their borders
+
+
+def spectral(graph: sparse.csr_array, k: int, rng: np.random.Generator) -> np.ndarray:
+    """Spectral clustering that is not misled by islands.
+
+    An island takes up an eigenvector, and pushes a cluster's own past the first k. So a few more
+    are taken. Once the rows have unit length, the island's direction is among the weakest.
+    """
+    count = min(k + min(2 + k // 3, 6), graph.shape[0])
+    if graph.shape[0] > max(_COARSE, 100 * count):
+        vectors = _coarse_eigenvectors(graph, count, rng)
+    else:
+        vectors = leading_eigenpairs(graph, count, rng, gaps_only=True)[1]
+    rows = to_sphere(vectors * np.where(np.arange(count) < k, 1, 0.5))
+    energy, axes = eigenpairs(rows.T @ rows)
+    return kmeans(to_sphere(rows @ (axes[:, :k] / np.sqrt(energy[:k]))), k, rng, restarts=3)
+
+
+def _coarse_eigenvectors(
+    graph: sparse.csr_array, count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """Those of the graph between small pieces, spread over the points and smoothed."""
+    size = graph.shape[0]
+    piece = pieces(graph, size // _PIECE, rng)
+    members = sparse.csr_array((np.ones(size), piece, np.arange(size + 1)))
+    coarse = sparse.csr_array(members.T @ (graph @ members))
+    vectors = leading_eigenpairs(coarse, count, rng, gaps_only=True)[1]
+    values = (vectors / np.sqrt(coarse.sum(axis=1) + 1e-300)[:, None])[piece]
+    degrees = graph.sum(axis=1)[:, None] + 1e-300
+    for _ in range(_SMOOTHING):
+        values = graph @ values / degrees
+    return values * np.sqrt(degrees)

@@ -1,1 +1,0 @@
-"""Subspace models of clusters, and the coordinates that they live in. Internal."""

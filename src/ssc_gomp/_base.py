@@ -69,7 +69,8 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
 
     def _get_fitted_attr_html(self, *arguments: Any, **options: Any) -> Any:
         """A notebook's view reads all that `dir` lists, so it is shown a copy with no model."""
-        vars(bare := copy(self)).pop("_kept", None)
+        bare = copy(self)
+        bare.__dict__.pop("_kept", None)
         return super(SubspaceClusterer, bare)._get_fitted_attr_html(*arguments, **options)
 
     def predict(self, X: Any) -> np.ndarray:

@@ -17,9 +17,10 @@ from sklearn.preprocessing import normalize
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
-from ssc_gomp.auto import choice, partitions, search
+from ssc_gomp.auto import proposers, steps
 from ssc_gomp.auto.ablation import ABLATIONS, ablated
-from ssc_gomp.auto.choice import WEIGHTS
+from ssc_gomp.auto.criteria import CRITERIA
+from ssc_gomp.auto.settings import Settings
 from ssc_gomp.datasets import load_yaleb, make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate, true_neighbor_rate
@@ -118,7 +119,7 @@ def test_sparse_input_is_not_made_dense():
 
 
 def test_large_data_is_compared_on_a_sample_in_linear_memory(monkeypatch):
-    monkeypatch.setattr(search, "_SAMPLE", 400)
+    monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings(compared=400, sample=12_000))
     X, truth = make_subspaces(4, 20, 4, 3000, rho=0.3, sigma=0.1, random_state=0)
     model = AutoSubspaceClustering(4, 0).fit(X)  # compiles what the measured fit needs
     tracemalloc.start()
@@ -188,28 +189,28 @@ def trace():
 
     def run(name):
         model = ablated(name, None, 0) if name else AutoSubspaceClustering(None, 0)
-        with mock.patch.object(search, "choose", wraps=search.choose) as spy:
+        with mock.patch.object(steps, "choose", wraps=steps.choose) as spy:
             choices = model.set_params(image_shape=(8, 8)).fit(X).choices_
         tried = [
             (c["features"], c["geometry"], c["whitened"], c["p"]) for c in choices["candidates"]
         ]
-        proposed = {proposal.labels.tobytes() for proposal in spy.call_args.args[0]}
+        proposed = {proposal.labels.tobytes() for proposal in spy.call_args.args[2]}
         return sorted(tried), choices["near_copies"], proposed
 
     return cache(run)
 
 
-@pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in WEIGHTS])
+@pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in [*CRITERIA][:4]])
 def test_an_ablation_changes_what_is_tried(name, trace):
     assert trace(name) != trace(None)
 
 
-@pytest.mark.parametrize("witness", WEIGHTS)
-def test_an_ablation_silences_its_witness(witness, monkeypatch):
+@pytest.mark.parametrize("name", [*CRITERIA][:4])
+def test_an_ablation_silences_its_criterion(name, monkeypatch):
     X = datasets.load_digits().data[:200]
-    before = ablated(f"no-{witness}", 10, 0).fit(X).choices_["support"]
-    monkeypatch.setitem(choice.WEIGHTS, witness, 100)
-    assert ablated(f"no-{witness}", 10, 0).fit(X).choices_["support"] == before
+    before = ablated(f"no-{name}", 10, 0).fit(X).choices_["support"]
+    monkeypatch.setitem(CRITERIA, name, CRITERIA[name]._replace(weight=100))
+    assert ablated(f"no-{name}", 10, 0).fit(X).choices_["support"] == before
     assert AutoSubspaceClustering(10, 0).fit(X).choices_["support"] != before
 
 
@@ -225,8 +226,8 @@ def test_no_proposal_changes_a_graph_that_another_thread_may_read(monkeypatch):
         seen.append((graph, graph.indices.copy()))
         return np.arange(graph.shape[0]) % k
 
-    monkeypatch.setattr(partitions, "spectral", note)
-    monkeypatch.setattr(partitions, "parallel_map", lambda f, items, _: [*map(f, items[::-1])])
+    monkeypatch.setattr(proposers, "spectral", note)
+    monkeypatch.setattr(proposers, "parallel_map", lambda f, items, _: [*map(f, items[::-1])])
     AutoSubspaceClustering(10, 0).fit(datasets.load_digits().data[:300])
     assert len(seen) == 2
     for graph, indices in seen:

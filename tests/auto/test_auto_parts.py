@@ -4,44 +4,26 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from ssc_gomp.auto import graphs
-from ssc_gomp.auto.choice import agreement, compactness
+from ssc_gomp._rows import to_sphere
 from ssc_gomp.auto.copies import without_near_copies
-from ssc_gomp.auto.cuts import CHARGE, cut, settle
-from ssc_gomp.auto.graphs import connect, nearest
-from ssc_gomp.auto.separation import profile
+from ssc_gomp.auto.criteria import compactness
+from ssc_gomp.cuts.graphs import connect
+from ssc_gomp.cuts.merging import cut, settle
+from ssc_gomp.cuts.quality import CHARGE, agreement, quality
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.distinct import Distinct
-from ssc_gomp.subspace.coordinates import RANK, Frame, reduce, to_sphere
-from ssc_gomp.subspace.mixture import Mixture, Subspace
+from ssc_gomp.model.mixture import Mixture, Subspace
+from ssc_gomp.neighbors import Index
+
+
+def nearest(X, count):
+    return Index(X, exact=True).nearest(X, count, np.arange(X.shape[0]))
 
 
 @pytest.fixture
 def rng():
     return np.random.default_rng(0)
-
-
-@pytest.mark.parametrize("shape", [(50, 20), (50, RANK + 50), (RANK + 50, RANK + 80)])
-@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_reduction_keeps_the_inner_products_of_low_rank_data(rng, shape, form):
-    X = to_sphere(rng.standard_normal((shape[0], 15)) @ rng.standard_normal((15, shape[1])))
-    reduced = reduce(form(X), rng, 1)
-    np.testing.assert_allclose(reduced @ reduced.T, X @ X.T, atol=1e-9)
-
-
-def test_reduction_is_the_same_on_any_thread_count(rng):
-    X = to_sphere(rng.standard_normal((RANK + 50, RANK + 80)))
-    one, two = (reduce(X, np.random.default_rng(1), threads) for threads in (1, 2))
-    np.testing.assert_array_equal(one, two)
-
-
-def test_a_whitened_view_holds_the_weights_of_a_ridge_regression(rng):
-    X = rng.standard_normal((40, 10)) * np.arange(1, 11)
-    ridge = np.linalg.svd(X, compute_uv=False)[4] ** 2
-    hat = X @ np.linalg.solve(X.T @ X + ridge * np.eye(10), X.T)
-    view, scale = Frame.of(X, centred=False).view(4), np.sqrt(hat.diagonal())
-    np.testing.assert_allclose(view @ view.T, hat / np.outer(scale, scale), atol=1e-10)
 
 
 @pytest.mark.parametrize("size", [4, 15])
@@ -75,15 +57,16 @@ def test_the_nearest_are_those_of_a_full_sort(rng, size, count, form):
     np.testing.assert_array_equal(nearest(form(X), count), np.argsort(-cosines)[:, :count])
 
 
-def test_the_pursuit_finds_the_same_nearest_on_large_data(rng, monkeypatch):
-    X = to_sphere(make_subspaces(5, 40, 3, 60, random_state=0)[0])
-    expected = nearest(X, 16)
-    monkeypatch.setattr(graphs, "_TILED", 0)
-    np.testing.assert_array_equal(nearest(X, 16), expected)
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_a_single_batch_has_least_squares_weights(rng, form):
+    X = to_sphere(rng.standard_normal((40, 12)))
+    weights = connect(form(X), 5).weights(form(X)).toarray()
+    for row, found, own in zip(X, nearest(X, 5), weights, strict=True):
+        np.testing.assert_allclose(own[found], np.linalg.lstsq(X[found].T, row)[0], atol=1e-8)
 
 
 def test_orthogonal_points_are_not_linked_and_ties_are_kept():
-    assert connect(np.eye(30), 8, 1).nnz == 0
+    assert connect(np.eye(30), 8).links.nnz == 0
     assert (nearest(np.ones((200, 1)), 16) >= 0).all()
 
 
@@ -92,7 +75,7 @@ def test_an_edge_weighs_by_both_ranks(rng):
     ranks = np.argsort(np.argsort(2 * np.eye(50) - np.abs(X @ X.T)))
     ranks = np.where(ranks < 16, ranks, 31)
     expected = (np.minimum(ranks, ranks.T) < 16) / ((ranks + 2) * (ranks.T + 2))
-    np.testing.assert_allclose(connect(X, 8, 1).toarray(), expected)
+    np.testing.assert_allclose(connect(X, 8).links.toarray(), expected)
 
 
 def cost(graph, labels):
@@ -104,11 +87,11 @@ def cost(graph, labels):
 @pytest.mark.parametrize("seed", range(3))
 def test_each_level_has_its_count_and_its_cost(seed):
     rng = np.random.default_rng(seed)
-    graph = connect(to_sphere(rng.standard_normal((200, 4))), 8, 1)
-    levels = cut(graph, 1, 30, rng, restarts=2)
+    graph = connect(to_sphere(rng.standard_normal((200, 4))), 8).links
+    cuts = cut(graph, 1, 30, rng, restarts=2)
     for k in range(1, 31):
-        assert levels.at(k).max() + 1 == k
-        assert levels.costs[k - 1] == pytest.approx(cost(graph, levels.at(k)))
+        assert cuts.at(k).max() + 1 == k
+        assert cuts.costs[k - 1] == pytest.approx(cost(graph, cuts.at(k)))
     start = np.arange(200) % 5
     assert cost(graph, settle(graph, start)) < cost(graph, start) - 1
 
@@ -120,15 +103,15 @@ def test_components_stay_whole(rng, k):
     assert (labels == labels[:, :1]).all() and labels.max() + 1 == k
 
 
-def test_a_profile_holds_leaks_and_second_eigenvalues(rng):
+def test_the_quality_holds_conductances_and_second_eigenvalues(rng):
     dense, labels = rng.uniform(0.5, 1, (20, 20)) ** 2, np.arange(20) % 2
     dense = np.triu(dense, 1) + np.triu(dense, 1).T
-    found = profile(sparse.csr_array(dense), labels, rng.standard_normal(20))
+    found = quality(sparse.csr_array(dense), labels, rng.standard_normal(20))
     for c in range(2):
         own = dense[labels == c][:, labels == c]
-        assert found.leaks[c] == pytest.approx(1 - own.sum() / dense[labels == c].sum())
+        assert found.conductances[c] == pytest.approx(1 - own.sum() / dense[labels == c].sum())
         second = np.sort(np.linalg.eigvals(own / own.sum(axis=0)).real)[-2]
-        assert found.cohesions[c] == pytest.approx(1 - second, abs=1e-4)
+        assert found.connectivities[c] == pytest.approx(1 - second, abs=1e-4)
 
 
 def test_compactness_is_the_shrinking_of_the_variance(rng):

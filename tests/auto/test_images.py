@@ -7,9 +7,9 @@ import pytest
 from scipy import ndimage, sparse
 
 from ssc_gomp import AutoSubspaceClustering
-from ssc_gomp.auto.images import contrast, edges, find_shape
 from ssc_gomp.cli import main
 from ssc_gomp.metrics import correct_clustering_rate
+from ssc_gomp.views.images import find_shape, gradient_histograms, local_contrast
 
 
 def smooth(rng, count, shape, width=1.5):
@@ -51,7 +51,7 @@ def test_other_data_has_no_grid(kind):
 
 def test_a_ramp_has_edges_in_one_direction():
     y, x = np.mgrid[:20, :20].astype(float)
-    found = edges(np.stack([x, y, -x]).reshape(3, -1), (20, 20), 1).reshape(3, 7, 12, 7)
+    found = gradient_histograms(np.stack([x, y, -x]).reshape(3, -1), (20, 20)).reshape(3, 7, 12, 7)
     strength = np.square(found).sum(axis=(1, 3))
     assert (strength[[0, 1, 2], [0, 3, 6]] > 0.99 * strength.sum(axis=1)).all()
 
@@ -60,7 +60,7 @@ def test_a_ramp_has_edges_in_one_direction():
 def test_contrast_ignores_the_light(shape):
     picture = 3 + smooth(np.random.default_rng(0), 1, shape, 1)[0]
     X = np.stack([picture, picture * np.geomspace(0.3, 1, shape[1])]).reshape(2, -1)
-    assert np.corrcoef(contrast(X, shape, 1))[0, 1] > 0.9 > np.corrcoef(X)[0, 1]
+    assert np.corrcoef(local_contrast(X, shape))[0, 1] > 0.9 > np.corrcoef(X)[0, 1]
 
 
 def test_shifted_pictures_are_told_apart_by_their_edges():

@@ -8,19 +8,23 @@ from scipy import sparse
 from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, doubts
-from ssc_gomp.auto import partitions, scale
-from ssc_gomp.auto.graphs import connect
+from ssc_gomp._rows import to_sphere
+from ssc_gomp.auto.settings import Settings
+from ssc_gomp.cuts import spectral
+from ssc_gomp.cuts.graphs import connect
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.distinct import Distinct
 from ssc_gomp.metrics import correct_clustering_rate as ccr
-from ssc_gomp.subspace.cells import Cells
-from ssc_gomp.subspace.coordinates import to_sphere
+from ssc_gomp.neighbors import Index
 
 
 @pytest.fixture(autouse=True)
-def small_sample(monkeypatch):
-    monkeypatch.setattr(scale, "EXACT", 1000)
-    monkeypatch.setattr(scale, "_SAMPLE", 500)
+def limit(monkeypatch):
+    def change(**sizes):
+        monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings(sample=500, **sizes))
+
+    change()
+    return change
 
 
 def with_a_small_cluster(size=10_000, n=30):
@@ -30,8 +34,8 @@ def with_a_small_cluster(size=10_000, n=30):
 
 @pytest.mark.parametrize("count", [4, None])
 @pytest.mark.parametrize("strays", [0, 100])
-def test_a_cluster_that_the_sample_misses_is_found(count, strays, monkeypatch):
-    monkeypatch.setattr(scale, "_GRAPH", 10**5 if strays else 10**4)
+def test_a_cluster_that_the_sample_misses_is_found(count, strays, limit):
+    limit(graph=10**5 if strays else 10**4)
     X, truth = with_a_small_cluster()
     X = np.vstack([X, np.random.default_rng(0).standard_normal((strays, 30)) / 30**0.5])
     model = AutoSubspaceClustering(count, 0).fit(X)
@@ -46,7 +50,7 @@ def test_a_cluster_that_the_sample_misses_is_found(count, strays, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_cluster_with_a_few_points_in_the_sample_is_found(seed, monkeypatch):
-    monkeypatch.setattr("ssc_gomp.subspace.cells.EXACT", 600)
+    monkeypatch.setattr("ssc_gomp.neighbors._EXACT", 600)
     X, truth = make_subspaces(4, 60, 6, 2000, 0.3, 0.2, random_state=0)
     model = AutoSubspaceClustering(4, seed).fit(X[:6060])
     assert ccr(truth[:6060], model.labels_) == 1
@@ -82,8 +86,8 @@ def test_a_mapped_file_is_not_copied(tmp_path):
 
 
 @pytest.mark.parametrize("most", [1500, 10**5])
-def test_unclear_clusters_get_a_wider_graph_on_any_threads_and_in_any_order(most, monkeypatch):
-    monkeypatch.setattr(scale, "_GRAPH", most)
+def test_unclear_clusters_get_a_wider_graph_on_any_threads_and_in_any_order(most, limit):
+    limit(graph=most)
     X, truth = datasets.load_digits(return_X_y=True)
     model = AutoSubspaceClustering(10, 0, 1).fit(X)
     coef, graph = model.representation_matrix_, model.affinity_matrix_
@@ -116,16 +120,16 @@ def test_hashing_groups_the_rows_as_numpy_does():
     ("size", "form", "recall"),
     [(500, np.array, 1), (4500, sparse.csr_array, 1), (6000, np.array, 0.97)],
 )
-def test_the_cells_find_the_nearest(size, form, recall):
+def test_the_index_finds_the_nearest(size, form, recall):
     X = to_sphere(np.random.default_rng(0).standard_normal((size, 6)))
     cosines = np.abs(X[:200] @ X.T) - 2 * np.eye(200, size)
-    found = Cells(form(X), 2).nearest(form(X[:200]), 8, np.arange(200))
+    found = Index(form(X), 2).nearest(form(X[:200]), 8, np.arange(200))
     assert np.mean(found == np.argsort(-cosines)[:, :8]) >= recall
 
 
 def test_eigenvectors_of_a_coarser_graph_give_the_same_clusters(monkeypatch):
     X = to_sphere(make_subspaces(4, 30, 4, 500, 0.6, 0.6, random_state=0)[0])
-    graph, rng = connect(X, 8, 1), np.random.default_rng(0)
-    exact = partitions.spectral(graph, 4, rng)
-    monkeypatch.setattr(partitions, "_COARSE", 0)
-    assert ccr(exact, partitions.spectral(graph, 4, rng)) > 0.98
+    graph, rng = connect(X, 8).links, np.random.default_rng(0)
+    exact = spectral.spectral(graph, 4, rng)
+    monkeypatch.setattr(spectral, "_COARSE", 0)
+    assert ccr(exact, spectral.spectral(graph, 4, rng)) > 0.98

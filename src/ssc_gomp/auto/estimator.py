@@ -91,7 +91,8 @@ class AutoSubspaceClustering(SubspaceClusterer):
 
         with serial_blas():
             sample, added = draw_sample(job), list[np.ndarray]()
-            job = job._replace(shape=find_shape(job.points(sample)) if shape == "auto" else shape)
+            grid = find_shape(job.points(sample)) if isinstance(shape, str) else shape
+            job = job._replace(shape=grid)
             for rounds in range(1, _ROUNDS + 1):
                 result = choose_partition(job, sample, compare_candidates(job, sample))
                 model = Model(job, result, added)
@@ -111,9 +112,9 @@ class AutoSubspaceClustering(SubspaceClusterer):
         return self
 
     def _set_attributes(self, model: Model, distinct: Distinct) -> None:
-        (labels, scores), result = model.labelled, model.result
+        (labels, known), result = model.labelled, model.result
         self.labels_, self.n_clusters_ = distinct.spread_labels(labels), int(labels.max()) + 1
-        scores = None if scores is None else distinct.spread(scores, np.inf)
+        scores = distinct.spread(known, np.inf) if len(known) else None
         distinct = distinct.among(result.core)
         self.representation_matrix_ = distinct.spread_weights(result.coef)
         self.affinity_matrix_ = _spread_graph(result.graph, distinct)

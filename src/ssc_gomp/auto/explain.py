@@ -29,7 +29,7 @@ def list_choices(model: Model) -> dict[str, Any]:
         "absorbed": model.absorbed,
         "reassigned": result.moved,
         "support": round(result.support, 3),
-        "other_counts": list(survey.count.others),
+        "other_counts": list(survey.counted.others),
         "candidates": [
             {
                 **candidate.to_choices(),
@@ -56,7 +56,7 @@ def no_room(absorbed: int) -> str:
 
 def explain(model: Model) -> str:
     """The value of `explanation_`."""
-    result, others = model.result, model.result.survey.count.others
+    result, others = model.result, model.result.survey.counted.others
     if not result.survey.qualities:
         if model.job.n_clusters:
             return "The number of clusters leaves only one partition, so nothing was compared."

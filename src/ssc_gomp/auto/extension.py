@@ -42,10 +42,10 @@ class Model:
         self.complete = len(result.core) == len(job.rows)
 
     @cached_property
-    def labelled(self) -> tuple[np.ndarray, np.ndarray | None]:
-        """The labels of `job.rows`, and their outlier scores if those came with them."""
+    def labelled(self) -> tuple[np.ndarray, np.ndarray]:
+        """The labels of `job.rows`, and their outlier scores unless all were clustered."""
         if self.complete:
-            return self.result.labels[np.argsort(self.result.core)], None
+            return self.result.labels[np.argsort(self.result.core)], np.zeros(0)
         return self._assign(quick=False)
 
     def find_missed(self) -> list[np.ndarray]:

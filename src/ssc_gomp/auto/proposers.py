@@ -62,11 +62,13 @@ def _joint_cuts(e: Evidence, rng: Generator) -> list[np.ndarray]:
 
 
 def _joint_eigenvectors(e: Evidence, rng: Generator) -> list[np.ndarray]:
-    return [labels := spectral(e.joint, e.k, rng), *_k_subspaces(e, labels)]
+    labels = spectral(e.joint, e.k, rng)
+    return [labels, *_k_subspaces(e, labels)]
 
 
 def _centres(e: Evidence, rng: Generator) -> list[np.ndarray]:
-    return [labels := kmeans(e.mixture.points, e.k, rng, restarts=3), _settled(e, labels)]
+    labels = kmeans(e.mixture.points, e.k, rng, restarts=3)
+    return [labels, _settled(e, labels)]
 
 
 def _settled(e: Evidence, labels: np.ndarray) -> np.ndarray:

@@ -30,7 +30,7 @@ _THREADS_PAY = 300  # points
 class Survey(NamedTuple):
     """What the comparison of all the candidates showed."""
 
-    count: Count
+    counted: Count
     qualities: dict[Candidate, Quality]  # of each graph's own cut, best first; empty if no choice
     partitions: Sequence[np.ndarray]
     compared: np.ndarray  # positions in the sample
@@ -79,7 +79,7 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
         most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
         span = (k, k + SPARE) if k else (1, 2 * most + 8)
         graphs, cuts = _cut_all(job, views, candidates, rows, span)
-        count = survey.count if k else _count(views, cuts, rows, most)
+        count = survey.counted if k else _count(views, cuts, rows, most)
         if count.k > 1:
             own = {c: cuts[c].at(count.k) for c in candidates}
             found = parallel_map(lambda c: (c, cuts[c].quality(own[c])), candidates, job.threads)
@@ -107,7 +107,14 @@ def connect_more(job: Job, result: Result) -> tuple[np.ndarray, Shortlist]:
     finalists = [first, *[c for c in rest if c.view != first.view][:1]]
     wanted = [*dict.fromkeys([*(c.view for c in finalists), survey.modelled])]
     X, features = job.points(core), dict.fromkeys(view.features for view in wanted)
-    views = Views(X[: settings.fitted], job.shape, job.rng, job.threads, features, survey.compared)
+    views = Views(
+        X[: max(settings.fitted, len(result.core))],
+        job.shape,
+        job.rng,
+        job.threads,
+        features,
+        survey.compared,
+    )
     points = dict(
         zip(wanted, transform_all([*map(views.fitted, wanted)], X, job.threads), strict=True)
     )
@@ -126,7 +133,7 @@ def choose_partition(
     """The best that can be made of the finalists' graphs. `earlier` labels compete with theirs."""
     survey, views, graphs, points = shortlist
     job = job._replace(threads=job.threads if len(core) > _THREADS_PAY else 1)
-    k, wide = survey.count.k if earlier is None else int(earlier.max()) + 1, earlier is not None
+    k, wide = survey.counted.k if earlier is None else int(earlier.max()) + 1, earlier is not None
     labels, best, moved, support = np.arange(len(core)) % k, next(iter(graphs)), 0, 1.0
     if survey.qualities:
         cuts = parallel_map(
@@ -138,8 +145,8 @@ def choose_partition(
         evidence = Evidence(k, cuts, mixture, survey.partitions, survey.compared, without)
         if earlier is not None:
             proposals = [Proposal(earlier), *propose(job, evidence, wide)]
-        elif survey.count.labels is not None:
-            proposals = [Proposal(survey.count.labels)]
+        elif survey.counted.labels is not None:
+            proposals = [Proposal(survey.counted.labels)]
         else:
             proposals = propose(job, evidence, wide)
         labels, at, support = choose(job, evidence, proposals)

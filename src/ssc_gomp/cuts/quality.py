@@ -39,7 +39,8 @@ class Quality(NamedTuple):
 def quality(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Quality:
     """The search for each cluster's cheapest cut starts from `probe`, a value for each point."""
     order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
-    return Quality(*_measure(*arrays(graph), labels, order, np.cumsum(sizes), probe), sizes)
+    outward, inward = _measure(*arrays(graph), labels, order, np.cumsum(sizes), probe)
+    return Quality(outward, inward, sizes)
 
 
 def agreement(first: np.ndarray, second: np.ndarray) -> float:

@@ -47,8 +47,8 @@ class _SparseFlat(Flat):
     def __repr__(self) -> str:
         return f"Flat(dimension={self.dimension}, n_features={self._parts[0]})"
 
-    basis = property(lambda self: self._whole(self._parts[2].basis))  # type: ignore[assignment]
-    offset = property(lambda self: self._whole(self._parts[2].offset))  # type: ignore[assignment]
+    basis = property(lambda self: self._whole(self._parts[2].basis))
+    offset = property(lambda self: self._whole(self._parts[2].offset))
     dimension = property(lambda self: self._parts[2].dimension)
 
     def _whole(self, values: np.ndarray) -> np.ndarray:

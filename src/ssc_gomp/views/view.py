@@ -78,13 +78,14 @@ class FittedView(NamedTuple):
 
     def to_plain(self) -> dict[str, Any]:
         """Dictionaries of numbers, strings and arrays, which outlive these classes."""
-        parts = self._asdict().items()
-        return {name: part._asdict() if isinstance(part, tuple) else part for name, part in parts}
+        return self._asdict() | {name: getattr(self, name)._asdict() for name in _PARTS}
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> "FittedView":
-        kinds = {"view": View, "projection": Projection, "whitening": Whitening}
-        return cls(**plain | {name: kind(**plain[name]) for name, kind in kinds.items()})
+        return cls(**plain | {name: kind(**plain[name]) for name, kind in _PARTS.items()})
+
+
+_PARTS = {"view": View, "projection": Projection, "whitening": Whitening}
 
 
 def _features(name: str, learnt: dict[str, Any], X: Matrix) -> Matrix:

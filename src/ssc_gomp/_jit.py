@@ -1,19 +1,23 @@
 """The decorators behind every compiled kernel."""
 
+import _signal as signal  # `signal` adds microseconds to a call
 import hashlib
 import os
-import signal
 import stat
+import sys
 import tempfile
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
+from llvmlite import binding as llvm
+from numba.core.codegen import get_host_cpu_features
+from numba.core.registry import CPUDispatcher
 from numba.core.sigutils import normalize_signature
 
 # Sums may be reordered, which vectorises them. NaN and infinity keep their meaning.
@@ -26,9 +30,22 @@ _OPTIONS: dict[str, Any] = {
 
 
 @cache
-def _source_digest(folder: Path) -> str:
+def _cache_name(folder: Path) -> str:
+    """Machines that share a home folder must never write different code under one name."""
+    config: Any = numba.config
+    features = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+    processor = llvm.get_process_triple(), config.CPU_NAME or llvm.get_host_cpu_name(), features
+    options = {**_OPTIONS, "fastmath": sorted(_OPTIONS["fastmath"])}, config.OPT, config.BOUNDSCHECK
+    target = repr((processor, options, numba.__version__, llvm.llvm_version_info))
     sources = b"".join(path.read_bytes() for path in sorted(folder.glob("*.py")))
-    return hashlib.sha256(sources + repr(sorted(_OPTIONS)).encode()).hexdigest()[:8]
+    return hashlib.sha256(sources + target.encode()).hexdigest()[:12]
+
+
+@cache
+def _announce() -> None:
+    with suppress(AttributeError, OSError, ValueError):  # stderr may be closed, or None
+        if sys.stderr.isatty():
+            print("ssc-gomp: compiling for this machine; later runs skip this.", file=sys.stderr)
 
 
 def _private_temp_folder() -> str | None:
@@ -46,46 +63,47 @@ def _private_temp_folder() -> str | None:
 
 
 def _hardened(dispatcher: Any) -> Any:
-    """Numba trusts its cache, and garbles a Ctrl-C that arrives while it compiles."""
-    store, compile_ = dispatcher._cache, dispatcher.compile
+    """Numba trusts its cache."""
+    store = dispatcher._cache
     load, save = store.load_overload, store.save_overload
 
     def load_or_forget(signature: Any, context: Any) -> Any:
         with suppress(Exception):  # a damaged pickle can raise any type
-            found = load(signature, context)
+            if (found := load(signature, context)) is None:
+                return _announce()
             # Two processes that save at once can leave one's code under the other's signature.
-            if found is None or tuple(found.signature.args) == normalize_signature(signature)[0]:
+            if tuple(found.signature.args) == normalize_signature(signature)[0]:
                 return found
         with suppress(OSError):
             store.flush()
-        return None
+        return _announce()
 
     def save_if_possible(*arguments: Any) -> None:
         with suppress(Exception):  # a full disk, or a damaged index that cannot be replaced
             save(*arguments)
 
     store.load_overload, store.save_overload = load_or_forget, save_if_possible
-    dispatcher.compile = _interrupt_afterwards()(compile_)
+    dispatcher.__class__ = _Kernel
     return dispatcher
 
 
-@contextmanager
-def _interrupt_afterwards() -> Iterator[None]:
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
-    caught = []
-    signal.signal(signal.SIGINT, lambda *_: caught.append(True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if caught:
-            raise KeyboardInterrupt
+class _Kernel(CPUDispatcher):
+    def __call__(self, *arguments: Any) -> Any:
+        """Put off a Ctrl-C, which Numba garbles while compiling and crashes on when returning."""
+        is_main = threading.current_thread() is threading.main_thread()
+        if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            return super().__call__(*arguments)
+        caught = []
+        signal.signal(signal.SIGINT, lambda *_: caught.append(True))
+        try:
+            return super().__call__(*arguments)
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+            if caught:
+                raise KeyboardInterrupt
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile `function` on first use, without the GIL, and cache the result on disk.
 
     Numba caches beside the source or, if that is read-only, in the user's cache folder. Where
@@ -98,16 +116,21 @@ def kernel(function: Callable[..., Any]) -> Any:
     config: Any = numba.config
     if config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)
-    function.__qualname__ += "_" + _source_digest(Path(function.__code__.co_filename).parent)
+    function.__qualname__ += "_" + _cache_name(Path(function.__code__.co_filename).parent)
     try:
-        return _hardened(numba.njit(cache=True, **_OPTIONS)(function))
+        return _hardened(numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:
         folder = _private_temp_folder()
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or ""
     try:
-        return _hardened(numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        return _hardened(numba.njit(cache=folder is not None, **_OPTIONS, **options)(function))
     finally:
         config.CACHE_DIR = previous
+
+
+def in_place(function: Callable[..., Any]) -> Any:
+    """A kernel that neither allocates nor returns an array, and so compiles in half the time."""
+    return kernel(function, _nrt=False)
 
 
 def subroutine(function: Callable[..., Any]) -> Any:

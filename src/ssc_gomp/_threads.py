@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
+from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,7 +22,7 @@ R = TypeVar("R")
 
 _lock = threading.Lock()
 _users = 0
-_original_counts: list[int] = []
+_shared_counts: list[tuple[Any, int]] = []
 
 
 def allowed_cores() -> int:
@@ -35,11 +36,25 @@ def allowed_cores() -> int:
 
 
 @cache
-def _container_quota() -> tuple[int, ...]:
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return (math.ceil(int(quota) / int(period)),)
-    return ()
+def _container_quota(root: Path = Path("/")) -> tuple[int, ...]:
+    """The CPU quotas of this process's control groups and their parents, of version 1 or 2."""
+    try:
+        groups = [
+            line.split(":", 2) for line in (root / "proc/self/cgroup").read_text().split("\n")
+        ]
+    except (OSError, ValueError):
+        return ()
+    quotas = []
+    for _, controllers, path in (group for group in groups if len(group) == 3):
+        files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
+        mounts = {controllers, "cpu"} if "cpu" in controllers.split(",") else {""}
+        own = Path(path.lstrip("/"))
+        for mount, folder in product(mounts, [own, *own.parents]):
+            with suppress(OSError, ValueError, ZeroDivisionError):
+                texts = [(root / "sys/fs/cgroup" / mount / folder / f).read_text() for f in files]
+                quota, period = map(int, " ".join(texts).split())
+                quotas += [math.ceil(quota / period)] * (quota > 0)
+    return tuple(quotas)
 
 
 def thread_count(n_jobs: int | None) -> int:
@@ -59,27 +74,47 @@ def _blas_libraries() -> list[Any]:
     return ThreadpoolController().select(user_api="blas").lib_controllers
 
 
+def _limit(per_thread: bool) -> list[tuple[Any, int]]:
+    """Set the libraries of one kind to a single thread, and return the counts that this changed.
+
+    MKL and the OpenMP builds keep a count for each calling thread, and the rest one in all.
+    """
+    changed = []
+    for library in _blas_libraries():
+        own = library.internal_api == "mkl" or getattr(library, "threading_layer", "") == "openmp"
+        if own == per_thread and (count := library.get_num_threads()) != 1:
+            changed.append((library, count))
+    _set([(library, 1) for library, _ in changed])
+    return changed
+
+
+def _set(counts: list[tuple[Any, int]]) -> None:
+    for library, count in counts:
+        library.set_num_threads(count)
+        # Or threadpoolctl would ignore every other thread's limits from now on.
+        getattr(library, "clear_controlling_thread", lambda: None)()
+
+
+def _limit_worker() -> None:
+    if _users:
+        _limit(per_thread=True)
+
+
 @contextmanager
 def serial_blas() -> Iterator[None]:
-    """Hold BLAS to one thread. The last of several overlapping users restores the counts."""
+    """Hold BLAS to one thread. The last of several overlapping users restores a shared count."""
     global _users
-    libraries = _blas_libraries()
     with _lock:
         if _users == 0:
-            _original_counts[:] = [library.get_num_threads() for library in libraries]
-            for library, count in zip(libraries, _original_counts, strict=True):
-                if count != 1:
-                    library.set_num_threads(1)
+            _shared_counts[:] = _limit(per_thread=False)
+        own = _limit(per_thread=True)
         _users += 1
     try:
         yield
     finally:
         with _lock:
             _users -= 1
-            if _users == 0:
-                for library, count in zip(libraries, _original_counts, strict=True):
-                    if count != 1:
-                        library.set_num_threads(count)
+            _set(own if _users else own + _shared_counts)
 
 
 def parallel_map(
@@ -91,7 +126,7 @@ def parallel_map(
     """`function` of each item, in order. An error or Ctrl-C drops the rest and sets `cancel`."""
     if threads == 1 or len(items) <= 1:
         return [function(item) for item in items]
-    with ThreadPoolExecutor(min(threads, len(items))) as pool:
+    with ThreadPoolExecutor(min(threads, len(items)), initializer=_limit_worker) as pool:
         try:
             return list(pool.map(function, items))
         except BaseException:

@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 
 from ._checks import Matrix, without_empty_columns
-from ._jit import kernel
+from ._jit import in_place, kernel
 from ._threads import parallel_map, serial_blas, spans
 from .spectral import renumber
 
@@ -25,14 +25,19 @@ _SKETCH = 16  # random projections that stand in for a row when distances are co
 def unit_rows(X: Matrix) -> tuple[Matrix, np.ndarray]:
     """A copy of `X` with rows of unit length, and their norms. No magnitude overflows."""
     unit = X.copy() if sparse.issparse(X) else np.array(X, order="C")
-    if isinstance(unit, np.ndarray):
-        return unit, _scale_rows(unit.reshape(-1), np.arange(len(unit) + 1) * unit.shape[1])
-    return unit, _scale_rows(unit.data, unit.indptr.astype(np.int64))
+    _scale_rows(*_entries(unit), norms := np.zeros(unit.shape[0]))
+    return unit, norms
 
 
-@kernel
-def _scale_rows(values: np.ndarray, indptr: np.ndarray) -> np.ndarray:
-    norms = np.zeros(len(indptr) - 1)
+def _entries(X: Matrix) -> tuple[np.ndarray, np.ndarray]:
+    """The stored values, and where each row starts among them."""
+    if isinstance(X, np.ndarray):
+        return X.reshape(-1), np.arange(len(X) + 1) * X.shape[1]
+    return X.data, X.indptr.astype(np.int64)
+
+
+@in_place
+def _scale_rows(values: np.ndarray, indptr: np.ndarray, norms: np.ndarray) -> None:
     for i in range(len(norms)):
         row, largest, total = values[indptr[i] : indptr[i + 1]], 1.0, 0.0
         for j in range(len(row)):
@@ -50,7 +55,6 @@ def _scale_rows(values: np.ndarray, indptr: np.ndarray) -> np.ndarray:
         for j in range(len(row)):
             row[j] *= inverse
         norms[i] = largest * math.sqrt(total)
-    return norms
 
 
 class Distinct(NamedTuple):
@@ -148,16 +152,23 @@ def _sketch(unit: Matrix) -> np.ndarray:
 
 
 def _digests(X: Matrix) -> np.ndarray:
-    if not isinstance(X, np.ndarray):
-        return _digest(X.data, X.indices.astype(np.int64), X.indptr.astype(np.int64))
-    return _digest(X.reshape(-1), np.zeros(0, np.int64), np.arange(len(X) + 1) * X.shape[1])
+    """64 bits for each row, from its non-zero entries."""
+    indices = np.zeros(0, np.int64) if isinstance(X, np.ndarray) else X.indices.astype(np.int64)
+    digests, value = np.empty(X.shape[0], np.uint64), np.empty(1)
+    _digest(*_entries(X), indices, value, value.view(np.uint64), digests)
+    return digests
 
 
-@kernel
-def _digest(values: np.ndarray, indices: np.ndarray, indptr: np.ndarray) -> np.ndarray:
-    """64 bits for each row, from its non-zero entries. A dense matrix has no `indices`."""
-    digests, value = np.zeros(len(indptr) - 1, np.uint64), np.empty(1)
-    bits, shift = value.view(np.uint64), np.uint64(31)
+@in_place
+def _digest(
+    values: np.ndarray,
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    value: np.ndarray,
+    bits: np.ndarray,
+    digests: np.ndarray,
+) -> None:
+    shift = np.uint64(31)
     for i in range(len(digests)):
         total = np.uint64(0)
         for at in range(indptr[i], indptr[i + 1]):
@@ -168,7 +179,6 @@ def _digest(values: np.ndarray, indices: np.ndarray, indptr: np.ndarray) -> np.n
             mixed = (mixed ^ (mixed >> shift)) * np.uint64(0x94D049BB133111EB)
             total += (mixed ^ (mixed >> shift)) * np.uint64(values[at] != 0)
         digests[i] = total
-    return digests
 
 
 @kernel

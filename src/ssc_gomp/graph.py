@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from ._jit import kernel
+from ._jit import in_place
 
 # An exact fit gives its spare neighbours weights of rounding size. They are not edges.
 _NEGLIGIBLE = 1e-9
@@ -15,21 +15,32 @@ def affinity_matrix(coef: sparse.csr_array) -> sparse.csr_array:
     """|C| + |C|ᵀ, where C is the square `coef` with its rows scaled to unit norm."""
     if not coef.has_sorted_indices:
         coef = coef.sorted_indices()
-    data, indices, indptr = _symmetrise(
-        coef.indptr.astype(np.int64), coef.indices.astype(np.int64), np.abs(coef.data, dtype=float)
+    given = (
+        coef.indptr.astype(np.int64),
+        coef.indices.astype(np.int64),
+        np.abs(coef.data, dtype=float),
     )
+    (ends, indptr), room = np.zeros((2, len(coef.indptr)), np.int64), 3 * len(coef.data)
+    _symmetrise(*given, ends, indptr, indices := np.empty(room, np.int64), data := np.empty(room))
+    data, indices = data[: indptr[-1]].copy(), indices[: indptr[-1]]
     if max(len(data), len(indptr)) < 2**31:
         indices, indptr = indices.astype(np.int32), indptr.astype(np.int32)
     return sparse.csr_array((data, indices, indptr), shape=coef.shape)
 
 
 # Compiled, because SciPy's overhead for these steps is as long as a small pursuit.
-@kernel
+@in_place
 def _symmetrise(
-    indptr: np.ndarray, indices: np.ndarray, values: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    indptr: np.ndarray,
+    indices: np.ndarray,
+    values: np.ndarray,
+    ends: np.ndarray,
+    starts: np.ndarray,
+    columns: np.ndarray,
+    data: np.ndarray,
+) -> None:
+    """Fill the last three arrays. The final third of `columns` and `data` holds the transpose."""
     size = len(indptr) - 1
-    ends = np.zeros(size + 1, np.int64)
     for i in range(size):
         largest, total = 1e-300, 0.0
         for at in range(indptr[i], indptr[i + 1]):
@@ -43,14 +54,12 @@ def _symmetrise(
     for i in range(size):
         ends[i + 1] += ends[i]
     # The transpose, by counting. Filling row j moves ends[j] from that row's start to its end.
-    sources, mirrored = np.empty(len(values), np.int64), np.empty(len(values))
+    sources, mirrored = columns[2 * len(values) :], data[2 * len(values) :]
     for i in range(size):
         for at in range(indptr[i], indptr[i + 1]):
             j = indices[at]
             sources[ends[j]], mirrored[ends[j]] = i, values[at]
             ends[j] += 1
-    data, columns = np.empty(2 * len(values)), np.empty(2 * len(values), np.int64)
-    starts = np.zeros(size + 1, np.int64)
     a = b = count = 0
     for i in range(size):
         while a < indptr[i + 1] or b < ends[i]:
@@ -63,4 +72,3 @@ def _symmetrise(
             a, b = a + (left <= right), b + (right <= left)
             count += data[count] > _NEGLIGIBLE
         starts[i + 1] = count
-    return data[:count].copy(), columns[:count].copy(), starts

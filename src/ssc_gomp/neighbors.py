@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ._checks import Matrix
-from ._jit import kernel
+from ._jit import in_place
 from ._rows import by_cluster, dense, dots, squares
 from ._threads import parallel_map, spans
 
@@ -124,7 +124,7 @@ def _offer(products: np.ndarray, *lists: np.ndarray) -> None:
         _insert(products, *lists, np.empty(_LANES, products.dtype), np.empty(_LANES, np.int32))
 
 
-@kernel
+@in_place
 def _insert(
     products: np.ndarray,
     queries: np.ndarray,

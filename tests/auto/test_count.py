@@ -83,7 +83,7 @@ def test_subspaces_settle_the_count_only_if_both_starts_leave_as_many(pieces, se
     second = np.where(np.arange(1000) % 250 < 5, 10 + np.arange(1000) // 250, first)
     mixture = mock.Mock(gain=len, without_offshoots=np.array)
     mixture.merge.side_effect = [first, second if pieces == 14 else first]
-    reading = mock.Mock(**{"levels.at.return_value": np.arange(1000) // 25})
+    reading = mock.Mock(**{"at.return_value": np.arange(1000) // 25})
     assert (counting._subspaces([reading], mixture, 10) is not None) == settled
 
 

@@ -80,3 +80,38 @@ engine.set_object_cache(interrupted, Library._object_getbuffer_hook)
 """
     done = run(program + FLOOD, NUMBA_CACHE_DIR=str(tmp_path))
     assert done.stderr.splitlines()[-1] == "KeyboardInterrupt" and "ignored" not in done.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends signals")
+def test_an_interrupt_as_a_kernel_returns_arrays_does_not_crash():
+    program = """
+import os, signal, threading
+from scipy import sparse
+from ssc_gomp.spectral.components import components
+graph = sparse.eye_array(10**6, format="csr")
+components(graph)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+for delay in range(1, 40):
+    try:
+        threading.Timer(delay / 2000, os.kill, (os.getpid(), signal.SIGINT)).start()
+        while True:
+            components(graph)
+    except KeyboardInterrupt:
+        pass
+"""
+    done = run(program)
+    assert done.returncode == 0, done.stderr
+
+
+def test_each_processor_and_option_has_its_own_cache():
+    program = "from ssc_gomp.distinct import _digest; print(_digest.py_func.__qualname__)"
+    others = {"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_FEATURES": ""}, {"NUMBA_OPT": "1"}
+    names = [run(program, **environment).stdout for environment in ({}, {}, *others)]
+    assert names[0] == names[1] and len(set(names)) == 4
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_terminal_is_told_once_of_the_compiling(tmp_path, terminal):
+    program = f"import sys; sys.stderr.isatty = lambda: {terminal}" + FLOOD
+    said = [run(program, NUMBA_CACHE_DIR=str(tmp_path)).stderr for _ in range(1 + terminal)]
+    assert [text.count("compiling") for text in said] == ([1, 0] if terminal else [0])

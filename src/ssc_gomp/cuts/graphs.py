@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks import Matrix
-from .._jit import kernel
+from .._jit import in_place
 from .._threads import parallel_map, spans
 from ..graph import affinity_matrix
 from ..neighbors import Advance, Index
@@ -76,10 +76,13 @@ def link(neighbours: np.ndarray) -> sparse.csr_array:
     is therefore weighted by the rank that each end gives the other. The points of a small cluster
     must choose strangers too, but the strangers do not choose back.
     """
-    size = len(neighbours)
-    data, columns, starts = _weigh(np.ascontiguousarray(neighbours))
-    index = np.int32 if len(data) < 2**31 else np.int64
-    return sparse.csr_array((data, columns.astype(index), starts.astype(index)), (size, size))
+    size, count = neighbours.shape
+    back = np.full((size, count), 2 * count - 1)  # the rank from an end that does not choose back
+    data, columns = np.empty(2 * back.size), np.empty(2 * back.size, np.int32)
+    starts = np.zeros(size + 2, np.int32 if len(data) < 2**31 else np.int64)
+    _weigh(np.ascontiguousarray(neighbours), back, data, columns, starts)
+    used = slice(starts[size])
+    return sparse.csr_array((data[used].copy(), columns[used].copy(), starts[:-1]), (size, size))
 
 
 def _pursue(points: Matrix, p: int, depth: int, threads: int, advance: Advance) -> sparse.csr_array:
@@ -87,11 +90,16 @@ def _pursue(points: Matrix, p: int, depth: int, threads: int, advance: Advance) 
     return pursue(points, rule, n_jobs=threads, advance=advance).to_csr(points.shape[0])
 
 
-@kernel
-def _weigh(neighbours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """CSR arrays. An end that does not choose the other ranks it twice as far as its last."""
+@in_place
+def _weigh(
+    neighbours: np.ndarray,
+    back: np.ndarray,
+    data: np.ndarray,
+    columns: np.ndarray,
+    starts: np.ndarray,
+) -> None:
+    """Fill the CSR arrays. Writing row i moves `starts[i + 1]` from that row's start to its end."""
     size, count = neighbours.shape
-    back, starts = np.full((size, count), 2 * count - 1), np.zeros(size + 1, np.int64)
     for i in range(size):
         for rank in range(count):
             j = neighbours[i, rank]
@@ -99,21 +107,17 @@ def _weigh(neighbours: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
                 for t in range(count):
                     if neighbours[j, t] == i:
                         back[i, rank] = t
-                starts[i + 1] += 1
-                starts[j + 1] += back[i, rank] >= count
-    ends = np.empty(size, np.int64)
+                starts[i + 2] += 1
+                starts[j + 2] += back[i, rank] >= count
     for i in range(size):
-        ends[i] = starts[i]
-        starts[i + 1] += starts[i]
-    data, columns = np.empty(starts[size]), np.empty(starts[size], np.int64)
+        starts[i + 2] += starts[i + 1]
     for i in range(size):
         for rank in range(count):
             j = neighbours[i, rank]
             if j >= 0:
                 weight = 1 / ((rank + 2) * (back[i, rank] + 2))
-                data[ends[i]], columns[ends[i]] = weight, j
-                ends[i] += 1
+                data[starts[i + 1]], columns[starts[i + 1]] = weight, j
+                starts[i + 1] += 1
                 if back[i, rank] >= count:
-                    data[ends[j]], columns[ends[j]] = weight, i
-                    ends[j] += 1
-    return data, columns, starts
+                    data[starts[j + 1]], columns[starts[j + 1]] = weight, i
+                    starts[j + 1] += 1

@@ -11,12 +11,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._jit import kernel, subroutine
+from .._jit import in_place, subroutine
 from ..spectral import renumber
 from .quality import CHARGE, Quality, arrays, quality
 
 _PIECES = 24  # at least, and four for each cluster
 _SWEEPS = 10
+_NONE = np.zeros((0, 0), np.int32)
+
+Edges = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
 class Cuts(NamedTuple):
@@ -42,10 +45,10 @@ def cut(
 ) -> Cuts:
     """For each count from `fewest` to `most`, the cheapest of `restarts` partitions."""
     edges, degrees, size = arrays(graph), graph.sum(axis=1), graph.shape[0]
-    most, charge, runs = min(most, size), _charge(degrees), []
+    most, runs = min(most, size), []
     for _ in range(restarts):
         labels = pieces(graph, max(_PIECES, 4 * fewest, most + most // 4), rng)
-        runs.append(_descend(*edges, degrees, labels.copy(), fewest, most, charge))
+        runs.append(_descend(edges, degrees, labels, fewest, most))
     partitions, costs = map(np.array, zip(*runs, strict=True))
     best = costs.argmin(axis=0), np.arange(most - fewest + 1)
     probe = rng.standard_normal(size)[labels] + 0.1 * rng.standard_normal(size)
@@ -60,15 +63,47 @@ def pieces(graph: sparse.csr_array, enough: int, rng: np.random.Generator) -> np
         volumes = np.bincount(labels, degrees)
         turn = np.argsort(volumes * rng.uniform(0.5, 1, count)).argsort()
         order = np.argsort(turn[labels], kind="stable")
-        labels = _pair(*edges, degrees, labels, order, enough, charge)
+        group, touched = np.arange(count), np.empty(count, np.int64)
+        work = np.zeros(count), np.zeros(count, bool), touched
+        _pair(*edges, labels, order, enough, volumes, group, *work)
+        if (kept := group == np.arange(count)).all():  # no piece has a link out
+            first, *others = labels[order[np.append(True, np.diff(labels[order]) != 0)]]
+            group[others[: count - enough]], kept[others[: count - enough]] = first, False
+        labels = (np.cumsum(kept) - 1)[group[labels]]
+        _move(edges, degrees, labels, charge)
     return labels
 
 
 def settle(graph: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
     """`labels`, with single points moved for as long as that lowers the cost."""
-    degrees, k = graph.sum(axis=1), int(labels.max()) + 1
-    charge = _charge(degrees)
-    return _descend(*arrays(graph), degrees, labels.copy(), k, k, charge)[0][0].astype(np.int64)
+    degrees, labels = graph.sum(axis=1), labels.astype(np.int64)
+    _move(arrays(graph), degrees, labels, _charge(degrees))
+    return labels
+
+
+def _descend(
+    edges: Edges, degrees: np.ndarray, labels: np.ndarray, fewest: int, most: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The partitions on the way from `labels` down to `fewest` clusters, and their costs."""
+    partitions = np.empty((most - fewest + 1, len(labels)), np.int32)
+    return partitions, _move(edges, degrees, labels.copy(), _charge(degrees), fewest, partitions)
+
+
+def _move(
+    edges: Edges,
+    degrees: np.ndarray,
+    labels: np.ndarray,
+    charge: float,
+    fewest: int = 0,
+    partitions: np.ndarray = _NONE,
+) -> np.ndarray:
+    """Settle `labels` in place. With room for `partitions`, go on to merge down to `fewest`."""
+    count, costs = int(labels.max()) + 1, np.zeros(len(partitions))
+    books, between = np.zeros((6, count)), np.zeros((count, count) if fewest else (0, 0))
+    books[1], books[3] = charge, 1
+    work = np.ones(len(labels), bool), books, between, np.zeros((2, count), np.int64)
+    _merge(*edges, degrees, labels, *work, charge, fewest, partitions, costs)
+    return costs
 
 
 def _charge(degrees: np.ndarray) -> float:
@@ -129,55 +164,25 @@ def _settle(
             break
 
 
-@subroutine
-def _count(
-    indptr: np.ndarray,
-    indices: np.ndarray,
-    weights: np.ndarray,
-    labels: np.ndarray,
-    charge: float,
-    books: np.ndarray,
-    between: np.ndarray,
-) -> None:
-    """Fill the zeroed `books` and `between` of `_settle`."""
-    for c in range(books.shape[1]):
-        books[1, c], books[3, c] = charge, 1
-    for i in range(len(labels)):
-        own, inner, volume = labels[i], 0.0, 0.0
-        for at in range(indptr[i], indptr[i + 1]):
-            other = labels[indices[at]]
-            inner += weights[at] * (other == own)
-            volume += weights[at]
-            if len(between) and other != own:
-                between[own, other] += weights[at]
-        books[0, own] += inner
-        books[1, own] += volume
-        books[2, own] += 1
-
-
-@kernel
+@in_place
 def _pair(
     indptr: np.ndarray,
     indices: np.ndarray,
     weights: np.ndarray,
-    degrees: np.ndarray,
     labels: np.ndarray,
     order: np.ndarray,
     enough: int,
-    charge: float,
-) -> np.ndarray:
-    """Join each piece to the one it is most densely linked to, until `enough` are left.
+    volume: np.ndarray,
+    group: np.ndarray,
+    towards: np.ndarray,
+    taken: np.ndarray,
+    touched: np.ndarray,
+) -> None:
+    """Put each piece in the `group` of the one it is most densely linked to, until `enough` remain.
 
-    `order` lists the points piece by piece. Pieces with no links out are joined to each other
-    only in a round that finds nothing else to join.
+    `order` lists the points piece by piece.
     """
-    count = labels.max() + 1
-    volume, towards = np.zeros(count), np.zeros(count)
-    group, touched = np.arange(count), np.empty(count, np.int64)
-    taken = np.zeros(count, np.bool_)
-    for i in range(len(labels)):
-        volume[labels[i]] += degrees[i]
-    left, found = count, 0
+    left, found = len(group), 0
     for position in range(len(order)):
         i = order[position]
         own = labels[i]
@@ -200,51 +205,46 @@ def _pair(
         if best != own:
             group[own], taken[own], taken[best], left = best, True, True, left - 1
             volume[best] += volume[own]
-    if left == count:
-        for i in order:
-            if left > enough and group[labels[i]] != labels[order[0]]:
-                group[labels[i]], left = labels[order[0]], left - 1
-    number, joined = np.empty(count, np.int64), np.empty(len(labels), np.int64)
-    found = 0
-    for c in range(count):
-        number[c] = found
-        found += group[c] == c
-    for i in range(len(labels)):
-        joined[i] = number[group[labels[i]]]
-    books, none = np.zeros((5, left)), np.zeros((0, 0))
-    awake = np.ones(len(labels), np.bool_)
-    _count(indptr, indices, weights, joined, charge, books, none)
-    _settle(indptr, indices, weights, degrees, joined, awake, books, none, touched)
-    return joined
 
 
-@kernel
-def _descend(
+@in_place
+def _merge(
     indptr: np.ndarray,
     indices: np.ndarray,
     weights: np.ndarray,
     degrees: np.ndarray,
     labels: np.ndarray,
-    fewest: int,
-    most: int,
+    awake: np.ndarray,
+    books: np.ndarray,
+    between: np.ndarray,
+    numbers: np.ndarray,
     charge: float,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Merge the pair of clusters that saves most, let the points settle, and so on."""
-    count = labels.max() + 1
-    books, between = np.zeros((5, count)), np.zeros((count, count))
-    inner, volume, size, changed = books[0], books[1], books[2], books[3]
-    awake, touched = np.ones(len(labels), np.bool_), np.empty(count, np.int64)
-    partner, saving = np.zeros(count, np.int64), np.zeros(count)
-    partitions = np.empty((most - fewest + 1, len(labels)), np.int32)
-    costs = np.zeros(most - fewest + 1)
-    _count(indptr, indices, weights, labels, charge, books, between)
+    fewest: int,
+    partitions: np.ndarray,
+    costs: np.ndarray,
+) -> None:
+    """Let the points settle, merge the pair of clusters that saves most, and so on."""
+    inner, volume, size, changed, saving = books[0], books[1], books[2], books[3], books[5]
+    count, partner = len(inner), numbers[1]
+    for i in range(len(labels)):
+        own, inside = labels[i], 0.0
+        for at in range(indptr[i], indptr[i + 1]):
+            other = labels[indices[at]]
+            inside += weights[at] * (other == own)
+            if fewest and other != own:
+                between[own, other] += weights[at]
+        inner[own] += inside
+        volume[own] += degrees[i]
+        size[own] += 1
     for k in range(count, fewest - 1, -1):
-        _settle(indptr, indices, weights, degrees, labels, awake, books, between, touched)
-        a = -1
+        _settle(indptr, indices, weights, degrees, labels, awake, books, between, numbers[0])
+        if not fewest:
+            break
+        a, wanted = -1, k - fewest < len(costs)
         for c in range(count):
             if size[c] == 0:
                 continue
-            if k <= most:
+            if wanted:
                 costs[k - fewest] += 1 - inner[c] / volume[c]
             if changed[c] or changed[partner[c]]:
                 saving[c] = -np.inf
@@ -257,7 +257,7 @@ def _descend(
                 saving[c] -= inner[c] / volume[c]
             if a < 0 or saving[c] > saving[a]:
                 a = c
-        for i in range(len(labels) if k <= most else 0):
+        for i in range(len(labels) if wanted else 0):
             partitions[k - fewest, i] = labels[i]
         if k == fewest:
             break
@@ -268,8 +268,7 @@ def _descend(
         for c in range(count):
             between[a, c] += between[b, c]
             between[c, a] = between[a, c]
-            changed[c] = c in (a, b)
+            changed[c] = (c == a) | (c == b)
         for i in range(len(labels)):
-            awake[i] = awake[i] or labels[i] == a or labels[i] == b
+            awake[i] |= (labels[i] == a) | (labels[i] == b)
             labels[i] = a if labels[i] == b else labels[i]
-    return partitions, costs

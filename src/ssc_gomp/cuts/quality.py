@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._jit import kernel, subroutine
+from .._jit import in_place, subroutine
 
 CHARGE = 0.5  # links of an average point that every cluster is taken to lose
 _STEPS = 16  # of Lanczos's method
@@ -39,8 +39,17 @@ class Quality(NamedTuple):
 def quality(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Quality:
     """The search for each cluster's cheapest cut starts from `probe`, a value for each point."""
     order, sizes = np.argsort(labels, kind="stable"), np.bincount(labels)
-    outward, inward = _measure(*arrays(graph), labels, order, np.cumsum(sizes), probe)
-    return Quality(outward, inward, sizes)
+    place, found = np.empty(len(order), np.uint32), np.zeros((2, len(sizes)))
+    place[order] = np.arange(len(order))
+    inside = (
+        np.zeros(len(order) + 1, np.uint64),
+        np.empty(graph.nnz, np.uint32),
+        np.empty(graph.nnz),
+    )
+    work = np.zeros((6, max(len(order), _STEPS)))
+    work[0, : len(order)] = probe[order]
+    _measure(*arrays(graph), labels, order, place, np.cumsum(sizes), *inside, work, found)
+    return Quality(found[0], found[1], sizes)
 
 
 def agreement(first: np.ndarray, second: np.ndarray) -> float:
@@ -84,26 +93,26 @@ def _largest_eigenvalue(diagonal: np.ndarray, beside: np.ndarray, size: int) -> 
     return high
 
 
-@kernel
+@in_place
 def _measure(
     indptr: np.ndarray,
     indices: np.ndarray,
     weights: np.ndarray,
     labels: np.ndarray,
     order: np.ndarray,
+    place: np.ndarray,
     ends: np.ndarray,
-    probe: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    size, k = len(labels), len(ends)
-    conductance, connectivity = np.zeros(k), np.zeros(k)
-    place, starts = np.empty(size, np.uint32), np.zeros(size + 1, np.uint64)
-    columns, values = np.empty(len(weights), np.uint32), np.empty(len(weights))
-    degree, last, now, following = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
-    diagonal, beside = np.zeros(_STEPS), np.zeros(_STEPS + 1)
-    for r in range(size):
-        place[order[r]] = r
+    starts: np.ndarray,
+    columns: np.ndarray,
+    values: np.ndarray,
+    work: np.ndarray,
+    found: np.ndarray,
+) -> None:
+    """Lanczos's method on each cluster's own links, which go to `starts`, `columns`, `values`."""
+    following, degree, last, now = work[0], work[1], work[2], work[3]
+    diagonal, beside = work[4], work[5]
     kept = 0
-    for c in range(k):
+    for c in range(len(ends)):
         members = range(ends[c - 1] if c else 0, ends[c])
         inner, volume = 1e-100, 1e-50
         for r in members:
@@ -115,10 +124,9 @@ def _measure(
                     kept += 1
             starts[r + 1] = kept
             inner += degree[r]
-        conductance[c], total = max(1 - inner / volume, 0), 0.0
+        found[0, c], total = max(1 - inner / volume, 0), 0.0
         for r in members:  # a few loosely attached points are not a cluster of their own
             degree[r] = max(degree[r], 0.5 * inner / len(members), 1e-9)
-            following[r] = probe[order[r]]
             total += degree[r]
         steps = 0
         while steps < min(_STEPS, len(members) - 1):
@@ -143,5 +151,4 @@ def _measure(
                 following[r] -= along * now[r]
             diagonal[steps] = along
             steps += 1
-        connectivity[c] = 1 - _largest_eigenvalue(diagonal, beside, steps) if steps else 1.0
-    return conductance, connectivity
+        found[1, c] = 1 - _largest_eigenvalue(diagonal, beside, steps) if steps else 1.0

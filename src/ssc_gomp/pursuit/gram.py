@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .._jit import kernel, subroutine
+from .._jit import in_place, kernel, subroutine
 from .._threads import parallel_map, spans
 from .block import Block, back_substitute, choose
 from .rule import DROP, GO_ON, NEEDS_CARE, NEEDS_ROOM, Rule, decide
@@ -49,7 +49,8 @@ class GramSearch:
 
     def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block:
         block = Block.empty(enough, capacity)
-        _search(self.gram, self.norms, rows, rule, block)
+        scratch = np.empty(len(self.gram)), np.empty((capacity + 3, capacity))
+        _search(self.gram, self.norms, rows, rule, block, *scratch)
         return block
 
     def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
@@ -151,16 +152,26 @@ def _extend(
     return True
 
 
-@kernel
-def _search(gram: np.ndarray, norms: np.ndarray, rows: np.ndarray, rule: Rule, out: Block) -> None:
+@in_place
+def _search(
+    gram: np.ndarray,
+    norms: np.ndarray,
+    rows: np.ndarray,
+    rule: Rule,
+    out: Block,
+    scores: np.ndarray,
+    lower: np.ndarray,
+) -> None:
+    """`scores` and `lower` are scratch space. The latter has three rows beyond its triangle."""
     n_points, capacity = len(gram), out.neighbours.shape[1]
-    scores, lower = np.empty(n_points), np.empty((capacity, capacity))
-    z, trial, best = np.empty(capacity), np.empty(capacity), np.empty(capacity)
-    for b, i in enumerate(rows):
+    z, trial, best = lower[capacity], lower[capacity + 1], lower[capacity + 2]
+    for b in range(len(rows)):
+        i = rows[b]
         if norms[i] == 0:
             continue
         support, weights = out.neighbours[b], out.weights[b]
-        k, iteration, before, energy, status = 0, 0, 1.0, gram[i, i], GO_ON
+        k = iteration = int(np.int64(0))  # a literal 0 would compile the callees twice
+        before, energy, status = 1.0, gram[i, i], GO_ON
         while status == GO_ON:
             size = min(k + rule.p, n_points - 1)
             if size > capacity:

@@ -52,10 +52,10 @@ def stack(parts: Sequence[Matrix]) -> Matrix:
     return np.vstack(parts) if isinstance(parts[0], np.ndarray) else sparse.vstack(parts, "csr")
 
 
-def batches(X: Matrix) -> list[slice]:
+def batches(X: Matrix, count: int | None = None) -> list[slice]:
     """Parts of the rows that are small enough to be made dense, whatever the thread count."""
     width = X.shape[1] if isinstance(X, np.ndarray) else min(X.shape[1], 2**11)
-    return spans(X.shape[0], int(np.clip(_ENTRIES // width, 16, 8192)))
+    return spans(count or X.shape[0], int(np.clip(_ENTRIES // width, 16, 8192)))
 
 
 def take_columns(X: Matrix, columns: np.ndarray) -> Matrix:

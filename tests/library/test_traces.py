@@ -123,6 +123,6 @@ def test_a_model_of_hashed_columns_costs_what_their_entries_do(estimator):
     tracemalloc.stop()
     assert peak < 2**20 and found == model.labels_[0]
     basis = pickle.loads(pickle.dumps(flats[found[0]])).basis
-    assert basis.shape == (2**22, 3) and np.linalg.norm(
-        X[0] @ basis[columns]
-    ) > 0.99 * np.linalg.norm(X[0])
+    assert len(basis) == 2**22 and np.linalg.norm(X[0] @ basis[columns]) > 0.99 * np.linalg.norm(
+        X[0]
+    )

@@ -49,7 +49,9 @@ class Proposal(NamedTuple):
 class Proposer(NamedTuple):
     propose: Callable[[Evidence, Generator], list[np.ndarray]]
     part: str = ""  # the name by which the ablation switches it off
-    wide: bool = False  # for the wider graph, where only the cheapest are worth their time
+    wide: tuple[bool, ...] = (
+        False,
+    )  # whether it serves the sample's graph, the wider one, or both
 
 
 def _k_subspaces(e: Evidence, labels: np.ndarray) -> list[np.ndarray]:
@@ -81,9 +83,11 @@ PROPOSERS = [
     Proposer(_joint_cuts),
     Proposer(_joint_eigenvectors, "spectral"),
     Proposer(lambda e, rng: [spectral(e.cuts[0].graph, e.k, rng)], "spectral"),
-    Proposer(_centres, "compactness"),
-    Proposer(lambda e, rng: [_settled(e, spectral(e.joint, e.k, rng))], "spectral", True),
-    Proposer(lambda e, rng: [_settled(e, spectral(e.cuts[0].graph, e.k, rng))], "spectral", True),
+    Proposer(_centres, "compactness", (False, True)),
+    Proposer(lambda e, rng: [_settled(e, spectral(e.joint, e.k, rng))], "spectral", (True,)),
+    Proposer(
+        lambda e, rng: [_settled(e, spectral(e.cuts[0].graph, e.k, rng))], "spectral", (True,)
+    ),
 ]
 
 
@@ -91,7 +95,7 @@ def propose(job: Job, e: Evidence, wide: bool) -> list[Proposal]:
     """Each graph's own partition into k clusters, and the proposers' unless three graphs agree."""
     found = [[cuts.at(e.k) for cuts in e.cuts]]
     if len(e.cuts) < 3 or any((labels != found[0][0]).any() for labels in found[0]):
-        ways = [way for way in PROPOSERS if way.wide == wide and way.part not in e.without]
+        ways = [way for way in PROPOSERS if wide in way.wide and way.part not in e.without]
         tasks = [*zip(ways, job.spawn(len(ways)), strict=True)]
         found += parallel_map(lambda task: task[0].propose(e, task[1]), tasks, job.threads)
     distinct = {labels.tobytes(): labels for labels in map(renumber, chain(*found))}

@@ -106,20 +106,14 @@ def connect_more(job: Job, result: Result) -> tuple[np.ndarray, Shortlist]:
     first, *rest = [c for c in survey.qualities if c.indexable or not indexed]
     finalists = [first, *[c for c in rest if c.view != first.view][:1]]
     wanted = [*dict.fromkeys([*(c.view for c in finalists), survey.modelled])]
-    X, features = job.points(core), dict.fromkeys(view.features for view in wanted)
-    views = Views(
-        X[: max(settings.fitted, len(result.core))],
-        job.shape,
-        job.rng,
-        job.threads,
-        features,
-        survey.compared,
-    )
-    points = dict(
-        zip(wanted, transform_all([*map(views.fitted, wanted)], X, job.threads), strict=True)
-    )
-    graphs = _connect(job, finalists, points.__getitem__, len(core), settings.exact)
-    return core, Shortlist(survey, views, graphs, points.__getitem__)
+    # A sample shows the axes of dense data, but lacks most of the rare columns of sparse data.
+    known = core[: max(len(result.core), settings.fitted * sparse.issparse(job.X))]
+    features = dict.fromkeys(view.features for view in wanted)
+    views = Views(job.points(known), job.shape, job.rng, job.threads, features, survey.compared)
+    placed = transform_all([*map(views.fitted, wanted)], job.X, job.threads, job.rows[core])
+    points = dict(zip(wanted, placed, strict=True)).__getitem__
+    graphs = _connect(job, finalists, points, len(core), settings.exact)
+    return core, Shortlist(survey, views, graphs, points)
 
 
 def room(job: Job, result: Result) -> int:

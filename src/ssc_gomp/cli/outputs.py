@@ -8,6 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
 
@@ -88,12 +89,12 @@ def _save_graph(points: Points, model: Any, path: Path) -> None:
 
 
 def _save_subspaces(points: Points, model: Any, path: Path) -> None:
-    arrays: dict[str, Any] = {
-        f"{part}_{cluster}": getattr(subspace, part)
-        for cluster, subspace in enumerate(model.subspaces_)
-        for part in ("basis", "offset")
-    }
-    np.savez_compressed(path, **arrays)
+    """As `np.savez_compressed`, but with one basis in memory at a time."""
+    with ZipFile(path, "w", ZIP_DEFLATED) as archive:
+        for cluster, subspace in enumerate(model.subspaces_):
+            for part in ("basis", "offset"):
+                with archive.open(f"{part}_{cluster}.npy", "w", force_zip64=True) as file:
+                    np.save(file, getattr(subspace, part))
 
 
 def _save_scores(points: Points, model: Any, path: Path) -> None:

@@ -93,15 +93,18 @@ def _features(name: str, learnt: dict[str, Any], X: Matrix) -> Matrix:
     return made.astype(np.float64, copy=False)
 
 
-def transform_all(views: Sequence[FittedView], X: Matrix, threads: int = 1) -> list[Matrix]:
-    """`X` in each of these views from one `Views`, a batch of rows at a time."""
+def transform_all(
+    views: Sequence[FittedView], X: Matrix, threads: int = 1, rows: np.ndarray | None = None
+) -> list[Matrix]:
+    """`X`, or its `rows`, in each of these views from one `Views`, a batch at a time."""
 
     def run(part: slice) -> list[Matrix]:
-        kinds = {one.view.features: one for one in views}
-        shared = {name: one.coordinates(X[part]) for name, one in kinds.items()}
+        batch, kinds = X[part if rows is None else rows[part]], {v.view.features: v for v in views}
+        shared = {name: one.coordinates(batch) for name, one in kinds.items()}
         return [one.place(shared[one.view.features]) for one in views]
 
-    return [*map(stack, zip(*parallel_map(run, batches(X), threads), strict=True))]
+    parts = parallel_map(run, batches(X, None if rows is None else len(rows)), threads)
+    return [stack([part.pop(0) for part in parts]) for _ in views]
 
 
 class Views:

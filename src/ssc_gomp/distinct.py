@@ -154,27 +154,20 @@ def _sketch(unit: Matrix) -> np.ndarray:
 def _digests(X: Matrix) -> np.ndarray:
     """64 bits for each row, from its non-zero entries."""
     indices = np.zeros(0, np.int64) if isinstance(X, np.ndarray) else X.indices.astype(np.int64)
-    digests, value = np.empty(X.shape[0], np.uint64), np.empty(1)
-    _digest(*_entries(X), indices, value, value.view(np.uint64), digests)
+    _digest(*_entries(X), indices, digests := np.empty(X.shape[0], np.uint64))
     return digests
 
 
 @in_place
 def _digest(
-    values: np.ndarray,
-    indptr: np.ndarray,
-    indices: np.ndarray,
-    value: np.ndarray,
-    bits: np.ndarray,
-    digests: np.ndarray,
+    values: np.ndarray, indptr: np.ndarray, indices: np.ndarray, digests: np.ndarray
 ) -> None:
     shift = np.uint64(31)
     for i in range(len(digests)):
         total = np.uint64(0)
         for at in range(indptr[i], indptr[i + 1]):
-            value[0] = values[at]
             column = np.uint64(indices[at] if len(indices) else at - indptr[i])
-            mixed = bits[0] + column * np.uint64(0x9E3779B97F4A7C15)
+            mixed = np.float64(values[at]).view(np.uint64) + column * np.uint64(0x9E3779B97F4A7C15)
             mixed = (mixed ^ (mixed >> shift)) * np.uint64(0xBF58476D1CE4E5B9)
             mixed = (mixed ^ (mixed >> shift)) * np.uint64(0x94D049BB133111EB)
             total += (mixed ^ (mixed >> shift)) * np.uint64(values[at] != 0)

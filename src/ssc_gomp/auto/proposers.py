@@ -49,9 +49,7 @@ class Proposal(NamedTuple):
 class Proposer(NamedTuple):
     propose: Callable[[Evidence, Generator], list[np.ndarray]]
     part: str = ""  # the name by which the ablation switches it off
-    wide: tuple[bool, ...] = (
-        False,
-    )  # whether it serves the sample's graph, the wider one, or both
+    wide: tuple[bool, ...] = (False,)  # for the sample's graph, the wider one, or both
 
 
 def _k_subspaces(e: Evidence, labels: np.ndarray) -> list[np.ndarray]:

@@ -8,7 +8,10 @@ import numpy as np
 from ..cuts.graphs import NARROW, WIDE
 from ..views import FEATURES, View, Views
 
-_BESIDE_IMAGES = {"linear": (0, 8, 32, 128), "local": (16, 64)}  # fewer views of the bare pixels
+# Where other features suit the data, the given ones are tried in fewer ways.
+_BESIDE_IMAGES = {"linear": (0, 8, 32, 128), "local": (16, 64)}
+_BESIDE_OTHERS = {"linear": (0, 4, 16), "affine": (0,), "local": (3, 16)}
+_COARSE = 100, 20  # leading axes, on which diffuse clusters are clearer than on all
 
 
 class Candidate(NamedTuple):
@@ -25,7 +28,7 @@ class Candidate(NamedTuple):
 
     def to_choices(self) -> dict[str, Any]:
         features, geometry, whitened, _ = self.view
-        if features == "standardised":
+        if (features, geometry) == ("standardised", "affine"):
             features, geometry = "given", features
         names = "features", "geometry", "whitened", "p", "depth"
         return dict(zip(names, (features, geometry, whitened, *self[1:]), strict=True))
@@ -44,22 +47,27 @@ def batch_width(size: int, n_clusters: int | None) -> int:
 
 def list_candidates(views: Views, width: int, without: Collection[str] = ()) -> list[Candidate]:
     """One wide batch at each degree of whitening, and deeper or narrower searches at a few."""
-    images = "edges" in views.coordinates
+    images, other = "edges" in views.coordinates, views.kind != "given"
+    fewer = _BESIDE_IMAGES if images else _BESIDE_OTHERS if other else {}
     candidates = [
         Candidate(View(name, geometry, degree), width)
         for name in views.coordinates
         for geometry, wanted in (
-            FEATURES[name].whitening | (_BESIDE_IMAGES if images and name == "given" else {})
+            FEATURES[name].whitening | (fewer if name == "given" else {})
         ).items()
         for degree in views.degrees(name, geometry, wanted)
     ]
+    if other:
+        axes = [n for n in _COARSE if n == _COARSE[0] or len(views.axes(views.kind).energy) > 2 * n]
+        candidates += [Candidate(View(views.kind, "angular", 0, n), width) for n in axes]
     if len(views.axes().energy) > 3 and "deep" not in without:
-        deep = [(views.moderate(), 3, 2), *([] if images else [(0, 1, 6), (0, 3, 2)])]
+        deep = [(views.moderate(), 3, 2), *([] if fewer else [(0, 1, 6), (0, 3, 2)])]
         candidates += [Candidate(View(whitened=w), *search) for w, *search in dict.fromkeys(deep)]
     if "narrow" not in without:
         candidates += [Candidate(View(geometry=g), NARROW) for g in ("linear", "affine")]
     if views.high_rank():
-        candidates += [Candidate(View(geometry="original"), *s) for s in ((width, 1), (2, 4))]
+        searches = [(width, 1)] if views.kind == "roots" else [(width, 1), (2, 4)]
+        candidates += [Candidate(View(geometry="original"), *search) for search in searches]
     centring = "affine" not in without
     return [
         candidate

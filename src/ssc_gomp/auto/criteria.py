@@ -11,14 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import pdist
 
+from .._rows import compact
 from .._threads import parallel_map
-from ..cuts.quality import agreement, evenness
+from ..cuts.quality import agreement, evenness, imbalance, modularity
 from .proposers import Evidence, Proposal
 from .settings import Job
 
 NO_GAIN = 0.03  # nats for each point and dimension; gains below this are all but equal
 _BLIND = 0.002  # a gain that is none at all
+_ROUND = 4.5  # standard deviations between centres; halves of one long cluster have 3.5
 _CLOSE = 0.3  # a difference in score that another sample of the points could reverse
 
 Values = dict[str, np.ndarray]  # by criterion, for each proposal
@@ -59,6 +62,20 @@ def compactness(points: np.ndarray, labels: np.ndarray) -> float:
     return -float(np.log(1.01 - np.clip(between / max(1 - mean @ mean, 1e-12), 0, 1)))
 
 
+def _roundness(e: Evidence, p: Examined) -> float:
+    """Above 0 only if the nearest two centres are much further apart than any cluster is long.
+
+    Graphs cannot tell which of many separate groups belong together, but these centres can.
+    """
+    points, sizes = e.centred[e.compared], np.bincount(labels := compact(p.labels[e.compared]))
+    members = sparse.csc_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
+    centres = members @ points / sizes[:, None]
+    points = points - centres[labels]
+    spread = np.sqrt(np.linalg.eigvalsh(points.T @ points)[-1] / len(points) + 1e-12)
+    ratio = pdist(centres).min(initial=_ROUND * spread * 2) / spread
+    return float(np.log(max(ratio / _ROUND, 1)) * np.exp(-imbalance(labels)))
+
+
 def _blind(e: Evidence, values: Values) -> bool:
     """Noise in many dimensions blinds graphs and subspaces long before it hides round clusters.
 
@@ -73,6 +90,10 @@ CRITERIA = {
     "gain": Criterion(2.5, _gain),
     "agreement": Criterion(2.5, _agreement),
     "evenness": Criterion(1.5, lambda e, p: evenness(p.labels)),
+    "modularity": Criterion(
+        8.0, lambda e, p: modularity(e.coarse, p.labels), lambda e, values: e.coarse is not None
+    ),
+    "roundness": Criterion(10.0, _roundness),
     "compactness": Criterion(
         2.5, lambda e, p: np.log(max(compactness(e.mixture.points, p.labels), 0) + NO_GAIN), _blind
     ),

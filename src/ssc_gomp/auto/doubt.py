@@ -16,8 +16,9 @@ from ..cuts.merging import cut
 from ..cuts.quality import quality
 from ..distinct import Distinct
 from ..model.mixture import Mixture
-from ..views import FEATURES, View, Views
+from ..views import View, Views
 from ..views.axes import Axes, Whitening
+from ..views.values import kind_of
 from .candidates import batch_width
 from .explain import UNSETTLED, either, no_room
 
@@ -67,7 +68,7 @@ def doubts(X: Any, model: Any) -> list[str]:
     with serial_blas():
         points, labels, shape = X[rows], compact(model.labels_[rows]), choices.get("image_shape")
         names = [choices.get("features", "given")]
-        names += ["standardised"] * FEATURES["standardised"].suits(points, shape)
+        names += {kind_of(points)} - {"given", *names}
         forms = ((Views(points, shape, rng, features=[name]), name) for name in names)
         if not any(_has_structure(*form, labels, rng) for form in forms):
             reasons.append(

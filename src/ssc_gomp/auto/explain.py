@@ -12,6 +12,7 @@ _GEOMETRIES = {
     "linear": "by direction",
     "original": "by direction, with all their features",
     "affine": "by distance",
+    "angular": "by direction from their centre",
     "local": "by distance, discounting the ways in which neighbours differ",
 }
 

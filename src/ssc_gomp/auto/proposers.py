@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
+from .._rows import to_sphere
 from .._threads import parallel_map
 from ..cuts.merging import Cuts, cut, settle
 from ..cuts.spectral import spectral
@@ -17,6 +18,7 @@ from ..model.mixture import Mixture
 from ..spectral import kmeans, renumber
 from .settings import Job
 
+CLEAR = 2.0  # a separation that leaves no doubt
 SPARE = 2  # clusters beyond k, which the subspaces may choose among
 
 
@@ -27,6 +29,8 @@ class Evidence:
     k: int
     cuts: Sequence[Cuts]  # of the finalists' graphs, best first
     mixture: Mixture
+    centred: np.ndarray  # the points on their leading principal axes, with a constant after them
+    coarse: sparse.csr_array | None  # an unweighted graph in the features that the values call for
     others: Sequence[np.ndarray]  # every candidate's own partition of the points `compared`
     compared: np.ndarray
     without: Collection[str] = ()
@@ -71,6 +75,12 @@ def _centres(e: Evidence, rng: Generator) -> list[np.ndarray]:
     return [labels, _settled(e, labels)]
 
 
+def _for_diffuse(e: Evidence, rng: Generator) -> list[np.ndarray]:
+    if e.coarse is None:
+        return []
+    return [spectral(e.coarse, e.k, rng), kmeans(to_sphere(e.centred[:, :-1]), e.k, rng, 3)]
+
+
 def _settled(e: Evidence, labels: np.ndarray) -> np.ndarray:
     return settle(e.cuts[0].graph, renumber(labels))
 
@@ -82,6 +92,8 @@ PROPOSERS = [
     Proposer(_joint_eigenvectors, "spectral"),
     Proposer(lambda e, rng: [spectral(e.cuts[0].graph, e.k, rng)], "spectral"),
     Proposer(_centres, "compactness", (False, True)),
+    Proposer(lambda e, rng: [kmeans(e.centred, e.k, rng, 3)], "compactness", (False, True)),
+    Proposer(_for_diffuse, "spectral", (False, True)),
     Proposer(lambda e, rng: [_settled(e, spectral(e.joint, e.k, rng))], "spectral", (True,)),
     Proposer(
         lambda e, rng: [_settled(e, spectral(e.cuts[0].graph, e.k, rng))], "spectral", (True,)
@@ -90,11 +102,12 @@ PROPOSERS = [
 
 
 def propose(job: Job, e: Evidence, wide: bool) -> list[Proposal]:
-    """Each graph's own partition into k clusters, and the proposers' unless three graphs agree."""
+    """Each graph's own partition into k clusters, and the proposers' unless that is clear."""
     found = [[cuts.at(e.k) for cuts in e.cuts]]
-    if len(e.cuts) < 3 or any((labels != found[0][0]).any() for labels in found[0]):
-        ways = [way for way in PROPOSERS if wide in way.wide and way.part not in e.without]
-        tasks = [*zip(ways, job.spawn(len(ways)), strict=True)]
+    ways = [way for way in PROPOSERS if wide in way.wide and way.part not in e.without]
+    tasks = [*zip(ways, job.spawn(len(ways)), strict=True)]
+    agreed = len(e.cuts) > 2 and all((labels == found[0][0]).all() for labels in found[0])
+    if not agreed or e.cuts[0].quality(found[0][0]).separation < CLEAR:
         found += parallel_map(lambda task: task[0].propose(e, task[1]), tasks, job.threads)
     distinct = {labels.tobytes(): labels for labels in map(renumber, chain(*found))}
     complete = [Proposal(labels) for labels in distinct.values() if labels.max() + 1 == e.k]

@@ -11,7 +11,7 @@ from .._checks import Matrix
 from .._threads import parallel_map
 from ..cuts.graphs import NARROW, Graph, connect, single_batches
 from ..cuts.merging import Cuts, cut
-from ..cuts.quality import Quality, agreement
+from ..cuts.quality import Quality, agreement, modularity
 from ..model.classifier import AXES, ModelViews
 from ..model.mixture import Mixture
 from ..pursuit.api import progress_bar
@@ -19,7 +19,7 @@ from ..views import View, Views, transform_all
 from .candidates import Candidate, batch_width, directional, list_candidates, subspace_view
 from .copies import without_near_copies
 from .count import MOST, Count, estimate_count
-from .criteria import choose
+from .criteria import CRITERIA, choose
 from .proposers import SPARE, Evidence, Proposal, propose
 from .settings import Job
 
@@ -37,6 +37,8 @@ class Survey(NamedTuple):
     near_copies: int  # left out of them
     dimensions: int
     modelled: View = View()  # in which the clusters are taken for subspaces
+    centred: View = View()  # in which they are taken for round ones
+    coarse: Candidate | None = None  # in the features that the values call for
 
 
 class Shortlist(NamedTuple):
@@ -81,17 +83,14 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
         graphs, cuts = _cut_all(job, views, candidates, rows, span)
         count = survey.counted if k else _count(views, cuts, rows, most)
         if count.k > 1:
-            own = {c: cuts[c].at(count.k) for c in candidates}
-            found = parallel_map(lambda c: (c, cuts[c].quality(own[c])), candidates, job.threads)
-            ranked = dict(sorted(found, key=lambda item: -item[1].separation))
-            finalists = [*ranked][: _FINALISTS if size < 3 * settings.compared else _FEW_FINALISTS]
-            survey = Survey(
-                count if len(rows) == size else count._replace(labels=None),
-                *(ranked, [*own.values()], rows, len(drawn) - len(rows), survey.dimensions),
-                subspace_view(views, finalists[0].view)._replace(
-                    leading=min(4 * count.k + 4, AXES)
-                ),
-            )
+            survey = _rank(job, views, graphs, cuts, count, rows)
+            survey = survey._replace(near_copies=len(drawn) - len(rows))
+            if len(rows) < size:
+                survey = survey._replace(counted=count._replace(labels=None))
+            seats = _FINALISTS if size < 3 * settings.compared else _FEW_FINALISTS
+            finalists = [
+                *dict.fromkeys(filter(None, [*[*survey.qualities][:seats], survey.coarse]))
+            ]
         del cuts
     if len(rows) < size or not graphs:
         graphs = _connect(job, finalists, views.points, size, exact=True)
@@ -104,8 +103,8 @@ def connect_more(job: Job, result: Result) -> tuple[np.ndarray, Shortlist]:
     others = job.rng.permutation(np.delete(np.arange(len(job.rows)), result.core))
     core = np.append(result.core, others)[: room(job, result)]
     first, *rest = [c for c in survey.qualities if c.indexable or not indexed]
-    finalists = [first, *[c for c in rest if c.view != first.view][:1]]
-    wanted = [*dict.fromkeys([*(c.view for c in finalists), survey.modelled])]
+    finalists = [first, *[c for c in (survey.coarse, *rest) if c and c.view != first.view][:1]]
+    wanted = [*dict.fromkeys([*(c.view for c in finalists), survey.modelled, survey.centred])]
     # A sample shows the axes of dense data, but lacks most of the rare columns of sparse data.
     known = core[: max(len(result.core), settings.fitted * sparse.issparse(job.X))]
     features = dict.fromkeys(view.features for view in wanted)
@@ -136,7 +135,11 @@ def choose_partition(
             job.threads,
         )
         mixture, without = Mixture(points(survey.modelled)), job.settings.without
-        evidence = Evidence(k, cuts, mixture, survey.partitions, survey.compared, without)
+        coarse = graphs[survey.coarse].unweighted() if survey.coarse in graphs else None
+        centred = points(survey.centred)
+        evidence = Evidence(
+            k, cuts, mixture, centred, coarse, survey.partitions, survey.compared, without
+        )
         if earlier is not None:
             proposals = [Proposal(earlier), *propose(job, evidence, wide)]
         elif survey.counted.labels is not None:
@@ -148,6 +151,31 @@ def choose_partition(
     graph, fitted = graphs[best], ModelViews.of(views, best.view)
     coef = graph.weights(points(best.view), job.threads)
     return Result(core, labels, best, graph.links, coef, fitted, survey, moved, support)
+
+
+def _rank(
+    job: Job,
+    views: Views,
+    graphs: dict[Candidate, Graph],
+    cuts: dict[Candidate, Cuts],
+    count: Count,
+    rows: np.ndarray,
+) -> Survey:
+    """Order the candidates by how good their own partitions are."""
+    coarse = next((c for c in cuts if c.view.geometry == "angular"), None)
+    own, links = {c: cuts[c].at(count.k) for c in cuts}, coarse and graphs[coarse].unweighted()
+    weight = CRITERIA["modularity"].weight * ("modularity" not in job.settings.without)
+    found = dict(parallel_map(lambda c: (c, cuts[c].quality(own[c])), [*cuts], job.threads))
+    merit = {
+        c: found[c].separation + (weight * modularity(links, own[c]) if coarse else 0) for c in cuts
+    }
+    ranked = {c: found[c] for c in sorted(cuts, key=lambda c: -merit[c])}
+    flat = subspace_view(views, next(iter(ranked)).view)._replace(
+        leading=min(4 * count.k + 4, AXES)
+    )
+    centred = View(views.kind, "affine", 0, min(max(20, count.k + 2), AXES))
+    dimensions = len(views.axes().directions)
+    return Survey(count, ranked, [*own.values()], rows, 0, dimensions, flat, centred, coarse)
 
 
 def _connect(

@@ -21,14 +21,22 @@ _REACH, _NARROW_REACH = 16, 6  # neighbours that a single batch links, the later
 class Graph(NamedTuple):
     links: sparse.csr_array  # symmetric
     found: np.ndarray | sparse.csr_array  # a single batch's neighbours, or a deep search's weights
+    p: int
+
+    def unweighted(self) -> sparse.csr_array:
+        """Links of equal weight, which reach further than `links` and so suit diffuse clusters."""
+        links = self.links.copy()
+        links.data[:] = 1
+        return links
 
     def weights(self, points: Matrix, threads: int = 1) -> sparse.csr_array:
         """Each point's least-squares weights on its neighbours."""
         if not isinstance(self.found, np.ndarray):
             return self.found
         if not isinstance(points, np.ndarray):
-            return _pursue(points, max(self.found.shape[1], 1), 1, threads, None)
-        found, (size, p) = self.found, self.found.shape
+            return _pursue(points, self.p, 1, threads, None)
+        found = self.found[:, : self.p]
+        size, p = found.shape
 
         def solve(part: slice) -> np.ndarray:
             atoms = points[found[part]] * (found[part] >= 0)[:, :, None]
@@ -51,7 +59,7 @@ def connect(
     if depth == 1:
         return single_batches(points, [p], threads, advance, exact)[0]
     coef = _pursue(points, p, depth, threads, advance)
-    return Graph(affinity_matrix(coef), coef)
+    return Graph(affinity_matrix(coef), coef, p)
 
 
 def single_batches(
@@ -66,7 +74,7 @@ def single_batches(
     counts = [min(_REACH if p > NARROW else _NARROW_REACH, len(own) - 1) for p in widths]
     each = advance and (lambda done: advance(done * len(widths)))
     found = Index(points, threads, exact).nearest(points, max(counts), own, threads, each)
-    return [Graph(link(found[:, :n]), found[:, :p]) for n, p in zip(counts, widths, strict=True)]
+    return [Graph(link(found[:, :n]), found, p) for n, p in zip(counts, widths, strict=True)]
 
 
 def link(neighbours: np.ndarray) -> sparse.csr_array:

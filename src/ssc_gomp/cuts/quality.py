@@ -60,6 +60,13 @@ def agreement(first: np.ndarray, second: np.ndarray) -> float:
     return float(table.max(axis=0).sum() + table.max(axis=1).sum()) / (2 * len(first))
 
 
+def modularity(graph: sparse.csr_array, labels: np.ndarray) -> float:
+    """The share of the links that stay within clusters, less that expected by chance."""
+    degrees, total = graph.sum(axis=1), graph.data.sum() or 1
+    inside = graph.data @ (np.repeat(labels, np.diff(graph.indptr)) == labels[graph.indices])
+    return float(inside / total - np.square(np.bincount(labels, degrees) / total).sum())
+
+
 def imbalance(labels: np.ndarray) -> float:
     """The logarithm of the arithmetic over the geometric mean of the sizes: 0 if they are equal."""
     sizes = np.bincount(labels)

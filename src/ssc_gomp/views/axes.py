@@ -47,9 +47,10 @@ class Whitening(NamedTuple):
     spread: np.ndarray | None  # by which each axis is divided
     radius: float = 0.0  # of a constant coordinate, which makes affine subspaces linear ones
     leverage: float = 0.0  # above which points are shortened, if any are
+    angular: bool = False  # whether centred points are first brought to unit length
 
     @classmethod
-    def of(cls, axes: Axes, whitened: int) -> "Whitening":
+    def of(cls, axes: Axes, whitened: int, angular: bool = False) -> "Whitening":
         """Level the axes with more energy than axis `whitened`.
 
         Weaker ones keep their proportions, so noise is not blown up. Inner products are then the
@@ -60,6 +61,8 @@ class Whitening(NamedTuple):
         """
         whitened = min(whitened, len(axes.energy) - 1)
         spread = np.sqrt(axes.energy + axes.energy[whitened]) if whitened > 0 else None
+        if angular:
+            return cls(spread, 1.0, angular=True)
         if axes.centre is None and whitened < _STRONG:
             return cls(spread)
         leverages = squares(axes.scores if spread is None else axes.scores / spread)
@@ -70,6 +73,7 @@ class Whitening(NamedTuple):
     def __call__(self, scores: np.ndarray) -> np.ndarray:
         points = scores if self.spread is None else scores / self.spread
         if self.radius:
+            points = to_sphere(points) if self.angular else points
             points = np.column_stack([points, np.full(len(points), self.radius)])
         if not self.leverage:
             return to_sphere(points)

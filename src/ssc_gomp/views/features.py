@@ -3,16 +3,12 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .._checks import Matrix
-from .._rows import dense, density
+from . import values
 from .images import Shape, gradient_histograms, local_contrast
 
 RANK = 300  # axes kept by the projection
 _IMAGE_RANK = 200
-_MIXED_UNITS = 10  # the widest column over the median one, in standard deviation
-_DENSE = 0.25  # with fewer entries than this, standardising would blow up the rare columns
 
 
 class Features(NamedTuple):
@@ -20,29 +16,10 @@ class Features(NamedTuple):
 
     words: str  # end the phrase "the points are compared"; {how} is the geometry's wording
     whitening: dict[str, tuple[int, ...]]  # for each geometry to try, the axes to whiten
-    suits: Callable[[Matrix, Shape | None], bool]
+    suits: Callable[[Matrix, Shape | None], bool] | None  # None: if `values.kind_of` names it
     make: Callable[..., Matrix]
     learn: Callable[[Matrix, Shape | None], dict[str, Any]] = lambda X, shape: {}
     rank: int = RANK
-
-
-def _column_scales(X: Matrix, shape: Shape | None = None) -> dict[str, Any]:
-    X = dense(X) / (size := abs(X).max())
-    spread = X.std(axis=0)
-    varies = spread > 1e-12 * np.abs(X).max(axis=0)
-    return {"size": size, "mean": X.mean(axis=0), "spread": spread[varies], "varies": varies}
-
-
-def _standardise(
-    X: Matrix, size: float, mean: np.ndarray, spread: np.ndarray, varies: np.ndarray
-) -> np.ndarray:
-    return (dense(X) / size - mean)[:, varies] / spread
-
-
-def _in_mixed_units(X: Matrix, shape: Shape | None) -> bool:
-    if density(X) < _DENSE or not len(spread := _column_scales(X)["spread"]):
-        return False
-    return bool(spread.max() > _MIXED_UNITS * np.quantile(spread, 0.5, method="lower"))
 
 
 def _of_images(words: str, whitening: dict[str, tuple[int, ...]], make: Any) -> Features:
@@ -65,10 +42,25 @@ FEATURES = {
     ),
     "standardised": Features(
         "{how}, with the columns brought to one scale",
-        {"affine": (0,)},
-        suits=_in_mixed_units,
-        make=_standardise,
-        learn=_column_scales,
+        {"affine": (0,), "local": (3,)},
+        suits=None,
+        make=values.standardise,
+        learn=lambda X, shape: values.column_scales(X),
+    ),
+    "roots": Features(
+        "{how}, as counts or shares: by their square roots, with rare words weighing more",
+        {"linear": (0, 8), "local": (3, 16)},
+        suits=None,
+        make=values.roots,
+        learn=lambda X, shape: values.rarities(X),
+        rank=100,
+    ),
+    "frequencies": Features(
+        "{how}, as series: by the strengths of their frequencies, which tolerates shifts",
+        {"linear": (0,)},
+        suits=None,
+        make=values.frequencies,
+        rank=100,
     ),
     "edges": _of_images(
         "by their edges, which tolerates small shifts",

@@ -14,6 +14,7 @@ from .axes import Axes, Whitening
 from .features import FEATURES
 from .images import Shape
 from .projection import Coordinates, Projection, project
+from .values import kind_of
 
 _ENOUGH = 5000
 _MIN_STEP = 1.2  # two degrees of whitening differ if their energies do by this factor
@@ -24,7 +25,8 @@ class View(NamedTuple):
     """The `features`, on the `leading` axes of a `geometry`, with the first few `whitened`.
 
     "linear" takes the rows' directions, and "original" does so with no projection. "affine" and
-    "local" are centred, on principal axes and on those along which neighbours differ.
+    "local" are centred, on principal axes and on those along which neighbours differ. "angular"
+    takes the directions from the centre.
     """
 
     features: str = "given"
@@ -34,7 +36,7 @@ class View(NamedTuple):
 
     @property
     def centred(self) -> bool:
-        return self.geometry in ("affine", "local")
+        return self.geometry in ("affine", "angular", "local")
 
     def fit(self, X: Matrix, shape: Shape | None = None, threads: int = 1) -> "FittedView":
         return Views.of_some(X, shape, threads, self.features).fitted(self)
@@ -127,7 +129,11 @@ class Views:
         self.coordinates: dict[str, Coordinates] = {}
         self._maps: dict[str, tuple[dict[str, Any], Projection]] = {}
         self._axes: dict[tuple[str, str], Axes] = {}
-        for name in features or [n for n, kind in FEATURES.items() if kind.suits(X, shape)]:
+        self.kind = "given" if shape or features else kind_of(X)
+        suited = (
+            n for n, f in FEATURES.items() if (f.suits(X, shape) if f.suits else n == self.kind)
+        )
+        for name in features or suited:
             learnt = FEATURES[name].learn(X, shape)
             make = partial(_features, name, learnt)
             made = X if name == "given" else _in_batches(make, X, threads)
@@ -143,6 +149,7 @@ class Views:
         return cls(X[:: -(-X.shape[0] // _ENOUGH)], shape, threads=threads, features=[features])
 
     def axes(self, features: str = "given", geometry: str = "linear") -> Axes:
+        geometry = "affine" if geometry == "angular" else geometry
         if (key := (features, geometry)) not in self._axes:
             _, reduced, lengths = self.coordinates[features]
             if geometry == "local":
@@ -160,12 +167,12 @@ class Views:
         if view.geometry == "original":
             return self.coordinates[view.features].unit[rows]
         axes = self.axes(*view[:2]).leading(view.leading)
-        return Whitening.of(axes, view.whitened)(axes.scores[rows])
+        return Whitening.of(axes, view.whitened, view.geometry == "angular")(axes.scores[rows])
 
     def fitted(self, view: View) -> FittedView:
         axes = self.axes(view.features, view.geometry if view.centred else "linear")
         axes = axes.leading(0 if view.geometry == "original" else view.leading)
-        whitening = Whitening.of(axes, view.whitened)
+        whitening = Whitening.of(axes, view.whitened, view.geometry == "angular")
         directions = np.ascontiguousarray(axes.directions)
         return FittedView(view, *self._maps[view.features], axes.centre, directions, whitening)
 

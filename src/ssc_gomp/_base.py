@@ -24,7 +24,6 @@ T = TypeVar("T")
 P = ParamSpec("P")
 
 FORMAT = 3  # of `_kept`. The second had no number and no views, and the first no `_kept`.
-_ON_DEMAND = ("outlier_scores_", "subspaces_")
 
 
 def all_or_nothing(fit: Callable[Concatenate[T, P], T]) -> Callable[Concatenate[T, P], T]:
@@ -51,6 +50,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
     labels_: np.ndarray
     n_jobs: int | None
     n_clusters: int | None
+    _on_demand: tuple[str, ...] = ("outlier_scores_", "subspaces_")
     _on_copies = ""  # what else counts as one point
 
     def __sklearn_tags__(self) -> Tags:
@@ -64,8 +64,10 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
 
     def __dir__(self) -> list[str]:
         """scikit-learn's tries every attribute, which would work out those that are on demand."""
-        names = [name for name in object.__dir__(self) if name not in _ON_DEMAND]
-        return [name for name in names if hasattr(self, name)] + [*_ON_DEMAND] * ("_kept" in names)
+        names = [name for name in object.__dir__(self) if name not in self._on_demand]
+        return [name for name in names if hasattr(self, name)] + [*self._on_demand] * (
+            "_kept" in names
+        )
 
     def _get_fitted_attr_html(self, *arguments: Any, **options: Any) -> Any:
         """A notebook's view reads all that `dir` lists, so it is shown a copy with no model."""

@@ -19,6 +19,10 @@ ABLATIONS = {
     "no-gain": "the subspaces have no say in the choice",
     "no-compactness": "the centres propose nothing, and never decide",
     "no-agreement": "the other views have no say in the choice",
+    "no-modularity": "modularity has no say in the choice",
+    "no-roundness": "well separated centres count for nothing in the choice",
+    "no-gaps": "no gap in the lengths of the links settles a partition",
+    "no-kinds": "counts, words, mixed units and series get no features of their own",
     "no-evenness": "even sizes count for nothing in the choice",
 }
 

@@ -78,6 +78,12 @@ def list_candidates(views: Views, width: int, without: Collection[str] = ()) -> 
     ]
 
 
+def plainest(views: Views, width: int) -> Candidate:
+    """Distance on the leading axes, in the features that the values call for."""
+    geometry = "affine" if views.kind == "given" else "angular"
+    return Candidate(View(views.kind, geometry, 0, _COARSE[0]), width)
+
+
 def subspace_view(views: Views, view: View) -> View:
     """The view in which the clusters that were found in `view` are modelled as subspaces."""
     features = view.features if "linear" in FEATURES[view.features].whitening else "given"

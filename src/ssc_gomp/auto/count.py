@@ -1,39 +1,46 @@
 """Estimate the number of clusters.
 
-The graphs speak first: a count is plausible if the next cut costs much more than the last. Where
-the points do lie in subspaces, these then settle it exactly. Too many pieces merge into the same
-subspaces from any start, while the pieces of curved clusters each fit better alone.
+Sharp evidence comes first: a gap in the links' lengths, pieces that merge into the same subspaces
+from any start, or a count after which the next cut costs much more than the last.
 
-Long thin clusters are so cheap to cut anywhere that no count stands out. Then the gaps decide.
+Most real classes are diffuse, and show none of these. Their count is the one at which different
+methods agree most on a partition of high modularity. That alone would miss small or many clusters.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from .._rows import to_sphere
+from ..cuts.graphs import unweighted
 from ..cuts.merging import Cuts
-from ..cuts.quality import agreement, evenness, imbalance
+from ..cuts.quality import adjusted_rand, agreement, evenness, imbalance, modularity, roundness
+from ..cuts.spectral import eigenvectors
 from ..model.mixture import Mixture
+from ..spectral import kmeans
 from ..spectral.components import components
 from .criteria import NO_GAIN
 
-MOST = 480
+MOST = 480  # clusters, unless a gap sets them apart
 _FREE = 0.04  # cuts that cost less than this are all but equal
 _BAND = 1.3  # of counts within this factor, only the one with the largest jump is examined
 # Of the jump, the evenness, the imbalance, and the logarithms of the gain, the conductance and k.
 _WEIGHTS = np.array([1, 0.2, -0.18, 0.4, -0.045, -0.02])
-_NEARLY = 0.04  # in merit
-_NO_JUMP = 0.08
+_NO_JUMP, _JUMP, _SEPARATE = 0.06, 0.15, 0.4  # between the two jumps it takes this separation
+_NEARLY = 0.03  # in merit
 _SAME = 0.95  # agreement
 _APART = 1.5  # the separation of clusters that stand whether or not they are subspaces
+_DIFFUSE = (*range(2, 13), 14, 16, 19, 22, 26, 30)
 
 
 class Count(NamedTuple):
     k: int
     others: tuple[int, ...] = ()  # that fit nearly as well, best first
-    labels: np.ndarray | None = None  # of the subspaces, if they settled it
+    labels: np.ndarray | None = None  # if a gap or the subspaces settled those too
+    looks: Sequence[int] = ()  # the value of `counts_`
 
 
 def estimate_count(
@@ -41,20 +48,78 @@ def estimate_count(
     fit: Callable[[int], Mixture | None],
     most: int,
     directional: bool,
-    wide: Sequence[sparse.csr_array],
+    wide: Sequence[Cuts],
+    apart: np.ndarray | None,
+    coarse: Cuts | None,
+    centred: np.ndarray,
+    nested: bool,
+    rng: np.random.Generator,
 ) -> Count:
     """From 1 to `most`. `fit` gives the subspace model in the features of the i-th graph.
 
     Unless the points are `directional`, that model may miss what sets the clusters apart. `wide`
-    are the graphs with so many links that only a real gap breaks them.
+    are the graphs with so many links that only a real gap breaks them, and `apart` the clusters
+    beyond a gap. In `nested` kinds of data the sharpest cut often parts only families of classes.
     """
-    costs = np.array([cuts.costs for cuts in graphs])
-    counts = np.arange(2, most + 1)
-    jumps = np.array([_jumps(costs, k) for k in range(2, most + 1)])
-    mixture = fit(int(jumps.max(axis=0).argmax()))
-    typical = jumps.mean(axis=1)
-    bands = np.log(counts) // np.log(_BAND)
-    shortlist = [int(counts[bands == b][typical[bands == b].argmax()]) for b in np.unique(bands)]
+    count, sharp = _sharp(graphs, fit, most, directional, wide)
+    coarse = coarse or min(wide or graphs, key=lambda c: np.log(c.costs[2:12] + _FREE).sum())
+    merits = rank_diffuse(graphs, coarse.graph, centred, rng) or {count.k: 0.0}
+    best, *rest = merits
+    others = tuple(k for k in rest if merits[k] > merits[best] - _NEARLY)[:3]
+    first = count.k
+    if not sharp or (nested and count.labels is None and count.k < best):
+        count = Count(best, others)
+    if apart is not None and apart.max() >= count.k:
+        count = Count(int(apart.max()) + 1, (), apart)
+    return count._replace(looks=worth_a_look([count.k, first], merits, jump_counts(graphs, most)))
+
+
+def rank_diffuse(
+    graphs: Sequence[Cuts], graph: sparse.csr_array, centred: np.ndarray, rng: np.random.Generator
+) -> dict[int, float]:
+    """The merit of each small count, best first."""
+    counts, graph = [k for k in _DIFFUSE if k <= len(centred) // 5], unweighted(graph)
+    vectors, merits = eigenvectors(graph, max(counts, default=1) + 1, rng), {}
+    for k in counts:
+        labels = kmeans(to_sphere(vectors[:, :k]), k, rng, restarts=2)
+        centres = kmeans(to_sphere(centred[:, :-1]), k, rng, restarts=2)
+        alike = np.mean([adjusted_rand(labels, cuts.at(k)) for cuts in graphs])
+        merits[k] = modularity(graph, labels) + alike + adjusted_rand(labels, centres) / 3
+        merits[k] += 4 * roundness(centred, centres)
+    return dict(sorted(merits.items(), key=lambda item: -item[1]))
+
+
+def jump_counts(graphs: Sequence[Cuts], most: int) -> dict[int, np.ndarray]:
+    """For the best count of each band, best first, the jump in each graph."""
+    costs, counts = np.array([cuts.costs for cuts in graphs]), np.arange(2, most + 1)
+    jumps, bands = (
+        np.array([_jumps(costs, int(k)) for k in counts]),
+        np.log(counts) // np.log(_BAND),
+    )
+    order = np.argsort(-jumps.mean(axis=1), kind="stable")
+    firsts = order[np.sort(np.unique(bands[order], return_index=True)[1])]
+    return {int(counts[i]): jumps[i] for i in firsts}
+
+
+def worth_a_look(first: Sequence[int], *rankings: Iterable[int]) -> list[int]:
+    """Up to eight counts, from each ranking in turn, that differ by more than a tenth."""
+    taken: list[int] = []
+    for k in filter(None, chain(first, *zip_longest(*rankings))):
+        if all(abs(k - other) > 0.1 * max(k, other) for other in taken):
+            taken.append(k)
+    return taken[:8]
+
+
+def _sharp(
+    graphs: Sequence[Cuts],
+    fit: Callable[[int], Mixture | None],
+    most: int,
+    directional: bool,
+    wide: Sequence[Cuts],
+) -> tuple[Count, bool]:
+    """The count with the best jump, or that of the subspaces, and whether it stands out."""
+    costs, jumps = np.array([cuts.costs for cuts in graphs]), jump_counts(graphs, most)
+    mixture = fit(int(np.max([*jumps.values()], axis=0).argmax()))
 
     def leaders(k: int) -> list[Cuts]:
         """The graphs whose next cut is dearest against those made."""
@@ -62,34 +127,33 @@ def estimate_count(
         return [graphs[i] for i in np.argsort(-ratios, kind="stable")[:4]]
 
     def examine(k: int) -> tuple[float, float]:
-        cuts = [(r.quality(labels := r.at(k)), labels) for r in leaders(k)]
+        cuts = [(one.quality(labels := one.at(k)), labels) for one in leaders(k)]
         quality, labels = max(cuts, key=lambda cut: cut[0].separation)
         gain = max(mixture.gain(labels), 0) if mixture and directional else 0
         logs = np.log([gain + NO_GAIN, quality.conductances.mean() + 0.01, k])
-        evidence = [typical[k - 2], evenness(labels), imbalance(labels), *logs]
+        evidence = [jumps[k].mean(), evenness(labels), imbalance(labels), *logs]
         return float(_WEIGHTS @ evidence), quality.separation
 
-    found = {k: examine(k) for k in shortlist}
+    found = {k: examine(k) for k in jumps}
     k, *rest = sorted(found, key=lambda k: -found[k][0])
-    merit, separation = found[k]
-    if typical[k - 2] < _NO_JUMP and 1 < (parts := max(map(_parts, wide), default=1)) <= most:
-        return Count(parts)
+    (merit, separation), jump = found[k], jumps[k].mean()
+    # Long thin clusters are so cheap to cut anywhere that no count stands out.
+    if jump < _JUMP and separation < _SEPARATE and 1 < (parts := _parts(wide)) <= most:
+        return Count(parts), True
     flat = _subspaces(leaders(k), mixture, k) if mixture else None
-    if (
-        mixture
-        and flat is not None
-        and (flat.max() + 1 >= 0.9 * k or (directional and separation < _APART))
-    ):
-        if mixture.clutter(flat) is not None:
-            return Count(int(flat.max()))
-        return Count(int(flat.max()) + 1, (), flat)
-    return Count(k, tuple(other for other in rest if found[other][0] > merit - _NEARLY)[:3])
+    if mixture and flat is not None:
+        if flat.max() + 1 >= 0.9 * k or (directional and separation < _APART):
+            if mixture.clutter(flat) is not None:
+                return Count(int(flat.max())), True
+            return Count(int(flat.max()) + 1, (), flat), True
+    others = tuple(other for other in rest if found[other][0] > merit - _NEARLY)[:3]
+    return Count(k, others), jump > (_NO_JUMP if separation > _SEPARATE else _JUMP)
 
 
-def _parts(graph: sparse.csr_array) -> int:
-    """The components of a graph that falls apart, rather than just shedding an island."""
-    sizes = np.bincount(components(graph)[1])
-    return int((sizes > 1).sum()) if sizes.max() < 2 / 3 * sizes.sum() else 1
+def _parts(graphs: Sequence[Cuts]) -> int:
+    """The most components of a graph that falls apart, rather than just shedding an island."""
+    found = (np.bincount(components(cuts.graph)[1]) for cuts in graphs)
+    return max((int((n > 1).sum()) for n in found if n.max() < 2 / 3 * n.sum()), default=1)
 
 
 def _jumps(costs: np.ndarray, k: int) -> np.ndarray:

@@ -5,23 +5,18 @@ the pieces of a curved one better than the whole. They are rarely fooled togethe
 logarithms are added.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.spatial.distance import pdist
 
-from .._rows import compact
 from .._threads import parallel_map
-from ..cuts.quality import agreement, evenness, imbalance, modularity
+from ..cuts.quality import agreement, compactness, evenness, modularity, roundness
 from .proposers import Evidence, Proposal
-from .settings import Job
 
 NO_GAIN = 0.03  # nats for each point and dimension; gains below this are all but equal
 _BLIND = 0.002  # a gain that is none at all
-_ROUND = 4.5  # standard deviations between centres; halves of one long cluster have 3.5
 _CLOSE = 0.3  # a difference in score that another sample of the points could reverse
 
 Values = dict[str, np.ndarray]  # by criterion, for each proposal
@@ -54,65 +49,45 @@ def _agreement(e: Evidence, p: Examined) -> float:
     return float(np.log(np.mean([agreement(p.labels[e.compared], other) for other in e.others])))
 
 
-def compactness(points: np.ndarray, labels: np.ndarray) -> float:
-    """The logarithm of the factor by which the clusters' centres shrink the variance."""
-    members = sparse.csc_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
-    sums, mean = members @ points, points.mean(axis=0)
-    between = np.square(sums).sum(axis=1) @ (1 / np.bincount(labels)) / len(points) - mean @ mean
-    return -float(np.log(1.01 - np.clip(between / max(1 - mean @ mean, 1e-12), 0, 1)))
-
-
-def _roundness(e: Evidence, p: Examined) -> float:
-    """Above 0 only if the nearest two centres are much further apart than any cluster is long.
-
-    Graphs cannot tell which of many separate groups belong together, but these centres can.
-    """
-    points, sizes = e.centred[e.compared], np.bincount(labels := compact(p.labels[e.compared]))
-    members = sparse.csc_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
-    centres = members @ points / sizes[:, None]
-    points = points - centres[labels]
-    spread = np.sqrt(np.linalg.eigvalsh(points.T @ points)[-1] / len(points) + 1e-12)
-    ratio = pdist(centres).min(initial=_ROUND * spread * 2) / spread
-    return float(np.log(max(ratio / _ROUND, 1)) * np.exp(-imbalance(labels)))
-
-
 def _blind(e: Evidence, values: Values) -> bool:
     """Noise in many dimensions blinds graphs and subspaces long before it hides round clusters.
 
     Only then do the centres count: they mean nothing for subspaces through the origin.
     """
-    faint = values["separation"].max() < 0 and values["gain"].max() < np.log(NO_GAIN + _BLIND)
-    return e.mixture.points.shape[1] > 3 and faint
+    faint = "gain" in values and values["gain"].max() < np.log(NO_GAIN + _BLIND)
+    return faint and values["separation"].max() < 0 and e.mixture.points.shape[1] > 3
 
 
 CRITERIA = {
     "separation": Criterion(1.0, lambda e, p: max(p.separations)),
-    "gain": Criterion(2.5, _gain),
+    "gain": Criterion(2.5, _gain, lambda e, values: e.mixture is not None),
     "agreement": Criterion(2.5, _agreement),
     "evenness": Criterion(1.5, lambda e, p: evenness(p.labels)),
     "modularity": Criterion(
-        8.0, lambda e, p: modularity(e.coarse, p.labels), lambda e, values: e.coarse is not None
+        6.0, lambda e, p: modularity(e.coarse, p.labels), lambda e, values: e.coarse is not None
     ),
-    "roundness": Criterion(10.0, _roundness),
+    "roundness": Criterion(10.0, lambda e, p: roundness(e.centred, p.labels)),
     "compactness": Criterion(
         2.5, lambda e, p: np.log(max(compactness(e.mixture.points, p.labels), 0) + NO_GAIN), _blind
     ),
 }
 
 
-def choose(job: Job, e: Evidence, proposals: Sequence[Proposal]) -> Choice:
+def choose(
+    e: Evidence, proposals: Sequence[Proposal], threads: int = 1, weights: Mapping[str, float] = {}
+) -> Choice:
     def examine(proposal: Proposal) -> Examined:
         labels, clutter = proposal
         apart = labels if clutter is None else np.where(clutter, e.k, labels)
         return Examined(labels, [cuts.quality(apart).first(e.k).separation for cuts in e.cuts])
 
-    examined = parallel_map(examine, proposals, job.threads)
+    examined = parallel_map(examine, proposals, threads)
     scores, values = np.zeros(len(examined)), Values()
     for name, (weight, measure, applies) in CRITERIA.items():
         if applies(e, values):
-            values[name] = np.array(parallel_map(partial(measure, e), examined, job.threads))
+            values[name] = np.array(parallel_map(partial(measure, e), examined, threads))
             if name not in e.without:
-                scores += job.settings.weights.get(name, weight) * values[name]
+                scores += weights.get(name, weight) * values[name]
     labels, separations = examined[scores.argmax()]
     agreements = [agreement(labels, other.labels) for other in examined]
     support = np.average(agreements, weights=np.exp((scores - scores.max()) / _CLOSE))

@@ -4,19 +4,22 @@ from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
+from sklearn.exceptions import NotFittedError
 
 from .._base import SubspaceClusterer, all_or_nothing
-from .._checks import Matrix, check_flag, check_seed
+from .._checks import Matrix, check_flag, check_int, check_seed
 from .._threads import serial_blas, thread_count
 from ..distinct import Distinct
 from ..model.classifier import ModelViews
 from ..views import Views
 from ..views.images import check_shape, find_shape
+from .alternatives import Alternatives
 from .candidates import chosen_view
 from .explain import explain, list_choices
 from .extension import Model, draw_sample
 from .settings import Job, Settings
-from .steps import choose_partition, compare_candidates, connect_more
+from .steps import choose_partition, connect_more
+from .survey import compare_candidates
 
 _ROUNDS = 3  # of clustering the sample, at most
 
@@ -63,6 +66,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
 
     image_shape: Any = "auto"  # for pickles from before the argument
     _settings = Settings()
+    _on_demand = (*SubspaceClusterer._on_demand, "counts_")
 
     def __init__(
         self,
@@ -101,6 +105,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
                 for members in missed:
                     added.append(len(sample) + np.arange(len(members)))
                     sample = np.append(sample, members)
+            sampled = model
             if model.wants_more_points():
                 core, shortlist = connect_more(job, result)
                 wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
@@ -109,10 +114,42 @@ class AutoSubspaceClustering(SubspaceClusterer):
                     job, wider._replace(support=min(wider.support, result.support)), added
                 )
             self._set_attributes(model, distinct)
+            self._keep_alternatives(sampled, distinct)
         return self
 
+    @property
+    def counts_(self) -> list[int]:
+        alternatives = self._alternatives()
+        if "counts" not in self._derived:
+            looks = self._kept["counts"]
+            with serial_blas():
+                looks = looks or alternatives.counts(self.n_clusters_)
+            self._derived["counts"] = [*dict.fromkeys([self.n_clusters_, *looks])][:8]
+        return self._derived["counts"]
+
+    def labels_for(self, n_clusters: int) -> np.ndarray:
+        """The fitted points in `n_clusters` clusters, from the graphs that the fit keeps."""
+        alternatives = self._alternatives()
+        k = check_int("n_clusters", n_clusters, 1, max(len(alternatives.centred), self.n_clusters_))
+        if k == self.n_clusters_:
+            return self.labels_.copy()
+        with serial_blas():
+            labels, near = alternatives.labels(k), self._kept["anchors"]
+        return Distinct(near, near, near).spread_labels(labels)
+
+    def _alternatives(self) -> Alternatives:
+        self._check_model()
+        if "alternatives" not in self._kept:
+            raise NotFittedError("This estimator was fitted by an earlier version. Fit it again.")
+        return Alternatives(**self._kept["alternatives"])
+
+    def _keep_alternatives(self, sampled: Model, distinct: Distinct) -> None:
+        self._kept["alternatives"] = sampled.result.remains
+        self._kept["anchors"] = distinct.spread(sampled.labelled[2].astype(np.int32), -1)
+        self._kept["counts"] = [*sampled.result.survey.counted.looks]
+
     def _set_attributes(self, model: Model, distinct: Distinct) -> None:
-        (labels, known), result = model.labelled, model.result
+        (labels, known, _), result = model.labelled, model.result
         self.labels_, self.n_clusters_ = distinct.spread_labels(labels), int(labels.max()) + 1
         scores = distinct.spread(known, np.inf) if len(known) else None
         distinct = distinct.among(result.core)

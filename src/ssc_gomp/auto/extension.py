@@ -42,10 +42,11 @@ class Model:
         self.complete = len(result.core) == len(job.rows)
 
     @cached_property
-    def labelled(self) -> tuple[np.ndarray, np.ndarray]:
-        """The labels of `job.rows`, and their outlier scores unless all were clustered."""
+    def labelled(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For `job.rows`: the labels, the outlier scores if known yet, and a near core point."""
         if self.complete:
-            return self.result.labels[np.argsort(self.result.core)], np.zeros(0)
+            place = np.argsort(self.result.core)
+            return self.result.labels[place], np.zeros(0), place
         return self._assign(quick=False)
 
     def find_missed(self) -> list[np.ndarray]:
@@ -64,7 +65,8 @@ class Model:
     def wants_more_points(self) -> bool:
         """Whether the clusters touch and are not clear-cut, and there is room for a wider graph."""
         result = self.result
-        if not result.survey.qualities or len(result.core) >= room(self.job, result):
+        settled = not result.survey.qualities or result.survey.counted.labels is not None
+        if settled or len(result.core) >= room(self.job, result):
             return False
         edges = result.graph.tocoo()
         between = edges.data[result.labels[edges.row] != result.labels[edges.col]]
@@ -76,12 +78,12 @@ class Model:
         job, result = self.job, self.result
         return Classifier(job.points(result.core), result.labels, result.views, job.threads)
 
-    def _assign(self, quick: bool) -> tuple[np.ndarray, np.ndarray]:
+    def _assign(self, quick: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         job, own = self.job, np.full(self.job.X.shape[0], -1, np.int32)
         own[job.rows[self.result.core]] = np.arange(len(self.result.core))
         with progress_bar(len(own), job.progress, "Labelling") as advance:
-            labels, scores = self._classifier.assign(job.X, job.threads, own, quick, advance)
-        return labels[job.rows], scores[job.rows]
+            labels, scores, near = self._classifier.assign(job.X, job.threads, own, quick, advance)
+        return labels[job.rows], scores[job.rows], near[job.rows]
 
 
 def _absorbed(labels: np.ndarray, members: np.ndarray) -> bool:

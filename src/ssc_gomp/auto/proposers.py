@@ -1,10 +1,10 @@
 """The partitions that are put to the choice. A new way to find some is an entry in `PROPOSERS`."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -13,8 +13,7 @@ from scipy import sparse
 from .._rows import to_sphere
 from .._threads import parallel_map
 from ..cuts.merging import Cuts, cut, settle
-from ..cuts.spectral import spectral
-from ..model.mixture import Mixture
+from ..cuts.spectral import spectral, too_many
 from ..spectral import kmeans, renumber
 from .settings import Job
 
@@ -28,7 +27,7 @@ class Evidence:
 
     k: int
     cuts: Sequence[Cuts]  # of the finalists' graphs, best first
-    mixture: Mixture
+    mixture: Any  # a `Mixture`, or None where the subspaces are not asked
     centred: np.ndarray  # the points on their leading principal axes, with a constant after them
     coarse: sparse.csr_array | None  # an unweighted graph in the features that the values call for
     others: Sequence[np.ndarray]  # every candidate's own partition of the points `compared`
@@ -104,14 +103,20 @@ PROPOSERS = [
 def propose(job: Job, e: Evidence, wide: bool) -> list[Proposal]:
     """Each graph's own partition into k clusters, and the proposers' unless that is clear."""
     found = [[cuts.at(e.k) for cuts in e.cuts]]
+    if too_many(len(found[0][0]), e.k):
+        return complete(found[0], e.k)
     ways = [way for way in PROPOSERS if wide in way.wide and way.part not in e.without]
     tasks = [*zip(ways, job.spawn(len(ways)), strict=True)]
     agreed = len(e.cuts) > 2 and all((labels == found[0][0]).all() for labels in found[0])
     if not agreed or e.cuts[0].quality(found[0][0]).separation < CLEAR:
         found += parallel_map(lambda task: task[0].propose(e, task[1]), tasks, job.threads)
-    distinct = {labels.tobytes(): labels for labels in map(renumber, chain(*found))}
-    complete = [Proposal(labels) for labels in distinct.values() if labels.max() + 1 == e.k]
-    return complete if wide else complete + _beside_clutter(e)
+    return complete(chain(*found), e.k) + ([] if wide else _beside_clutter(e))
+
+
+def complete(partitions: Iterable[np.ndarray], k: int) -> list[Proposal]:
+    """The distinct ones that have k clusters."""
+    distinct = {labels.tobytes(): labels for labels in map(renumber, partitions)}
+    return [Proposal(labels) for labels in distinct.values() if labels.max() + 1 == k]
 
 
 def _beside_clutter(e: Evidence) -> list[Proposal]:

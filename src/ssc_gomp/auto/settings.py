@@ -9,6 +9,8 @@ import numpy as np
 from .._checks import Matrix
 from ..views.images import Shape
 
+_THREADS_PAY = 300  # points
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -33,6 +35,9 @@ class Job(NamedTuple):
 
     def points(self, positions: np.ndarray) -> Matrix:
         return self.X[self.rows[positions]]
+
+    def for_size(self, size: int) -> "Job":
+        return self._replace(threads=self.threads if size > _THREADS_PAY else 1)
 
     def spawn(self, count: int) -> list[np.random.Generator]:
         """A generator for each task, so that the threads' order changes nothing."""

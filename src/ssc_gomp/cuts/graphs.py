@@ -23,12 +23,6 @@ class Graph(NamedTuple):
     found: np.ndarray | sparse.csr_array  # a single batch's neighbours, or a deep search's weights
     p: int
 
-    def unweighted(self) -> sparse.csr_array:
-        """Links of equal weight, which reach further than `links` and so suit diffuse clusters."""
-        links = self.links.copy()
-        links.data[:] = 1
-        return links
-
     def weights(self, points: Matrix, threads: int = 1) -> sparse.csr_array:
         """Each point's least-squares weights on its neighbours."""
         if not isinstance(self.found, np.ndarray):
@@ -91,6 +85,11 @@ def link(neighbours: np.ndarray) -> sparse.csr_array:
     _weigh(np.ascontiguousarray(neighbours), back, data, columns, starts)
     used = slice(starts[size])
     return sparse.csr_array((data[used].copy(), columns[used].copy(), starts[:-1]), (size, size))
+
+
+def unweighted(links: sparse.csr_array) -> sparse.csr_array:
+    """With equal weights the later neighbours count too, which suits diffuse clusters."""
+    return sparse.csr_array((np.ones(links.nnz), links.indices.copy(), links.indptr), links.shape)
 
 
 def _pursue(points: Matrix, p: int, depth: int, threads: int, advance: Advance) -> sparse.csr_array:

@@ -5,12 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.spatial.distance import pdist
 
 from .._jit import in_place, subroutine
 
 CHARGE = 0.5  # links of an average point that every cluster is taken to lose
 _STEPS = 16  # of Lanczos's method
 _CLEAN, _LOOSE = 0.005, 0.002  # smaller conductances and connectivities are all but equal
+_ROUND = 4.5  # standard deviations between centres; the halves of one long cluster have 3.5
 _EVEN = 0.02  # half the squared relative spread of sizes that are even by design
 
 
@@ -52,11 +54,24 @@ def quality(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Q
     return Quality(found[0], found[1], sizes)
 
 
+def crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The contingency table of two partitions."""
+    width = second.max() + 1
+    return np.bincount(first * width + second, minlength=(first.max() + 1) * width).reshape(
+        -1, width
+    )
+
+
+def adjusted_rand(first: np.ndarray, second: np.ndarray) -> float:
+    table = crossed(first, second).astype(float)
+    both, one, other = (np.sum(n * (n - 1)) for n in (table, table.sum(axis=0), table.sum(axis=1)))
+    chance = one * other / (len(first) * (len(first) - 1))
+    return float((both - chance) / max((one + other) / 2 - chance, 1))
+
+
 def agreement(first: np.ndarray, second: np.ndarray) -> float:
     """The share of points that go with the majority of their cluster, averaged over both ways."""
-    width = second.max() + 1
-    table = np.bincount(first * width + second, minlength=(first.max() + 1) * width)
-    table = table.reshape(-1, width)
+    table = crossed(first, second)
     return float(table.max(axis=0).sum() + table.max(axis=1).sum()) / (2 * len(first))
 
 
@@ -65,6 +80,30 @@ def modularity(graph: sparse.csr_array, labels: np.ndarray) -> float:
     degrees, total = graph.sum(axis=1), graph.data.sum() or 1
     inside = graph.data @ (np.repeat(labels, np.diff(graph.indptr)) == labels[graph.indices])
     return float(inside / total - np.square(np.bincount(labels, degrees) / total).sum())
+
+
+def compactness(points: np.ndarray, labels: np.ndarray) -> float:
+    """The logarithm of the factor by which the clusters' centres shrink the variance."""
+    left = (points - _centres(points, labels)[labels]).var(axis=0).sum()
+    return -float(np.log(0.01 + min(left / max(points.var(axis=0).sum(), 1e-12), 1)))
+
+
+def roundness(points: np.ndarray, labels: np.ndarray) -> float:
+    """Above 0 only if the nearest two centres are much further apart than the clusters are long.
+
+    A graph cannot tell which of many separate groups belong together, but such centres can. Uneven
+    partitions count for less, since a few outliers are far from everything too.
+    """
+    centres = _centres(points, labels)
+    points = points - centres[labels]
+    spread = np.sqrt(np.linalg.eigvalsh(points.T @ points)[-1] / len(points) + 1e-12)
+    ratio = np.clip(pdist(centres).min() / spread / _ROUND, 1, 2)
+    return float(np.log(ratio) * np.exp(-imbalance(labels)))
+
+
+def _centres(points: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    members = sparse.csc_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
+    return members @ points / np.bincount(labels)[:, None]
 
 
 def imbalance(labels: np.ndarray) -> float:

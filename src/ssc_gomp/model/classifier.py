@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Matrix
-from .._rows import batches
+from .._rows import batches, by_cluster
 from .._threads import parallel_map
 from ..neighbors import Advance, Index, sines
 from ..views import FittedView, View, Views, transform_all
@@ -22,6 +22,7 @@ _REACH = 24  # the neighbour whose distance is scored: a group of strays explain
 _WEIGHTS = (0.0, 1.0, 3.0, 10.0, 30.0, 100.0, 1e4)  # of the vote, against nats of likelihood
 _UNVOTED = 0.01  # the share of the vote that every cluster gets
 _PROBES = 5000  # fitted points on which the weights are tried
+_ANCHORS = 48  # members of a cluster among which the nearest is sought, where no search runs
 _SAME = 1e-6  # the distance within which a point is a fitted one
 
 
@@ -50,6 +51,8 @@ class Classifier:
         self._views, self._labels, self._sizes = views, labels, np.bincount(labels)
         self._near, flat = transform_all(views, X, threads)
         self._subspaces, self._index = Subspaces(flat, labels), Index(self._near, threads)
+        few = (rows[:: 1 + len(rows) // _ANCHORS] for rows in by_cluster(labels))
+        self._anchors = [(rows, flat[rows].T.copy()) for rows in few]
         own = np.arange(0, len(labels), -(-len(labels) // min(_PROBES, 2**24 // len(self._sizes))))
         table = self._likelihoods(flat[own], own)
         votes = self._votes(self._index.nearest(self._near[own], _VOTERS, own, threads))
@@ -66,19 +69,20 @@ class Classifier:
         own: np.ndarray | None = None,
         quick: bool = False,
         advance: Advance = None,
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """The rows' clusters and outlier scores. All-zero rows get -1 and infinity.
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The rows' clusters, outlier scores, and a fitted point near each.
 
-        Row i is the fitted point `own[i]`, or a new one where that is -1. A fitted point keeps its
+        All-zero rows get -1 and infinity. Row i is the fitted point `own[i]`, or a new one where that is -1. A fitted point keeps its
         label and is scored as if it were new. Without `own`, a search finds those that keep their
         label. `quick` does without the neighbours' vote.
         """
         labels, scores = np.empty(X.shape[0], np.int64), np.empty(X.shape[0])
+        anchors = np.empty(X.shape[0], np.int32)
         search = own is None or (self.votes and not quick)
 
         def run(part: slice) -> None:
             rows = X[part]
-            labels[part], scores[part] = self._assign(
+            labels[part], scores[part], anchors[part] = self._assign(
                 rows, own if own is None else own[part], search
             )
             zero = ~rows.any(axis=1) if isinstance(rows, np.ndarray) else abs(rows).sum(1) == 0
@@ -87,11 +91,11 @@ class Classifier:
                 advance(rows.shape[0])
 
         parallel_map(run, batches(X), threads)
-        return labels, scores
+        return labels, scores, anchors
 
     def _assign(
         self, X: Matrix, own: np.ndarray | None, search: bool
-    ) -> tuple[np.ndarray, np.ndarray]:
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The score is about the share of a point's length that its cluster leaves unexplained."""
         coordinates, rows = self._views.flat.coordinates(X), np.arange(X.shape[0])
         flat, lost = self._views.flat.place_with_loss(coordinates)
@@ -107,7 +111,14 @@ class Classifier:
         if search and self.votes:
             far = found[rows, np.minimum(self._sizes[labels] // 6, _REACH - 1)]
             scores = np.sqrt(scores * sines(near, self._near, far))
-        return labels, scores
+        anchors = np.empty(len(labels), np.int32)
+        for members, (some, axes) in zip(
+            by_cluster(labels, len(self._sizes)), self._anchors, strict=True
+        ):
+            anchors[members] = some[np.abs(flat[members] @ axes).argmax(axis=1)]
+        if search:
+            anchors = np.where(self._labels[found[:, 0]] == labels, found[:, 0], anchors)
+        return labels, scores, np.where(own < 0, anchors, own) % len(self._labels)
 
     def _likelihoods(self, flat: np.ndarray, own: np.ndarray | None) -> np.ndarray:
         table, left_out = self._subspaces.likelihoods(flat), self._subspaces.left_out

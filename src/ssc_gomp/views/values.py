@@ -11,7 +11,7 @@ from ..distinct import unit_rows
 
 _SPARSE = 0.2  # of the entries; with fewer, a row is a bag of words
 _TABLE = 100  # columns; more are rarely each in a unit of its own
-_MIXED = 10  # the widest column over the lower quartile, in standard deviation
+_MIXED = 10  # the widest column over a usual one, in standard deviation
 _SERIES = 20  # steps, at least
 
 
@@ -23,12 +23,13 @@ def kind_of(X: Matrix) -> str:
         return "roots" if X.min() >= 0 else "given"
     X = dense(X)
     spread, moved = column_scales(X)["spread"], X - X.mean()
-    mixed = len(spread) and spread.max() > _MIXED * np.quantile(spread, 0.25, method="lower")
+    usual = 0.5 if (wide := X.shape[1] > _TABLE) else 0.25
+    mixed = len(spread) and spread.max() > _MIXED * np.quantile(spread, usual, method="lower")
     long_tail = np.mean(moved**2 * moved) > np.mean(moved**2) ** 1.5  # a skewness above 1
     amounts = X.min() >= 0 and X.shape[1] > 3 and (words or long_tail)
-    if _unaligned_series(X) and not amounts:
+    if X.min() < -0.1 and _unaligned_series(X):
         return "frequencies"
-    if mixed and not (amounts and X.shape[1] > _TABLE):
+    if mixed and not (amounts and wide):
         return "standardised"
     return "roots" if amounts else "given"
 
@@ -77,4 +78,5 @@ def column_scales(X: Matrix) -> dict[str, Any]:
 def standardise(
     X: Matrix, size: float, mean: np.ndarray, spread: np.ndarray, varies: np.ndarray
 ) -> np.ndarray:
-    return (dense(X) / size - mean)[:, varies] / spread
+    """Values far from the mean are drawn in, so that a long tail does not drown its column."""
+    return 2 * np.arcsinh((dense(X) / size - mean)[:, varies] / spread / 2)

@@ -123,13 +123,14 @@ class Views:
         threads: int = 1,
         features: Iterable[str] | None = None,
         rows: np.ndarray | slice = slice(None),
+        kinds: bool = True,
     ) -> None:
         X, rng = X.astype(np.float64, copy=False), rng or np.random.default_rng(0)
         self.shape, self._rows, self._threads = shape, rows, threads
         self.coordinates: dict[str, Coordinates] = {}
         self._maps: dict[str, tuple[dict[str, Any], Projection]] = {}
         self._axes: dict[tuple[str, str], Axes] = {}
-        self.kind = "given" if shape or features else kind_of(X)
+        self.kind = kind_of(X) if kinds and not (shape or features) else "given"
         suited = (
             n for n, f in FEATURES.items() if (f.suits(X, shape) if f.suits else n == self.kind)
         )

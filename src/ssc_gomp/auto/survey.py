@@ -1,0 +1,168 @@
+"""Compare every candidate's graph on some of the points, find the count, and keep the best."""
+
+from collections import ChainMap
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Matrix
+from .._threads import parallel_map
+from ..cuts.gaps import beyond_gap
+from ..cuts.graphs import NARROW, Graph, connect, single_batches, unweighted
+from ..cuts.merging import Cuts, cut, pieces
+from ..cuts.quality import Quality, modularity
+from ..cuts.spectral import too_many
+from ..model.classifier import AXES
+from ..model.mixture import Mixture
+from ..pursuit.api import progress_bar
+from ..views import View, Views
+from .candidates import (
+    Candidate,
+    batch_width,
+    directional,
+    list_candidates,
+    plainest,
+    subspace_view,
+)
+from .copies import without_near_copies
+from .count import MOST, Count, estimate_count
+from .criteria import CRITERIA
+from .proposers import SPARE
+from .settings import Job
+
+_FINALISTS = 5
+_CENTRED = 20  # principal axes, at least, on which clusters are taken for round ones
+
+
+class Survey(NamedTuple):
+    counted: Count
+    qualities: dict[Candidate, Quality]  # of each graph's own cut, best first; empty if no choice
+    partitions: Sequence[np.ndarray]  # those cuts
+    compared: np.ndarray  # the points that they are of, as positions in the sample
+    near_copies: int  # left out of them
+    dimensions: int
+    modelled: View  # in which the clusters are taken for subspaces
+    centred: View  # and for round ones
+    coarse: Candidate | None  # in the features that the values call for, if they call for any
+
+
+class Shortlist(NamedTuple):
+    survey: Survey
+    views: Views
+    graphs: dict[Candidate, Graph]  # the finalists', on all the points
+    points: Callable[[View], Matrix]
+
+
+def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
+    size, k, settings = len(core), job.n_clusters, job.settings
+    job, enough = job.for_size(size), settings.compared * (1 if k else 2)
+    enough = enough if not k or too_many(size, k) else max(enough, 20 * k)
+    # The finalists are built again on all the points, so a sample of most of them saves nothing.
+    rows = drawn = np.sort(job.rng.permutation(size)[: enough if size > 1.2 * enough else size])
+    kinds = "kinds" not in settings.without
+    views = Views(job.points(core), job.shape, job.rng, job.threads, rows=rows, kinds=kinds)
+    if k is None and "copies" not in settings.without:
+        rows = rows[without_near_copies(views.axes(geometry="affine").scores[rows], job.rng)]
+    copies, width = len(drawn) - len(rows), batch_width(size, k)
+    candidates, plain = list_candidates(views, width, settings.without), plainest(views, width)
+    coarse = plain if views.kind != "given" and plain in candidates else None
+    known: dict[Candidate, Graph] = {}
+
+    def by_gap(k: int | None, rows: np.ndarray) -> np.ndarray | None:
+        points = views.points(plain.view, rows)
+        graph = connect(points, plain.p, threads=job.threads)
+        known.update({plain: graph} if len(rows) == size else {})
+        return None if "gaps" in settings.without else beyond_gap(points, graph.found[:, :8], k)
+
+    count, ranked, own, among = Count(k or 1), dict[Candidate, Quality](), list[np.ndarray](), k
+    if k not in (1, size) and (k or size >= 6):
+        if k and (apart := by_gap(k, np.arange(size))) is not None:
+            count, candidates = Count(k, labels=apart), [plain]
+        if k and too_many(size, k):  # random points would leave one or two of each cluster
+            guess = pieces(known[plain].links, k, job.rng)
+            among = min(k, max(2, k * enough // size))
+            rows = np.flatnonzero(job.rng.permutation(k)[guess] < among)
+        most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
+        span = (among, among + SPARE) if among else (1, 2 * most + 8)
+        graphs, cuts = _cut_all(job, views, candidates, rows, span)
+        if k is None:
+            count = _count(job, views, cuts, rows, most, coarse, by_gap(None, rows))
+            if len(rows) < size and count.labels is not None:
+                count = count._replace(labels=by_gap(count.k, np.arange(size)))
+        if count.k > 1:
+            ranked, own = _rank(job, cuts, among or count.k, coarse)
+        known |= graphs if len(rows) == size else {}
+        del cuts, graphs
+
+    finalists = [*ranked][: 1 if too_many(size, count.k) else _FINALISTS] or candidates[:1]
+    finalists += [coarse] if ranked and coarse and coarse not in finalists else []
+    known |= link_all(job, [c for c in finalists if c not in known], views.points, size, exact=True)
+    modelled = subspace_view(views, finalists[0].view)._replace(leading=min(4 * count.k + 4, AXES))
+    centred = View(views.kind, "affine", 0, min(max(_CENTRED, count.k + 2), AXES))
+    dimensions = len(views.axes().directions)
+    survey = Survey(count, ranked, own, rows, copies, dimensions, modelled, centred, coarse)
+    return Shortlist(survey, views, {c: known[c] for c in finalists}, views.points)
+
+
+def link_all(
+    job: Job, chosen: Sequence[Candidate], points: Callable[[View], Matrix], size: int, exact: bool
+) -> dict[Candidate, Graph]:
+    with progress_bar(len(chosen) * size, job.progress and bool(chosen), "Linking") as advance:
+        return {c: connect(points(c.view), *c[1:], job.threads, advance, exact) for c in chosen}
+
+
+def _cut_all(
+    job: Job, views: Views, candidates: list[Candidate], rows: np.ndarray, span: tuple[int, int]
+) -> tuple[dict[Candidate, Graph], dict[Candidate, Cuts]]:
+    """Each candidate's graph among `rows`, and its cuts into every count in `span`."""
+    rngs = dict(zip(candidates, job.spawn(len(candidates)), strict=True))
+    tasks: dict[object, list[Candidate]] = {}
+    for c in candidates:  # deep searches share nothing, and are tasks of their own
+        tasks.setdefault(c.view if c.depth == 1 else c, []).append(c)
+
+    def run(alike: list[Candidate]) -> dict[Candidate, tuple[Graph, Cuts]]:
+        points, (_, p, depth) = views.points(alike[0].view, rows), alike[0]
+        if depth > 1:
+            graphs = [connect(points, p, depth, advance=advance)]
+        else:
+            graphs = single_batches(points, [c.p for c in alike], advance=advance)
+        return {c: (g, cut(g.links, *span, rngs[c])) for c, g in zip(alike, graphs, strict=True)}
+
+    with progress_bar(len(candidates) * len(rows), job.progress) as advance:
+        found = ChainMap(*parallel_map(run, [*tasks.values()], job.threads))
+    return {c: found[c][0] for c in candidates}, {c: found[c][1] for c in candidates}
+
+
+def _count(
+    job: Job,
+    views: Views,
+    cuts: dict[Candidate, Cuts],
+    rows: np.ndarray,
+    most: int,
+    coarse: Candidate | None,
+    apart: np.ndarray | None,
+) -> Count:
+    def mixture(i: int) -> Mixture | None:
+        return Mixture.for_counting(views.axes(*subspace_view(views, [*cuts][i].view)[:2]), rows)
+
+    wide = [found for c, found in cuts.items() if c.depth == 1 and c.p > NARROW]
+    centred = views.points(View(views.kind, "affine", 0, _CENTRED), rows)
+    nested = len(views.coordinates) > 1
+    sharp = mixture, most, directional(views), wide, apart
+    return estimate_count(
+        [*cuts.values()], *sharp, coarse and cuts[coarse], centred, nested, job.rng
+    )
+
+
+def _rank(
+    job: Job, cuts: dict[Candidate, Cuts], k: int, coarse: Candidate | None
+) -> tuple[dict[Candidate, Quality], list[np.ndarray]]:
+    """The quality of each graph's own cut, best first, and those cuts."""
+    own = {c: cuts[c].at(k) for c in cuts}
+    found = dict(parallel_map(lambda c: (c, cuts[c].quality(own[c])), [*cuts], job.threads))
+    merit = {c: found[c].separation for c in cuts}
+    if coarse and "modularity" not in job.settings.without:
+        links, weight = unweighted(cuts[coarse].graph), CRITERIA["modularity"].weight
+        merit = {c: merit[c] + weight * modularity(links, own[c]) for c in cuts}
+    return {c: found[c] for c in sorted(cuts, key=lambda c: -merit[c])}, [*own.values()]

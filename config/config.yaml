@@ -96,10 +96,10 @@ comparison:
       estimator: ssc_gomp.AutoSubspaceClustering
       estimate_count: true # fit again with n_clusters=None, and record the count
     gomp_default:
-      estimator: ssc_gomp.GOMPClustering
+      estimator: ssc_gomp.study.baselines.GOMP
       estimate_count: true
     ssc_omp: # the classical rule
-      estimator: ssc_gomp.GOMPClustering
+      estimator: ssc_gomp.study.baselines.GOMP
       params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6}
     tsc:
       estimator: ssc_gomp.study.baselines.TSC

@@ -48,6 +48,7 @@ class GOMPClustering(SubspaceClusterer):
         Points that the ratio rule as printed in the paper would have left with no neighbour.
     """
 
+    _plain = False
     _on_copies = (
         " Rows in the same direction count as one here. If the points lie far from the origin, "
         "centre the columns or use the automatic method."
@@ -99,7 +100,7 @@ class GOMPClustering(SubspaceClusterer):
             fit = pursue(points, rule, n_jobs=threads, advance=advance, lengths=lengths)
         check_noise(rule, fit)
         coef = fit.to_csr(len(distinct.keep))
-        labels = partition(coef, unit, n_clusters, rng, threads)
+        labels = partition(coef, unit, n_clusters, rng, threads, self._plain)
 
         self.labels_ = distinct.spread_labels(labels)
         self.n_clusters_ = int(labels.max()) + 1

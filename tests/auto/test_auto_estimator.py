@@ -194,13 +194,16 @@ def trace():
         tried = [
             (c["features"], c["geometry"], c["whitened"], c["p"]) for c in choices["candidates"]
         ]
-        proposed = {proposal.labels.tobytes() for proposal in spy.call_args.args[2]}
+        proposed = {proposal.labels.tobytes() for proposal in spy.call_args.args[1]}
         return sorted(tried), choices["near_copies"], proposed
 
     return cache(run)
 
 
-@pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in [*CRITERIA][:4]])
+ELSEWHERE = [*CRITERIA][:4] + ["modularity", "roundness", "gaps", "kinds"]  # see test_kinds.py
+
+
+@pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in ELSEWHERE])
 def test_an_ablation_changes_what_is_tried(name, trace):
     assert trace(name) != trace(None)
 

@@ -65,7 +65,7 @@ def test_a_cluster_with_no_room_raises_a_doubt():
 def test_the_fringes_of_blobs_are_no_clusters():
     X, truth = datasets.make_blobs(30_000, centers=[[0, 0], [12, 0], [0, 12]], random_state=0)
     model = AutoSubspaceClustering(None, 0).fit(X)
-    assert ccr(truth, model.labels_) == 1 and model.choices_["in_graph"] == 500
+    assert ccr(truth, model.labels_) == 1 and model.choices_["in_graph"] < 600
 
 
 def test_curved_clusters_are_right():

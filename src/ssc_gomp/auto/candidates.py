@@ -28,7 +28,7 @@ class Candidate(NamedTuple):
 
     def to_choices(self) -> dict[str, Any]:
         features, geometry, whitened, _ = self.view
-        if (features, geometry) == ("standardised", "affine"):
+        if features == "standardised":
             features, geometry = "given", features
         names = "features", "geometry", "whitened", "p", "depth"
         return dict(zip(names, (features, geometry, whitened, *self[1:]), strict=True))
@@ -81,7 +81,8 @@ def list_candidates(views: Views, width: int, without: Collection[str] = ()) -> 
 def plainest(views: Views, width: int) -> Candidate:
     """Distance on the leading axes, in the features that the values call for."""
     geometry = "affine" if views.kind == "given" else "angular"
-    return Candidate(View(views.kind, geometry, 0, _COARSE[0]), width)
+    few = views.kind == "given" and len(views.axes(geometry=geometry).energy) <= _COARSE[0]
+    return Candidate(View(views.kind, geometry, 0, None if few else _COARSE[0]), width)
 
 
 def subspace_view(views: Views, view: View) -> View:

@@ -12,20 +12,31 @@ _CLOSE = 0.15  # a copy is nearer than this share of the usual spacing
 _MOAT = 3  # nothing else lies within this many times a group's extent
 _LARGEST = 32  # a larger group is a tight cluster
 _FEWEST = 60  # points that must remain; fewer groups may be the clusters themselves
+_ROUNDING = 0.003  # of a typical coordinate
 _PROBES = 256
 _SKETCH = 12  # dimensions in which groups are looked for
 
 
 def without_near_copies(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """A mask of the centred `points` that are in no group, or are the first of theirs."""
-    from scipy.spatial import KDTree
-
     size, n = points.shape
     if size <= _FEWEST or not n:
         return np.ones(size, bool)
     if n > _SKETCH:
         points = points @ rng.standard_normal((n, _SKETCH))
-    radius = _CLOSE * _spacing(points, rng)
+    # Groups of any size that differ only by rounding go first, or they would hide the spacing.
+    step = _ROUNDING * np.median(np.abs(points - np.median(points, axis=0))) + 1e-300
+    firsts = np.sort(np.unique(np.round(points / step), axis=0, return_index=True)[1])
+    mask = np.zeros(size, bool)
+    rows = firsts if len(firsts) > _FEWEST and n > 2 else np.arange(size)
+    mask[rows] = _leaders(points[rows], rng)
+    return mask
+
+
+def _leaders(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    from scipy.spatial import KDTree
+
+    size, radius = len(points), _CLOSE * _spacing(points, rng)
     tree = KDTree(points)
     near = np.flatnonzero(tree.query(points, [2], distance_upper_bound=radius)[0] < np.inf)
     distances, others = tree.query(points[near], _LARGEST + 1, distance_upper_bound=_MOAT * radius)

@@ -33,6 +33,7 @@ _NO_JUMP, _JUMP, _SEPARATE = 0.06, 0.15, 0.4  # between the two jumps it takes t
 _NEARLY = 0.03  # in merit
 _SAME = 0.95  # agreement
 _APART = 1.5  # the separation of clusters that stand whether or not they are subspaces
+_FEWER = 0.02  # few classes are commoner than many
 _DIFFUSE = (*range(2, 13), 14, 16, 19, 22, 26, 30)
 
 
@@ -40,6 +41,7 @@ class Count(NamedTuple):
     k: int
     others: tuple[int, ...] = ()  # that fit nearly as well, best first
     labels: np.ndarray | None = None  # if a gap or the subspaces settled those too
+    gap: bool = False
     looks: Sequence[int] = ()  # the value of `counts_`
 
 
@@ -69,8 +71,8 @@ def estimate_count(
     first = count.k
     if not sharp or (nested and count.labels is None and count.k < best):
         count = Count(best, others)
-    if apart is not None and apart.max() >= count.k:
-        count = Count(int(apart.max()) + 1, (), apart)
+    if apart is not None and apart.max() + 1 >= count.k:
+        count = Count(int(apart.max()) + 1, (), apart, gap=True)
     return count._replace(looks=worth_a_look([count.k, first], merits, jump_counts(graphs, most)))
 
 
@@ -85,7 +87,7 @@ def rank_diffuse(
         centres = kmeans(to_sphere(centred[:, :-1]), k, rng, restarts=2)
         alike = np.mean([adjusted_rand(labels, cuts.at(k)) for cuts in graphs])
         merits[k] = modularity(graph, labels) + alike + adjusted_rand(labels, centres) / 3
-        merits[k] += 4 * roundness(centred, centres)
+        merits[k] += 4 * roundness(centred, centres) - _FEWER * np.log(k) ** 2
     return dict(sorted(merits.items(), key=lambda item: -item[1]))
 
 
@@ -137,8 +139,9 @@ def _sharp(
     found = {k: examine(k) for k in jumps}
     k, *rest = sorted(found, key=lambda k: -found[k][0])
     (merit, separation), jump = found[k], jumps[k].mean()
+    sharp = jump > (_NO_JUMP if separation > _SEPARATE else _JUMP)
     # Long thin clusters are so cheap to cut anywhere that no count stands out.
-    if jump < _JUMP and separation < _SEPARATE and 1 < (parts := _parts(wide)) <= most:
+    if not sharp and 1 < (parts := _parts(wide)) <= most:
         return Count(parts), True
     flat = _subspaces(leaders(k), mixture, k) if mixture else None
     if mixture and flat is not None:
@@ -147,7 +150,7 @@ def _sharp(
                 return Count(int(flat.max())), True
             return Count(int(flat.max()) + 1, (), flat), True
     others = tuple(other for other in rest if found[other][0] > merit - _NEARLY)[:3]
-    return Count(k, others), jump > (_NO_JUMP if separation > _SEPARATE else _JUMP)
+    return Count(k, others), sharp
 
 
 def _parts(graphs: Sequence[Cuts]) -> int:

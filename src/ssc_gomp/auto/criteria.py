@@ -68,7 +68,7 @@ CRITERIA = {
     ),
     "roundness": Criterion(10.0, lambda e, p: roundness(e.centred, p.labels)),
     "compactness": Criterion(
-        2.5, lambda e, p: np.log(max(compactness(e.mixture.points, p.labels), 0) + NO_GAIN), _blind
+        2.5, lambda e, p: np.log(max(compactness(e.centred, p.labels), 0) + NO_GAIN), _blind
     ),
 }
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 from sklearn.utils.validation import validate_data
 
 from .._checks import as_matrix, check_finite
@@ -13,13 +12,14 @@ from .._rows import compact, to_sphere
 from .._threads import serial_blas
 from ..cuts.graphs import connect
 from ..cuts.merging import cut
-from ..cuts.quality import quality
+from ..cuts.quality import conductances
 from ..distinct import Distinct
 from ..model.mixture import Mixture
 from ..views import View, Views
 from ..views.axes import Axes, Whitening
 from ..views.values import kind_of
 from .candidates import batch_width
+from .count import MOST
 from .explain import UNSETTLED, either, no_room
 
 _SAMPLE = 2500  # points examined, or 20 for each cluster
@@ -70,7 +70,7 @@ def doubts(X: Any, model: Any) -> list[str]:
         names = [choices.get("features", "given")]
         names += {kind_of(points)} - {"given", *names}
         forms = ((Views(points, shape, rng, features=[name]), name) for name in names)
-        if not any(_has_structure(*form, labels, rng) for form in forms):
+        if not choices.get("gap") and not any(_has_structure(*form, labels, rng) for form in forms):
             reasons.append(
                 "The clusters are set apart hardly better than those found in scrambled data of "
                 "the same shape. The points may have no subspace structure, or these clusters "
@@ -86,7 +86,9 @@ def doubts(X: Any, model: Any) -> list[str]:
     if absorbed := choices.get("absorbed"):
         reasons.append(no_room(absorbed))
     sizes = np.bincount(model.labels_[model.labels_ >= 0])
-    if islands := int((sizes < min(_ISLAND * sizes.mean(), 10)).sum()):
+    if model.n_clusters is None and choices and 0.8 * MOST < k <= MOST and not choices.get("gap"):
+        reasons.append(f"The estimate cannot exceed {MOST} clusters, and there may be more.")
+    if (islands := int((sizes < min(_ISLAND * sizes.mean(), 10)).sum())) and not choices.get("gap"):
         reasons.append(
             f"{islands} cluster(s) hold next to no points (the smallest has {sizes.min()}). They "
             "may be outliers, and real clusters may have been joined to make room for them."
@@ -112,11 +114,11 @@ def _set_apart(
     return any(
         real * len(labels) < _UNLINKED
         or real < _MARGIN * scrambled - math.sqrt(scrambled / len(labels))
-        for real, scrambled in _conductances(reduced, lengths, labels, rng)
+        for real, scrambled in _against_scrambled(reduced, lengths, labels, rng)
     )
 
 
-def _conductances(
+def _against_scrambled(
     reduced: np.ndarray, lengths: np.ndarray, labels: np.ndarray, rng: np.random.Generator
 ) -> Iterator[tuple[float, float]]:
     """View by view, the conductance of `labels` and of the best partition of scrambled data."""
@@ -134,11 +136,7 @@ def _conductances(
             axes = Axes.principal(data if centred else to_sphere(data), centred)
             graphs.append(connect(Whitening.of(axes, whitened)(axes.scores), p, depth).links)
         scrambled = cut(graphs[1], k, k, rng, restarts=3).at(k)
-        yield _conductance(graphs[0], labels), _conductance(graphs[1], scrambled)
-
-
-def _conductance(graph: sparse.csr_array, labels: np.ndarray) -> float:
-    return float(quality(graph, labels, probe=np.zeros(len(labels))).conductances.mean())
+        yield conductances(graphs[0], labels).mean(), conductances(graphs[1], scrambled).mean()
 
 
 def _scramble(points: np.ndarray, rng: np.random.Generator) -> np.ndarray:

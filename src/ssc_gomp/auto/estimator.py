@@ -48,6 +48,10 @@ class AutoSubspaceClustering(SubspaceClusterer):
     labels_ : ndarray of shape (n_points,)
         Clusters, numbered from 0 in order of first appearance.
     n_clusters_ : int
+    counts_ : list of int
+        Up to eight counts that are worth a look, `n_clusters_` first. See `labels_for`.
+    stability_ : ndarray of shape (n_clusters_,)
+        From 0 to 1: how well each cluster holds together in the other partitions that were tried.
     subspaces_ : list
         For each cluster its `basis`, `offset` and `dimension`, in the original features.
     outlier_scores_ : ndarray of shape (n_points,)
@@ -100,11 +104,13 @@ class AutoSubspaceClustering(SubspaceClusterer):
             for rounds in range(1, _ROUNDS + 1):
                 result = choose_partition(job, sample, compare_candidates(job, sample))
                 model = Model(job, result, added)
-                if rounds == _ROUNDS or not (missed := model.find_missed()):
+                groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])
+                if not groups and (rounds > 1 or not len(tiny)):
                     break
-                for members in missed:
+                for members in groups:
                     added.append(len(sample) + np.arange(len(members)))
                     sample = np.append(sample, members)
+                sample = np.append(sample, tiny)
             sampled = model
             if model.wants_more_points():
                 core, shortlist = connect_more(job, result)
@@ -151,6 +157,8 @@ class AutoSubspaceClustering(SubspaceClusterer):
     def _set_attributes(self, model: Model, distinct: Distinct) -> None:
         (labels, known, _), result = model.labelled, model.result
         self.labels_, self.n_clusters_ = distinct.spread_labels(labels), int(labels.max()) + 1
+        self.stability_ = np.empty(self.n_clusters_)
+        self.stability_[self.labels_[distinct.keep[result.core]]] = model.stability()[result.labels]
         scores = distinct.spread(known, np.inf) if len(known) else None
         distinct = distinct.among(result.core)
         self.representation_matrix_ = distinct.spread_weights(result.coef)

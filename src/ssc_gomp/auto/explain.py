@@ -27,6 +27,7 @@ def list_choices(model: Model) -> dict[str, Any]:
         "near_copies": survey.near_copies,
         "compared_on": len(survey.compared),
         "in_graph": len(result.labels),
+        "gap": survey.counted.gap,
         "absorbed": model.absorbed,
         "reassigned": result.moved,
         "support": round(result.support, 3),
@@ -64,6 +65,8 @@ def explain(model: Model) -> str:
         return "No division fits the points better than one cluster. Give a count to force one."
     count, how = result.labels.max() + 1, _describe(result.best.view, model.job.shape)
     sentences = [f"The {count} clusters stand out best when the points are compared {how}."]
+    if result.survey.counted.gap:
+        sentences.append("A gap in the distances sets them apart.")
     if not model.complete:
         sentences.append(
             f"They were found among {len(result.labels):,} of the points, and the rest went to "

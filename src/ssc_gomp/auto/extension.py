@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from .._rows import compact
+from ..cuts.quality import conductances, crossed
 from ..distinct import Distinct
 from ..model.classifier import Classifier
 from ..pursuit.api import progress_bar
@@ -49,18 +50,35 @@ class Model:
             return self.result.labels[place], np.zeros(0), place
         return self._assign(quick=False)
 
-    def find_missed(self) -> list[np.ndarray]:
-        """Points of each cluster that the sample lacks, as positions in `job.rows`."""
+    def stability(self) -> np.ndarray:
+        """By cluster, the chance that two of its points stay together in another partition tried.
+
+        It is scaled by the share of the cluster's links that stay inside it.
+        """
+        labels, survey = self.result.labels, self.result.survey
+        together, pairs = np.full((2, labels.max() + 1), 1e-9)
+        others = [(labels[survey.compared], other) for other in survey.partitions]
+        for own, other in [*others, *((labels, rival) for rival in self.result.rivals)]:
+            table = crossed(own, other).astype(float)
+            sizes = table.sum(axis=1)
+            together[: len(table)] += np.square(table).sum(axis=1) / np.maximum(sizes, 1) ** 2
+            pairs[: len(table)] += sizes > 0
+        return together / pairs * (1 - conductances(self.result.graph, labels))
+
+    def find_missed(self) -> tuple[list[np.ndarray], np.ndarray]:
+        """Points that the sample lacks, as `missed_clusters` gives them."""
+        job, core, view = self.job, self.result.core, self.result.best.view
         if self.complete:
-            return []
-        job, result = self.job, self.result
+            return [], core[:0]
+        if self.result.survey.counted.gap:  # then plain distance tells most
+            view = self.result.survey.centred._replace(leading=None)
         # A count that forces a split hints at a missed cluster, which a quick pass may find.
-        forced = result.support < _UNANIMOUS and len(job.rows) > job.settings.graph
+        forced = self.result.support < _UNANIMOUS and len(job.rows) > job.settings.graph
         if forced and self._classifier.votes:
-            scores = self._assign(quick=True)[1]
-            if missed := missed_clusters(job, result.core, scores, result.best.view):
-                return missed
-        return missed_clusters(job, result.core, self.labelled[1], result.best.view)
+            groups, tiny = missed_clusters(job, core, self._assign(quick=True)[1], view)
+            if groups:
+                return groups, tiny
+        return missed_clusters(job, core, self.labelled[1], view)
 
     def wants_more_points(self) -> bool:
         """Whether the clusters touch and are not clear-cut, and there is room for a wider graph."""

@@ -19,17 +19,20 @@ _FEWEST, _TAKEN = 20, 200  # points of a missed cluster: to count as one, and to
 _ROOM = 2000  # for all of them
 _OPEN = 0.2  # the share of its links that may lead elsewhere
 _TIGHTER = 0.97  # its points' distances from each other, over those from the sample
+_GROSS, _CLOSE = 1.25, 0.8  # times the others' distance from the sample, and times their own
 _MILD, _FRINGE = 0.2, 0.05  # a fringe has more than 5% of its points among the mildest 20%
 
 
-def missed_clusters(job: Job, core: np.ndarray, scores: np.ndarray, view: View) -> list[np.ndarray]:
-    """For each, positions in `job.rows` to join those in `core`. `scores` are the misfits."""
+def missed_clusters(
+    job: Job, core: np.ndarray, scores: np.ndarray, view: View
+) -> tuple[list[np.ndarray], np.ndarray]:
+    """Positions in `job.rows` to join those in `core`: of each cluster, and of all tiny ones."""
     rows, threads = job.rows, job.threads
     scores = scores.copy()
     scores[core] = -np.inf
     count = min(max(int(_SHARE * len(rows)), len(core) // 2), _MOST, len(rows) - len(core))
     if count < _FEWEST:
-        return []
+        return [], core[:0]
     suspects = np.argpartition(scores, -count)[-count:]
     suspects = suspects[np.lexsort((suspects, scores[suspects]))]
     pool, own = job.points(np.append(suspects, core)), np.arange(count)
@@ -40,7 +43,8 @@ def missed_clusters(job: Job, core: np.ndarray, scores: np.ndarray, view: View) 
     found = Index(points, exact=True).nearest(points[:count], _NEIGHBOURS, own, threads)
     known = Index(points[count:], threads).nearest(points[:count], _OVERLOOKED, None, threads)
     among = sines(points[:count], points, found[:, -1])
-    tighter = among < _TIGHTER * sines(points[:count], points[count:], known[:, -1])
+    usual = sines(points[:count], points[count:], known[:, -1])
+    tighter = among < _TIGHTER * usual
 
     group = _mutual_components(found)
     sizes = np.bincount(group)
@@ -53,7 +57,13 @@ def missed_clusters(job: Job, core: np.ndarray, scores: np.ndarray, view: View) 
     )
     chosen = chosen[np.argsort(-sizes[chosen], kind="stable")][: _ROOM // _FEWEST]
     each = min(_TAKEN, _ROOM // max(len(chosen), 1))
-    return [job.rng.permutation(suspects[group == g])[:each] for g in chosen]
+    groups = [job.rng.permutation(suspects[group == g])[:each] for g in chosen]
+    # A tiny cluster shows only as points that are far from the sample, and near each other.
+    gross = usual > _GROSS * np.quantile(usual, 0.75)
+    nearest = np.where(found[:, 0] < count, found[:, 0], own)
+    close = sines(points[:count], points, found[:, 0]) < _CLOSE * usual
+    tiny = suspects[gross & gross[nearest] & close & ~np.isin(group, chosen)]
+    return groups, tiny[-_ROOM:] if len(tiny) > 2 else tiny[:0]
 
 
 def _mutual_components(found: np.ndarray) -> np.ndarray:

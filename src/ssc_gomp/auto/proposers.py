@@ -70,7 +70,7 @@ def _joint_eigenvectors(e: Evidence, rng: Generator) -> list[np.ndarray]:
 
 
 def _centres(e: Evidence, rng: Generator) -> list[np.ndarray]:
-    labels = kmeans(e.mixture.points, e.k, rng, restarts=3)
+    labels = kmeans(e.centred, e.k, rng, restarts=3)
     return [labels, _settled(e, labels)]
 
 
@@ -78,6 +78,14 @@ def _for_diffuse(e: Evidence, rng: Generator) -> list[np.ndarray]:
     if e.coarse is None:
         return []
     return [spectral(e.coarse, e.k, rng), kmeans(to_sphere(e.centred[:, :-1]), e.k, rng, 3)]
+
+
+def _few_strays(e: Evidence, rng: Generator) -> list[np.ndarray]:
+    """A handful of points that no subspace explains are too few for a cut to set apart."""
+    labels = e.cuts[0].at(e.k - 1)
+    own = e.mixture.likelihoods(labels)[np.arange(len(labels)), labels]
+    strays = own < min(np.median(own) / 4, np.quantile(own, 0.01))
+    return [np.where(strays, e.k - 1, labels)] if 3 < strays.sum() < 0.009 * len(own) else []
 
 
 def _settled(e: Evidence, labels: np.ndarray) -> np.ndarray:
@@ -91,7 +99,7 @@ PROPOSERS = [
     Proposer(_joint_eigenvectors, "spectral"),
     Proposer(lambda e, rng: [spectral(e.cuts[0].graph, e.k, rng)], "spectral"),
     Proposer(_centres, "compactness", (False, True)),
-    Proposer(lambda e, rng: [kmeans(e.centred, e.k, rng, 3)], "compactness", (False, True)),
+    Proposer(_few_strays, "refinement"),
     Proposer(_for_diffuse, "spectral", (False, True)),
     Proposer(lambda e, rng: [_settled(e, spectral(e.joint, e.k, rng))], "spectral", (True,)),
     Proposer(

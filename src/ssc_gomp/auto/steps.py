@@ -29,6 +29,7 @@ class Result(NamedTuple):
     survey: Survey
     moved: int  # points that the best graph alone would put elsewhere
     support: float  # as in `Choice`
+    rivals: list[np.ndarray]  # all the partitions that were proposed
     remains: dict[str, Any]  # the arguments of `Alternatives`
 
 
@@ -40,18 +41,18 @@ def choose_partition(
     k, wide = survey.counted.k if earlier is None else int(earlier.max()) + 1, earlier is not None
     coarse = unweighted(graphs[survey.coarse].links) if survey.coarse in graphs else None
     labels, centred = None if wide else survey.counted.labels, points(survey.centred)
-    best, moved, support = next(iter(graphs)), 0, 1.0
+    best, moved, support, proposals = next(iter(graphs)), 0, 1.0, list[Proposal]()
     if not survey.qualities:
         labels = np.arange(len(core)) % k
     elif labels is None:
         cuts = parallel_map(
-            lambda task: cut(task[0].links, k, k + SPARE, task[1], restarts=1 if wide else 2),
+            lambda task: cut(task[0].links, k - 1, k + SPARE, task[1], restarts=1 if wide else 2),
             [*zip(graphs.values(), job.spawn(len(graphs)), strict=True)],
             job.threads,
         )
         mixture, others = Mixture(points(survey.modelled)), (survey.partitions, survey.compared)
         evidence = Evidence(k, cuts, mixture, centred, coarse, *others, job.settings.without)
-        proposals = [] if earlier is None else [Proposal(earlier)]
+        proposals += [] if earlier is None else [Proposal(earlier)]
         proposals += propose(job, evidence, wide)
         labels, at, support = choose(evidence, proposals, job.threads, job.settings.weights)
         best, moved = [*graphs][at], round(len(core) * (1 - agreement(labels, cuts[at].at(k))))
@@ -59,7 +60,8 @@ def choose_partition(
     coef = graph.weights(points(best.view), job.threads)
     links = [graphs[c].links for c in dict.fromkeys([best, *graphs])][:3]
     remains = {"graphs": links, "coarse": coarse, "centred": centred.astype(np.float32)}
-    return Result(core, labels, best, graph.links, coef, fitted, survey, moved, support, remains)
+    found = core, labels, best, graph.links, coef, fitted, survey
+    return Result(*found, moved, support, [p.labels for p in proposals], remains)
 
 
 def connect_more(job: Job, result: Result) -> tuple[np.ndarray, Shortlist]:

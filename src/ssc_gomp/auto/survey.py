@@ -71,25 +71,29 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
 
     def by_gap(k: int | None, rows: np.ndarray) -> np.ndarray | None:
         points = views.points(plain.view, rows)
-        graph = connect(points, plain.p, threads=job.threads)
-        known.update({plain: graph} if len(rows) == size else {})
+        whole = known if len(rows) == size else {}
+        graph = whole[plain] = whole.get(plain) or connect(points, plain.p, threads=job.threads)
         return None if "gaps" in settings.without else beyond_gap(points, graph.found[:, :8], k)
 
     count, ranked, own, among = Count(k or 1), dict[Candidate, Quality](), list[np.ndarray](), k
     if k not in (1, size) and (k or size >= 6):
         if k and (apart := by_gap(k, np.arange(size))) is not None:
-            count, candidates = Count(k, labels=apart), [plain]
+            count, candidates = Count(k, labels=apart, gap=True), [plain]
         if k and too_many(size, k):  # random points would leave one or two of each cluster
             guess = pieces(known[plain].links, k, job.rng)
             among = min(k, max(2, k * enough // size))
             rows = np.flatnonzero(job.rng.permutation(k)[guess] < among)
         most = min(max(len(rows) // 4, min(len(rows) // 2, 6)), MOST)
         span = (among, among + SPARE) if among else (1, 2 * most + 8)
-        graphs, cuts = _cut_all(job, views, candidates, rows, span)
+        graphs, cuts = _cut_all(
+            job, views, candidates, rows, span, known if len(rows) == size else {}
+        )
         if k is None:
             count = _count(job, views, cuts, rows, most, coarse, by_gap(None, rows))
-            if len(rows) < size and count.labels is not None:
-                count = count._replace(labels=by_gap(count.k, np.arange(size)))
+            if len(rows) < size:
+                count = count._replace(labels=None, gap=False)
+            if not count.gap and (apart := by_gap(count.k, np.arange(size))) is not None:
+                count = count._replace(others=(), labels=apart, gap=True)
         if count.k > 1:
             ranked, own = _rank(job, cuts, among or count.k, coarse)
         known |= graphs if len(rows) == size else {}
@@ -113,7 +117,12 @@ def link_all(
 
 
 def _cut_all(
-    job: Job, views: Views, candidates: list[Candidate], rows: np.ndarray, span: tuple[int, int]
+    job: Job,
+    views: Views,
+    candidates: list[Candidate],
+    rows: np.ndarray,
+    span: tuple[int, int],
+    known: dict[Candidate, Graph],
 ) -> tuple[dict[Candidate, Graph], dict[Candidate, Cuts]]:
     """Each candidate's graph among `rows`, and its cuts into every count in `span`."""
     rngs = dict(zip(candidates, job.spawn(len(candidates)), strict=True))
@@ -123,7 +132,9 @@ def _cut_all(
 
     def run(alike: list[Candidate]) -> dict[Candidate, tuple[Graph, Cuts]]:
         points, (_, p, depth) = views.points(alike[0].view, rows), alike[0]
-        if depth > 1:
+        if len(alike) == 1 and alike[0] in known:
+            graphs = [known[alike[0]]]
+        elif depth > 1:
             graphs = [connect(points, p, depth, advance=advance)]
         else:
             graphs = single_batches(points, [c.p for c in alike], advance=advance)

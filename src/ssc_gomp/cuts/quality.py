@@ -54,6 +54,12 @@ def quality(graph: sparse.csr_array, labels: np.ndarray, probe: np.ndarray) -> Q
     return Quality(found[0], found[1], sizes)
 
 
+def conductances(graph: sparse.csr_array, labels: np.ndarray) -> np.ndarray:
+    own = np.repeat(labels, np.diff(graph.indptr))
+    k, outward = labels.max() + 1, graph.data * (own != labels[graph.indices])
+    return np.bincount(own, outward, k) / np.maximum(np.bincount(own, graph.data, k), 1e-300)
+
+
 def crossed(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The contingency table of two partitions."""
     width = second.max() + 1

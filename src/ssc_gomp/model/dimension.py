@@ -15,7 +15,7 @@ _SMALL, _RANGE = 10, 300  # an exact rank above the first has values within the 
 class Space(NamedTuple):
     """Where the points came from."""
 
-    features: int
+    features: int  # less those that are constant in all the data
     varying: int  # those that are not constant among the points
     rounding: float  # the error in one entry
 

@@ -96,7 +96,14 @@ def _coordinates(
         if len(points) < len(used):
             span, triangle = np.linalg.qr(points.T)
             points, factors = triangle.T, [span]
-    return points, Space(X.shape[1], varying, rounding), size, used, factors
+    return points, Space(max(_features(X), varying), varying, rounding), size, used, factors
+
+
+def _features(X: Matrix) -> int:
+    """A few columns that are constant in all the data say nothing about a cluster's rank."""
+    some = dense(X[:: 1 + X.shape[0] * X.shape[1] // _ENTRIES]) if X.shape[1] < _NARROW else None
+    varying = 0 if some is None else int((some != some[0]).any(axis=0).sum())
+    return varying if 2 * varying > X.shape[1] else X.shape[1]
 
 
 def _fit(X: np.ndarray, space: Space) -> Flat:

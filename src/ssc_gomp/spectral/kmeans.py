@@ -12,6 +12,7 @@ from .._jit import kernel
 from .._threads import parallel_map
 
 _MAX_STEPS = 100
+_WORK = 10**10  # multiplications in one step of all the restarts together, at most
 
 
 def kmeans(
@@ -22,6 +23,7 @@ def kmeans(
     The restarts end early once the best result has been reached three times.
     """
     columns = np.ascontiguousarray(points.T, dtype=np.float64)
+    restarts = min(restarts, 1 + _WORK // (points.size * k))
     draws = list(rng.random((restarts, k, 2 + int(math.log(k)))))
     # Restarts between two checks for agreement depend on the size alone, never on the threads.
     step, threads = (2, threads) if points.size * k > 10**6 else (3, 1)

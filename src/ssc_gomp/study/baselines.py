@@ -13,6 +13,7 @@ from sklearn.utils import check_scalar
 
 from ssc_gomp._checks import check_seed
 from ssc_gomp.distinct import unit_rows
+from ssc_gomp.estimators import GOMPClustering
 from ssc_gomp.graph import affinity_matrix
 from ssc_gomp.spectral import spectral_partition
 
@@ -29,6 +30,12 @@ def _project(X: Any, axes: slice) -> np.ndarray:
     axes = slice(min(axes.start or 0, max(0, len(values) - 2)), axes.stop)  # angles need two
     values, vectors = values[::-1][axes], vectors[:, ::-1][:, axes]
     return X @ vectors if is_tall else vectors * np.sqrt(values.clip(min=0))
+
+
+class GOMP(GOMPClustering):
+    """With the paper's own spectral step, and none of our repairs for a given count."""
+
+    _plain = True
 
 
 class _GraphMethod(ClusterMixin, BaseEstimator):

@@ -67,11 +67,17 @@ def roots(X: Matrix, columns: np.ndarray, weights: np.ndarray) -> Matrix:
 
 
 def column_scales(X: Matrix) -> dict[str, Any]:
-    """A column of two values, such as a one-hot one, gets a step of 1 however rare one is."""
+    """A column of two values gets a step of 1, however rare one of them is.
+
+    One-hot columns get half of that, or a graph would fall apart into their categories.
+    """
     X = dense(X) / (size := abs(X).max())
     low, high, spread = X.min(axis=0), X.max(axis=0), X.std(axis=0)
     varies = spread > 1e-12 * np.maximum(-low, high)
-    spread = np.where(((low == X) | (high == X)).all(axis=0), high - low, spread)
+    binary, on = ((low == X) | (high == X)).all(axis=0), low < X
+    exclusive = binary[1:] & binary[:-1] & ~(on[:, 1:] & on[:, :-1]).any(axis=0)
+    one_hot = np.append(exclusive, False) | np.append(False, exclusive)
+    spread = np.where(binary, (high - low) * (1 + one_hot), spread)
     return {"size": size, "mean": X.mean(axis=0), "spread": spread[varies], "varies": varies}
 
 

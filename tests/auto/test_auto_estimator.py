@@ -200,7 +200,7 @@ def trace():
     return cache(run)
 
 
-ELSEWHERE = [*CRITERIA][:4] + ["modularity", "roundness", "gaps", "kinds"]  # see test_kinds.py
+ELSEWHERE = {*CRITERIA, "gaps", "kinds"} - {"compactness"}  # see test_kinds.py
 
 
 @pytest.mark.parametrize("name", [name for name in ABLATIONS if name[3:] not in ELSEWHERE])

@@ -143,9 +143,9 @@ def _sharp(
     # Long thin clusters are so cheap to cut anywhere that no count stands out.
     if not sharp and 1 < (parts := _parts(wide)) <= most:
         return Count(parts), True
-    flat = _subspaces(leaders(k), mixture, k) if mixture else None
-    if mixture and flat is not None:
-        if flat.max() + 1 >= 0.9 * k or (directional and separation < _APART):
+    if mixture and (flat := _subspaces(leaders(k), mixture, k)) is not None:
+        weak = separation < _APART
+        if (0.9 * k <= flat.max() + 1 and (weak or flat.max() < k)) or (directional and weak):
             if mixture.clutter(flat) is not None:
                 return Count(int(flat.max())), True
             return Count(int(flat.max()) + 1, (), flat), True

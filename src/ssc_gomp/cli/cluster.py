@@ -20,6 +20,8 @@ _FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed"}
 
 def run(args: Namespace) -> None:
     targets = check_outputs(args)
+    if args.all_counts and args.method != "auto":
+        raise CommandError("--all-counts needs --method auto")
     if args.mlflow:
         require_study_extra("--mlflow")
     points = _read(args)
@@ -29,13 +31,17 @@ def run(args: Namespace) -> None:
 
     start = time.perf_counter()
     model, doubts, warned = _fit(points, args)
-    result = summary.summarise(points, model, args)
+    shown = args.method == "auto" and (
+        args.all_counts or args.json or args.mlflow or not args.quiet
+    )
+    others = {k: model.labels_for(k) for k in model.counts_} if shown else {}
+    result = summary.summarise(points, model, others, args)
     result |= {"doubtful": bool(doubts), "doubts": doubts, "warnings": warned}
     result |= {"seconds": round(time.perf_counter() - start, 3), "mlflow_run_id": None}
     for line in summary.result_lines(result, args.quiet):
         say(line)
 
-    outputs.write(points, model, result, targets, args, log)
+    outputs.write(points, model, result, others, targets, args, log)
     if not args.quiet:
         if targets:
             say(f"Wrote {', '.join(map(str, targets.values()))}.")

@@ -27,13 +27,15 @@ def write(
     points: Points,
     model: Any,
     result: dict[str, Any],
+    others: dict[int, Any],
     targets: dict[str, Path],
     args: Namespace,
     log: "ClusteringLog | None",
 ) -> None:
     """Write the files and standard output, then log the run. Its id goes into `result`."""
     tabs = "-o" in targets and targets["-o"].suffix.lower() == ".tsv"
-    table = labels_table(points.ids, model.labels_.tolist(), "\t" if tabs else ",")
+    others = {k: labels.tolist() for k, labels in others.items()} if args.all_counts else {}
+    table = labels_table(points.ids, model.labels_.tolist(), "\t" if tabs else ",", None, others)
     with TemporaryDirectory() as folder, unfinished(Path(folder)):
         drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
         drafts["-o"].write_bytes(table)
@@ -57,7 +59,10 @@ def write(
                     result["mlflow_run_id"] = _log(log, points, result, [*drafts.values(), report])
             finally:  # the JSON waits for the run's id, but holds the labels
                 if args.json:
-                    _print(_json(result | {"ids": points.ids, "clusters": model.labels_.tolist()}))
+                    labels = {"ids": points.ids, "clusters": model.labels_.tolist()}
+                    _print(
+                        _json(result | labels | ({"clusters_by_count": others} if others else {}))
+                    )
 
 
 def _install(drafts: dict[str, Path], targets: dict[str, Path]) -> None:

@@ -133,6 +133,7 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--subspaces", metavar="FILE", help="save each cluster's basis and offset (.npz)")
     add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
     add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
+    add("--all-counts", action="store_true", help="add a column for each count worth a look")
     add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
     add("--mlflow", action="store_true", help="log to MLFLOW_TRACKING_URI, or else ./mlflow.db")
 

@@ -12,7 +12,9 @@ from ..io.model import listing
 from .parser import SETTINGS
 
 
-def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
+def summarise(
+    points: Points, model: Any, others: dict[int, np.ndarray], args: Namespace
+) -> dict[str, Any]:
     clusters, scored = model.labels_, _scored(points)
     if args.method == "auto":
         settings, explanation = model.choices_, model.explanation_
@@ -37,11 +39,22 @@ def summarise(points: Points, model: Any, args: Namespace) -> dict[str, Any]:
         "cluster_dimensions": None
         if args.quiet and not (args.json or args.mlflow)
         else model._dimensions(),
+        "cluster_stability": model.stability_.round(3).tolist() if args.method == "auto" else None,
+        "counts": [_describe(k, labels, clusters) for k, labels in others.items()],
         "n_unassigned": int((clusters < 0).sum()),
         "scores": _scores(points.labels[scored], clusters[scored])
         if args.score and points.labels is not None
         else None,
     }
+
+
+def _describe(count: int, labels: np.ndarray, chosen: np.ndarray) -> dict[str, Any]:
+    from ..cuts.quality import adjusted_rand
+
+    sizes, some = np.bincount(labels + 1)[1:], slice(None, None, 1 + len(labels) // 10**5)
+    ari = 1.0 if count == chosen.max() + 1 else adjusted_rand(labels[some] + 1, chosen[some] + 1)
+    extremes = {"smallest": int(sizes.min()), "largest": int(sizes.max())}
+    return {"n_clusters": count, **extremes, "ari_with_chosen": round(ari, 3)}
 
 
 def _scored(points: Points) -> Any:
@@ -99,6 +112,12 @@ def result_lines(result: dict[str, Any], quiet: bool) -> Iterator[str]:
         sizes = listing(map(str, result["cluster_sizes"]), 12)
         yield f"Found {count}{how} in {result['seconds']:.1f} s. Sizes: {sizes}."
         yield f"Dimensions: {listing(map(str, result['cluster_dimensions']), 12)}."
+        if stability := result["cluster_stability"]:
+            yield f"Stability: {listing((f'{x:.2f}' for x in stability), 12)}."
+        if len(result["counts"]) > 1:
+            yield "Counts worth a look (--all-counts writes their labels):"
+            yield "  count  smallest  largest  ARI with the first"
+            yield from ("  {:5}  {:8}  {:7}  {:.2f}".format(*c.values()) for c in result["counts"])
     yield from (f"Warning: {warning}" for warning in result["warnings"])
     if result["doubts"]:
         yield "The result is doubtful:"

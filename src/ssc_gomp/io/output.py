@@ -3,14 +3,18 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+\Z)(\s*[=+@-]|[\t\r])")
 _SPLITS = re.compile("[;\t\r]")  # in some spreadsheets
 
 
 def labels_table(
-    ids: list[str], clusters: list[int], delimiter: str = ",", scores: Iterable[float] | None = None
+    ids: list[str],
+    clusters: list[int],
+    delimiter: str = ",",
+    scores: Iterable[float] | None = None,
+    others: Mapping[int, list[int]] = {},
 ) -> bytes:
     """A name that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.TextIOWrapper(data := io.BytesIO(), "utf-8", "backslashreplace", newline="")
@@ -19,6 +23,7 @@ def labels_table(
         for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC)
     ]
     columns: dict[str, Iterable[float]] = {"cluster": clusters}
+    columns |= {f"cluster_{count}": labels for count, labels in others.items()}
     if scores is not None:
         columns["outlier_score"] = (float(f"{score:.6g}") for score in scores)
     writers[0].writerow(["id", *columns])

@@ -72,9 +72,9 @@ class Classifier:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The rows' clusters, outlier scores, and a fitted point near each.
 
-        All-zero rows get -1 and infinity. Row i is the fitted point `own[i]`, or a new one where that is -1. A fitted point keeps its
-        label and is scored as if it were new. Without `own`, a search finds those that keep their
-        label. `quick` does without the neighbours' vote.
+        All-zero rows get -1 and infinity. Row i is the fitted point `own[i]`, or a new one where
+        that is -1. A fitted point keeps its label and is scored as if it were new. Without `own`,
+        a search finds those that keep their label. `quick` does without the neighbours' vote.
         """
         labels, scores = np.empty(X.shape[0], np.int64), np.empty(X.shape[0])
         anchors = np.empty(X.shape[0], np.int32)

@@ -42,9 +42,9 @@ def partition(
     sizes = np.bincount(labels)
     if len(sizes) == 1 or size * len(sizes) > _MAX_TABLE:
         return labels
-    if k and sizes.min() >= _ISLAND * sizes.mean():
-        if sizes.mean() < _DENSE or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE:
-            return labels
+    sound = k and sizes.min() >= _ISLAND * sizes.mean()
+    if k and sound and (size < _DENSE * k or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE):
+        return labels
     with serial_blas():
         mixture = Mixture.for_counting(Views(unit, None, rng, threads, ["given"]).axes())
         if mixture is None:

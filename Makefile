@@ -21,7 +21,7 @@ speed: $(READY)
 	$(BIN)/ssc-gomp study speed --cores $(CORES) $(ARGS)
 
 benchmark: $(READY)
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[umap]"
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[peers]"
 	$(BIN)/ssc-gomp study benchmark --cores $(CORES) $(ARGS)
 
 test: $(READY)
@@ -45,6 +45,6 @@ $(READY): pyproject.toml constraints.txt
 # Pin the newest versions that pyproject.toml allows.
 pins:
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,umap]"
+	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,peers]"
 	build/pins/bin/pip list --format freeze --exclude ssc-gomp --exclude pip --exclude setuptools > build/constraints.txt
 	mv build/constraints.txt constraints.txt

@@ -185,6 +185,7 @@ scale:
 # `snakemake benchmark`, which is not part of the default run; see docs/benchmark.md.
 benchmark:
   folder: resources/benchmark # `snakemake --cores 1 download_benchmark` fills it
+  corpus: .. # from `folder` to the one with corpus/ and embeddings/; null leaves those 71 sets out
   sources: null # a table of file, sha256 and url for the download; null is the package's own
   trials: 2 # seeds
   max_points: 5000 # of the shuffled rows
@@ -204,6 +205,24 @@ benchmark:
       embedding: *umap
       estimate_count: true
       optional: true
+    kmeans_raw: &kmeans
+      estimator: sklearn.cluster.KMeans
+      params: {n_init: 10}
+      embedding: &raw {estimator: ssc_gomp.study.peers.Prepared}
+    kmeans_scaled:
+      <<: *kmeans
+      embedding: {estimator: ssc_gomp.study.peers.Prepared, params: {how: standardised}}
+    kmeans_pca:
+      <<: *kmeans
+      embedding: &pca {estimator: ssc_gomp.study.peers.Prepared, params: {how: pca}}
+    ward: {estimator: sklearn.cluster.AgglomerativeClustering, embedding: *raw}
+    leiden:
+      estimator: ssc_gomp.study.peers.Leiden
+      embedding: *pca
+      estimate_count: true
+      optional: true
+      needs: leidenalg # a package beside those that the entry names
+    evoc: {estimator: evoc.EVoC, embedding: *raw, unit_rows: true, estimate_count: true, optional: true}
   # Paths start from `folder`. Without one, a name is yaleb, digits or one of comparison.datasets.
   datasets:
     ar: {path: AR_840n_768d_120c.mat, group: flat, credit: AR faces; Martinez and Benavente}

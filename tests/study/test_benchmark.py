@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from scipy import sparse
+from scipy import sparse, stats
+from scipy.spatial.distance import pdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
 from workflow_runs import jobs_due, study
@@ -26,9 +27,12 @@ from ssc_gomp.study.experiments.benchmark import (
     tables,
     trials,
 )
+from ssc_gomp.study.experiments.benchmark.download import SOURCES, read_sources
 from ssc_gomp.study.experiments.benchmark.fits import Contender, adopt_noise
+from ssc_gomp.study.experiments.benchmark.kinds import by_kind
 from ssc_gomp.study.experiments.benchmark.samples import samples, thin
 from ssc_gomp.study.experiments.benchmark.summary import summary
+from ssc_gomp.study.peers import Prepared
 from ssc_gomp.study.runtime.config import ConfigError, complete
 from ssc_gomp.study.runtime.launch import workflow_root
 
@@ -108,7 +112,7 @@ def test_methods_with_one_embedding_share_its_fits(sets, monkeypatch):
 
 def test_the_default_umap_entries_can_be_built():
     pytest.importorskip("umap")
-    (team,) = plan.by_embedding(DEFAULTS["methods"]).values()
+    team = plan.by_embedding(DEFAULTS["methods"])["umap_kmeans"]
     assert list(team) == ["umap_kmeans", "umap_hdbscan"] and not plan.uninstalled(team)
     model = builder("umap", team["umap_kmeans"]["embedding"])[0](random_state=3)
     assert (model.random_state, model.metric) == (3, "cosine")
@@ -250,6 +254,35 @@ def test_ranks_count_each_set_once_and_their_intervals_come_from_the_sets():
     assert list(table.loc[("given", "auto"), columns]) == pytest.approx([3, 5 / 3, 1, 2])
     alone = tables.ranks(scores[scores["dataset"] == "p"], seed=0)
     assert alone["rank_low"].isna().all() and set(alone["rank_mean"]) == {1, 2}
+
+
+def test_the_lead_on_a_kind_has_students_interval_over_its_sets():
+    scores = tables.by_set(tables.mark(made_up_fits(), HELD_OUT, hide=False))
+    table = by_kind(scores, {"p": {"kind": "text"}, "q": {"kind": "text"}, "v": {}})
+    table = table.query("condition == 'given' and method != 'auto'").set_index("kind")
+    interval = stats.ttest_rel([0.9, 0.4], [0.5, 0.6]).confidence_interval()
+    for kind in "text", "all kinds":
+        assert list(table.loc[kind, "sets":]) == pytest.approx([2, 0.55, 0.1, *interval])
+    assert table.loc[["text:held_out", "other"], "lead"].tolist() == pytest.approx([-0.2, -0.05])
+
+
+def test_a_third_of_the_corpus_is_held_out_and_its_files_have_addresses(tmp_path):
+    settings = plan.with_corpus(DEFAULTS | {"folder": tmp_path / "benchmark", "datasets": {}})
+    entries, known = settings["datasets"], {str(one.file) for one in read_sources(SOURCES)}
+    assert len(entries) == 71 and sum(entry["held_out"] for entry in entries.values()) == 23
+    unknown = {entry["kind"] for entry in entries.values() if entry["path"] not in known}
+    assert unknown == {"embeddings"}
+    for name in "agnews", "tweet":
+        save(tmp_path / f"embeddings/{name}.npz")
+    found = plan.find_sets(settings, {})
+    assert plan.batches(found.present, entries) == {"corpus_embeddings": ["agnews", "tweet"]}
+    assert set(found.absent) == {"corpus", "banking77", "searchsnippets"}
+
+
+def test_counts_are_logged_at_one_depth_before_pca():
+    X = np.random.default_rng(0).poisson(5, (30, 8))
+    logs = np.log1p(X / X.sum(axis=1, keepdims=True) * np.median(X.sum(axis=1)))
+    np.testing.assert_allclose(pdist(Prepared("pca").fit_transform(X)), pdist(logs))
 
 
 def test_the_doubt_check_is_counted_at_each_threshold():

@@ -10,6 +10,7 @@ from workflow_runs import study
 
 from ssc_gomp.study.data.download import download_yaleb
 from ssc_gomp.study.experiments.benchmark.download import SOURCES, download, read_sources
+from ssc_gomp.study.experiments.benchmark.plan import with_corpus
 from ssc_gomp.study.runtime.config import complete
 from ssc_gomp.study.runtime.launch import workflow_root
 
@@ -114,8 +115,9 @@ def test_a_fault_in_the_table_of_sources_is_located(tmp_path, line, cause):
 def test_the_packaged_sources_are_the_files_of_the_default_sets():
     files = [source.file for source in read_sources(SOURCES)]
     total = 0
-    for entry in complete({}, workflow_root())["benchmark"]["datasets"].values():
-        for path in (entry[key] for key in ("path", "labels") if key in entry):
+    for entry in with_corpus(complete({}, workflow_root())["benchmark"])["datasets"].values():
+        keys = () if entry.get("kind") == "embeddings" else ("path", "labels")
+        for path in (entry[key] for key in keys if key in entry):
             count = sum(file.is_relative_to(path) for file in files)
             assert count == entry.get("n_files", 1) and entry["credit"]
             total += count

@@ -2,8 +2,9 @@
 
 from ssc_gomp.study.experiments.benchmark import plan as benchmark_plan
 
-BENCHMARK = config["benchmark"]
+BENCHMARK = benchmark_plan.with_corpus(config["benchmark"])
 SETS = benchmark_plan.find_sets(BENCHMARK, SOURCES)
+BATCHES = benchmark_plan.batches(SETS.present, BENCHMARK["datasets"])
 UNINSTALLED = benchmark_plan.uninstalled(BENCHMARK["methods"])
 ENTRANTS = {name: one for name, one in BENCHMARK["methods"].items() if name not in UNINSTALLED}
 SLOW_ENTRANTS = [name for name, entry in ENTRANTS.items() if entry.get("slow")]
@@ -14,15 +15,17 @@ HELD_OUT = {
     for name, one in SETS.present.items()
 }
 BENCHMARK_PAGE = [STYLE, Path(benchmark_plan.__file__).with_name("benchmark.html.j2")]
-BENCHMARK_TABLES = [f"benchmark{end}" for end in ("", "_fits", "_ranks", "_summary", "_doubts")]
-BENCHMARK_FIGURES = ["benchmark_ranks", "benchmark_time", "benchmark_time_by_set"]
+BENCHMARK_TABLES = [
+    f"benchmark{end}" for end in ("", "_fits", "_ranks", "_summary", "_doubts", "_kinds")
+]
+BENCHMARK_FIGURES = [f"benchmark_{end}" for end in ("ranks", "kinds", "time", "time_by_set")]
 
 
 use rule job as benchmark_method with:
-    """One method on one data set."""
+    """One method on one data set, or on the sets of one kind."""
     input:
         COMPILED,
-        lambda wildcards: set_files(wildcards.dataset),
+        lambda wildcards: set_files(*BATCHES[wildcards.dataset]),
     output:
         "<jobs>/benchmark/methods/{method}/{dataset}.csv",
     log:
@@ -33,7 +36,7 @@ use rule job as benchmark_method with:
     params:
         call=lambda wildcards: benchmark_call(pick(ENTRANTS, wildcards.method)),
         methods=lambda wildcards: pick(ENTRANTS, wildcards.method),
-        sets=lambda wildcards: pick(SETS.present, wildcards.dataset),
+        sets=lambda wildcards: pick(SETS.present, *BATCHES[wildcards.dataset]),
         plan=SAMPLING,
 
 
@@ -67,7 +70,7 @@ use rule job as benchmark_results with:
         "<logs>/benchmark/results.log",
     params:
         call=call("experiments.benchmark.results.conclude"),
-        config=pick(config, "name", "seed", "benchmark"),
+        config=pick(config, "name", "seed") | {"benchmark": BENCHMARK},
         held_out=HELD_OUT,
         left_out={"absent": SETS.absent, "uninstalled": UNINSTALLED, "slow": SLOW_ENTRANTS},
         experiment="benchmark",
@@ -109,7 +112,7 @@ use rule job as benchmark_ablate with:
     """The automatic method without each of its parts, on one data set."""
     input:
         COMPILED,
-        lambda wildcards: set_files(wildcards.dataset),
+        lambda wildcards: set_files(*BATCHES[wildcards.dataset]),
     output:
         "<jobs>/benchmark/ablation/{dataset}.csv",
     log:
@@ -119,7 +122,7 @@ use rule job as benchmark_ablate with:
         **needs(1200, minutes=120),
     params:
         call=call("experiments.benchmark.ablation.ablate"),
-        sets=lambda wildcards: pick(SETS.present, wildcards.dataset),
+        sets=lambda wildcards: pick(SETS.present, *BATCHES[wildcards.dataset]),
         plan=SAMPLING,
 
 
@@ -134,7 +137,7 @@ use rule job as benchmark_ablation_results with:
         "<logs>/benchmark/ablation_results.log",
     params:
         call=call("experiments.benchmark.ablation_results.conclude"),
-        config=pick(config, "seed", "benchmark"),
+        config={"seed": SEED, "benchmark": BENCHMARK},
         held_out=HELD_OUT,
 
 

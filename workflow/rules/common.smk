@@ -158,7 +158,7 @@ def present_sets(methods=None):
     """The benchmark's sets. A run that needs them ends here if there is nothing to run."""
     if reason := benchmark_plan.obstacle(SETS, methods):
         sys.exit(reason)
-    return list(SETS.present)
+    return list(BATCHES)
 
 
 def set_files(*names):

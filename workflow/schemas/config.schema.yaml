@@ -157,6 +157,7 @@ properties:
     <<: *section
     properties:
       folder: {type: string}
+      corpus: {type: [string, "null"]}
       sources: {type: [string, "null"]}
       trials: *count
       max_points: *plural
@@ -171,6 +172,7 @@ properties:
           properties:
             <<: *method
             optional: *flag
+            needs: {type: string}
             embedding:
               <<: *section
               required: [estimator]
@@ -189,7 +191,9 @@ properties:
             each: {type: string, pattern: '^[^/*?]*\*[^/*?]*$'}
             n_files: *count
             trials: *count
+            max_points: *plural
             group: *name
+            kind: *name
             credit: {type: string}
             held_out:
               <<: *section

@@ -33,6 +33,8 @@ _NO_JUMP, _JUMP, _SEPARATE = 0.06, 0.15, 0.4  # between the two jumps it takes t
 _NEARLY = 0.03  # in merit
 _SAME = 0.95  # agreement
 _APART = 1.5  # the separation of clusters that stand whether or not they are subspaces
+_ROUND = 2.5  # a merit that only round clusters reach
+_HINT = 0.1  # decides among counts that nearly tie
 _FEWER = 0.02  # few classes are commoner than many
 _DIFFUSE = (*range(2, 13), 14, 16, 19, 22, 26, 30)
 
@@ -65,11 +67,13 @@ def estimate_count(
     """
     count, sharp = _sharp(graphs, fit, most, directional, wide)
     coarse = coarse or min(wide or graphs, key=lambda c: np.log(c.costs[2:12] + _FREE).sum())
-    merits = rank_diffuse(graphs, coarse.graph, centred, rng) or {count.k: 0.0}
+    merits = rank_diffuse(graphs, coarse.graph, centred, rng, count.k) or {count.k: 0.0}
     best, *rest = merits
     others = tuple(k for k in rest if merits[k] > merits[best] - _NEARLY)[:3]
     first = count.k
-    if not sharp or (nested and count.labels is None and count.k < best):
+    # Subspaces may fit the halves of a round cluster a little better than the whole.
+    halved = merits[best] > _ROUND and best < count.k < 1.5 * best
+    if not sharp or halved or (nested and count.labels is None and count.k < best):
         count = Count(best, others)
     if apart is not None and apart.max() + 1 >= count.k:
         count = Count(int(apart.max()) + 1, (), apart, gap=True)
@@ -77,17 +81,23 @@ def estimate_count(
 
 
 def rank_diffuse(
-    graphs: Sequence[Cuts], graph: sparse.csr_array, centred: np.ndarray, rng: np.random.Generator
+    graphs: Sequence[Cuts],
+    graph: sparse.csr_array,
+    centred: np.ndarray,
+    rng: np.random.Generator,
+    hint: int = 0,
 ) -> dict[int, float]:
-    """The merit of each small count, best first."""
-    counts, graph = [k for k in _DIFFUSE if k <= len(centred) // 5], unweighted(graph)
+    """The merit of each small count, best first. That with the best jump is a `hint`."""
+    hint = hint if 4 < hint <= _DIFFUSE[-1] else 0  # the first few jumps are often those of islands
+    counts = sorted({*_DIFFUSE, hint} - {0})
+    counts, graph = [k for k in counts if k <= len(centred) // 5], unweighted(graph)
     vectors, merits = eigenvectors(graph, max(counts, default=1) + 1, rng), {}
     for k in counts:
         labels = kmeans(to_sphere(vectors[:, :k]), k, rng, restarts=2)
         centres = kmeans(to_sphere(centred[:, :-1]), k, rng, restarts=2)
         alike = np.mean([adjusted_rand(labels, cuts.at(k)) for cuts in graphs])
         merits[k] = modularity(graph, labels) + alike + adjusted_rand(labels, centres) / 3
-        merits[k] += 4 * roundness(centred, centres) - _FEWER * np.log(k) ** 2
+        merits[k] += 4 * roundness(centred, centres) - _FEWER * np.log(k) ** 2 + _HINT * (k == hint)
     return dict(sorted(merits.items(), key=lambda item: -item[1]))
 
 
@@ -143,12 +153,12 @@ def _sharp(
     # Long thin clusters are so cheap to cut anywhere that no count stands out.
     if not sharp and 1 < (parts := _parts(wide)) <= most:
         return Count(parts), True
-    if mixture and (flat := _subspaces(leaders(k), mixture, k)) is not None:
-        weak = separation < _APART
-        if (0.9 * k <= flat.max() + 1 and (weak or flat.max() < k)) or (directional and weak):
-            if mixture.clutter(flat) is not None:
-                return Count(int(flat.max())), True
-            return Count(int(flat.max()) + 1, (), flat), True
+    flat = _subspaces(leaders(k), mixture, k) if mixture else None
+    weak = directional and separation < _APART
+    if mixture and flat is not None and (weak or flat.max() + 1 >= 0.9 * k):
+        if mixture.clutter(flat) is not None:
+            return Count(int(flat.max())), True
+        return Count(int(flat.max()) + 1, (), flat), True
     others = tuple(other for other in rest if found[other][0] > merit - _NEARLY)[:3]
     return Count(k, others), sharp
 

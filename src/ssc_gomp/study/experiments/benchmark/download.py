@@ -49,12 +49,14 @@ def download(folder: str, datasets: Mapping[str, Any], sources: str | None) -> N
         paths = [entry[key] for key in ("path", "labels") if key in entry]
         wanted = [one for one in known if any(map(one.file.is_relative_to, paths))]
         if not wanted:
-            if name != "digits":
+            if name != "digits" and "folder" not in entry:
                 print(f"{name}: not among the downloads; see docs/benchmark.md.", file=sys.stderr)
             continue
         print(f"{name}: {entry.get('credit', 'no credit is recorded')}", file=sys.stderr)
         try:
-            new = sum(_fetch(source, Path(folder, source.file)) for source in wanted)
+            new = sum(
+                _fetch(source, Path(entry.get("folder", folder), source.file)) for source in wanted
+            )
         except ValueError as error:
             failures.append(f"\n  {name}: {error}")
         else:

@@ -1,5 +1,8 @@
 """What the config asks for, against what is on this machine. The Snakefile imports this."""
 
+import csv
+import json
+import os
 import re
 from collections.abc import Iterable, Mapping
 from importlib.util import find_spec
@@ -8,10 +11,35 @@ from typing import Any, NamedTuple
 
 Entry = Mapping[str, Any]
 
+_CORPUS = {"group": "corpus", "max_points": 2000}
+
 
 class Sets(NamedTuple):
     present: dict[str, dict[str, Any]]  # all that a trial needs of a set, and no more
     absent: dict[str, str]  # the reasons
+
+
+def with_corpus(settings: Entry) -> dict[str, Any]:
+    """`settings` with the sets of corpus.tsv among its `datasets`. A user's own entry wins."""
+    entries = {}
+    if settings.get("corpus") is not None:
+        root = os.path.normpath(Path(settings["folder"], settings["corpus"]))
+        with Path(__file__).with_name("corpus.tsv").open(encoding="utf-8") as text:
+            for row in csv.DictReader(text, delimiter="\t", quoting=csv.QUOTE_NONE):
+                entry: dict[str, Any] = {key: value for key, value in row.items() if value}
+                entry |= {"read": json.loads(row["read"]), "held_out": row["held_out"] == "1"}
+                entries[entry.pop("name")] = entry | _CORPUS | {"folder": root}
+    own = settings["datasets"]
+    return {**settings, "datasets": own | {n: e for n, e in entries.items() if n not in own}}
+
+
+def batches(names: Iterable[str], entries: Mapping[str, Entry]) -> dict[str, list[str]]:
+    """The sets of each job. Those of the corpus are too small for a job each."""
+    found: dict[str, list[str]] = {}
+    for name in names:
+        entry = entries[name]
+        found.setdefault(f"corpus_{entry['kind']}" if "folder" in entry else name, []).append(name)
+    return found
 
 
 def find_sets(settings: Entry, shared: Mapping[str, Entry]) -> Sets:
@@ -19,12 +47,17 @@ def find_sets(settings: Entry, shared: Mapping[str, Entry]) -> Sets:
     sets = Sets({}, {})
     for name, entry in settings["datasets"].items():
         try:
-            files = _files(entry, Path(settings["folder"]), shared.get(name))
+            files = _files(entry, Path(entry.get("folder", settings["folder"])), shared.get(name))
         except FileNotFoundError as error:
-            sets.absent[name] = str(error)
+            whole = "folder" in entry and not Path(entry["folder"], entry["path"]).parent.exists()
+            folder = entry["path"].partition("/")[0] if whole else ""
+            sets.absent[folder or name] = (
+                f"no {Path(entry['folder'], folder)}" if whole else str(error)
+            )
         else:
             trials = min(settings["trials"], entry.get("trials", settings["trials"]))
             sets.present[name] = {"members": files, "trials": trials}
+            sets.present[name] |= {key: entry[key] for key in entry.keys() & {"max_points"}}
     return sets
 
 
@@ -70,7 +103,9 @@ def uninstalled(methods: Mapping[str, Entry]) -> dict[str, str]:
     return {
         name: package
         for name, entry in methods.items()
-        for package in (path.partition(".")[0] for path in estimators(entry))
+        for package in (
+            path.partition(".")[0] for path in [*estimators(entry), entry.get("needs", "os")]
+        )
         if entry.get("optional") and find_spec(package) is None
     }
 

@@ -20,6 +20,7 @@ from ssc_gomp.study.tracking.logbook import (
 
 from . import page
 from .figures import FIGURES
+from .kinds import by_kind
 from .summary import summary
 from .tables import by_set, doubt_check, mark, ranks
 
@@ -43,6 +44,7 @@ def conclude(
             "benchmark_ranks": ranks(scores, config["seed"]),
             "benchmark_summary": summary(scores, own["datasets"]),
             "benchmark_doubts": doubt_check(fits),
+            "benchmark_kinds": by_kind(scores, own["datasets"]),
         }
     )
     shared = provenance(config["seed"]) | {"max_points": own["max_points"]}
@@ -50,6 +52,7 @@ def conclude(
         *runs_of(tables["benchmark_summary"], ["method", "scope"], shared),
         *runs_of(tables["benchmark_ranks"], ["method", "condition"], shared),
         *runs_of(tables["benchmark_doubts"], ["data", "condition", "bad_below"], shared),
+        *runs_of(tables["benchmark_kinds"], ["method", "kind", "condition"], shared),
         files_run([*files["tables"], *files["figures"], report], shared),
     ]
     books = [

@@ -34,7 +34,7 @@ def samples(sets: Mapping[str, Any], max_points: int, seed: int) -> Iterator[Cas
             for trial in range(plan["trials"]):
                 setting = {"dataset": dataset, "member": member, "trial": trial}
                 rng = np.random.default_rng(seed_for(seed, part="benchmark", **setting))
-                given = rng.permutation(len(labels))[:max_points]
+                given = rng.permutation(len(labels))[:max_points][: plan.get("max_points")]
                 thinned = given[thin(labels[given], rng)]
                 for condition, rows in (("given", given), ("thinned", thinned)):
                     yield Case.of(X[rows], labels[rows], seed, **setting, condition=condition)

@@ -121,7 +121,10 @@ def test_an_easy_input_is_right_and_needs_its_part(rng, draw, part, counted):
 
 
 def test_counts_are_clustered_worse_as_given(rng):
-    assert score(ablated("no-kinds", 4, 0), *reads(rng)) < 0.95
+    X, truth = reads(rng)
+    assert score(ablated("no-kinds", 4, 0), X, truth) < score(
+        AutoSubspaceClustering(4, 0), X, truth
+    )
 
 
 def test_modularity_has_a_say_where_the_values_have_a_kind():
@@ -150,7 +153,7 @@ def test_hundreds_of_clusters_need_no_eigenvectors(rng, estimator, monkeypatch):
     assert score(estimator(200, random_state=0), X, truth) > 0.9
 
 
-@pytest.mark.parametrize(("size", "d"), [(500, 3), (300, 2)])
+@pytest.mark.parametrize(("size", "d"), [(500, 3), (700, 2)])
 def test_islands_in_dense_subspaces_take_no_cluster(size, d):
     X, truth = make_subspaces(5, 50, d, size, sigma=0.1, random_state=1)
     assert score(GOMPClustering(5, random_state=0), X, truth) > 0.98

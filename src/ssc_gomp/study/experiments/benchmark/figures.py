@@ -50,11 +50,8 @@ def leads(tables: Tables) -> Figure:
             (HELD_OUT_PART, "held out", 0.15, "white"),
         ):
             rows = own.reindex([kind + end for kind in kinds])
-            where, look = (
-                np.arange(len(kinds)) + shift,
-                {"color": "C0", "mfc": fill, "label": label},
-            )
-            ax.errorbar(rows["lead"], where, xerr=rows["lead_high"] - rows["lead"], fmt="o", **look)
+            where, half = np.arange(len(kinds)) + shift, rows["lead_high"] - rows["lead"]
+            ax.errorbar(rows["lead"], where, xerr=half, fmt="oC0", mfc=fill, label=label)
         rivals = own.reindex(kinds).dropna(subset="method")
         names = [f"{kind} ({row.sets:.0f}): {row.method}" for kind, row in rivals.iterrows()]
         ax.set_yticks([kinds.index(kind) for kind in rivals.index], names)

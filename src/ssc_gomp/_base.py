@@ -12,7 +12,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked
+from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked, with_nan
 from ._rows import by_cluster
 from ._threads import parallel_map, serial_blas, thread_count
 from .distinct import Distinct
@@ -23,6 +23,7 @@ from .views import FittedView, View, Views
 T = TypeVar("T")
 P = ParamSpec("P")
 
+TOO_FEW = "X has {} row(s) with too few known entries, which get the label -1."
 FORMAT = 3  # of `_kept`. The second had no number and no views, and the first no `_kept`.
 
 
@@ -77,10 +78,20 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
 
     def predict(self, X: Any) -> np.ndarray:
         """The cluster of each row of `X`, an array-like or sparse matrix. All-zero rows get -1."""
+        return self._assign(X)[0]
+
+    def score_samples(self, X: Any) -> np.ndarray:
+        """Minus the outlier score of each row of `X`, on the scale of `outlier_scores_`."""
+        return -self._assign(X)[1]
+
+    def _assign(self, X: Any) -> tuple[np.ndarray, ...]:
         self._check_model()
         X, threads = self._check_values(X, reset=False), thread_count(self.n_jobs)
         with serial_blas():
-            return self._classifier(threads).assign(X, threads)[0]
+            return self._classifier(threads).assign(self._usable(X, threads), threads)
+
+    def _usable(self, X: Matrix, threads: int) -> Matrix:
+        return X
 
     @property
     def subspaces_(self) -> list[Flat]:
@@ -152,11 +163,16 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         if self._kept.get("format", 2) > FORMAT:
             raise ValueError("This estimator was fitted by a later version. Upgrade ssc-gomp.")
 
-    def _check_values(self, X: Any, reset: bool) -> Matrix:
+    def _allows_holes(self) -> bool:
+        return False
+
+    def _check_values(self, X: Any, reset: bool, holes: bool = False) -> Matrix:
+        if holes := holes or self._allows_holes():
+            X = with_nan(X)
         check_unmasked(X)
         X = validate_data(self, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
         X = as_matrix(X)
-        check_finite(X)
+        check_finite(X, holes and isinstance(X, np.ndarray))
         return X
 
     def _check_points(self, X: Any) -> Matrix:
@@ -169,12 +185,12 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
             )
         return X
 
-    def _check_distinct(self, distinct: Distinct) -> int | None:
+    def _check_distinct(self, distinct: Distinct, unknown: int = 0) -> int | None:
         """Warn of zero rows, and return `n_clusters` cut to the number of distinct points."""
-        available, zeros = len(distinct.keep), int((distinct.owner < 0).sum())
+        available, zeros = len(distinct.keep), int((distinct.owner < 0).sum()) - unknown
         if not available:
             raise ValueError("Every row of X is all zero; there is nothing to cluster.")
-        notes = []
+        notes = [TOO_FEW.format(unknown)] if unknown else []
         if zeros:
             notes.append(f"X has {zeros} all-zero row(s), which get the label -1.")
         if self.n_clusters is not None and self.n_clusters > available:

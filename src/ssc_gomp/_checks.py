@@ -11,6 +11,7 @@ from scipy import sparse
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 _BATCH = 2**18  # values checked at a time
+_COMPLETE = ' AutoSubspaceClustering(missing="complete") fills in unknown entries.'
 
 
 def check_int(name: str, value: Any, low: int, high: int | None = None) -> int:
@@ -51,7 +52,9 @@ def check_seed(random_state: Any) -> np.random.Generator:
 def check_unmasked(X: Any, name: str = "X") -> None:
     """Conversion to an array would drop the mask, and leave whatever lies under it."""
     if np.ma.is_masked(X) or (isinstance(X, list | tuple) and any(map(np.ma.is_masked, X))):
-        raise ValueError(f"{name} has masked values; fill them or leave their rows out.")
+        raise ValueError(
+            f"{name} has masked values; fill them or leave their rows out.{_COMPLETE * (name == 'X')}"
+        )
 
 
 def as_matrix(X: Any) -> Matrix:
@@ -76,11 +79,23 @@ def as_matrix(X: Any) -> Matrix:
         raise ValueError(f"X must hold real numbers: {error}") from error
 
 
-def check_finite(X: Matrix) -> None:
-    """Name the first entry of `X` that is NaN or infinite."""
+def with_nan(X: Any) -> Any:
+    """`X` with NaN for masked entries, None and pandas' NA."""
+    if isinstance(X, list | tuple) and any(map(np.ma.isMaskedArray, X)):
+        X = np.ma.array(X)
+    if np.ma.isMaskedArray(X):
+        return (X if X.dtype.kind in "fc" else X.astype(np.float64)).filled(np.nan)
+    if hasattr(X, "isna") and hasattr(X, "where") and "object" in set(map(str, np.ravel(X.dtypes))):
+        return X.where(~X.isna(), np.nan)
+    return X
+
+
+def check_finite(X: Matrix, holes: bool = False) -> None:
+    """Name the first entry of `X` that is infinite, or NaN unless `holes` are allowed."""
     values = X.data if sparse.issparse(X) else X.reshape(-1)
     for start in range(0, len(values), _BATCH):
-        if not (finite := np.isfinite(values[start : start + _BATCH])).all():
+        some = values[start : start + _BATCH]
+        if not (finite := ~np.isinf(some) if holes else np.isfinite(some)).all():
             break
     else:
         return
@@ -90,7 +105,13 @@ def check_finite(X: Matrix) -> None:
     else:
         row, column = int(np.searchsorted(X.indptr, at, side="right")) - 1, X.indices[at]
     what = "NaN" if np.isnan(values[at]) else "infinity"
-    raise ValueError(f"X contains {what} at row {row}, column {column} (counted from 0).")
+    hint = (
+        _COMPLETE
+        if isinstance(X, np.ndarray)
+        else " To have it filled in, make X dense." + _COMPLETE
+    )
+    where = f"at row {row}, column {column} (counted from 0)"
+    raise ValueError(f"X contains {what} {where}.{hint * (what == 'NaN')}")
 
 
 def without_empty_columns(X: sparse.csr_array) -> sparse.csr_array:

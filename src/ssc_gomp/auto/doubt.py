@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import validate_data
 
-from .._checks import as_matrix, check_finite
+from .._checks import as_matrix, check_finite, with_nan
 from .._rows import compact, to_sphere
 from .._threads import serial_blas
 from ..cuts.graphs import connect
 from ..cuts.merging import cut
 from ..cuts.quality import conductances
 from ..distinct import Distinct
+from ..model.extent import Extent
 from ..model.mixture import Mixture
 from ..views import View, Views
 from ..views.axes import Axes, Whitening
@@ -42,13 +43,23 @@ def doubts(X: Any, model: Any) -> list[str]:
     """
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")
-    given, X = X, as_matrix(X)
+    holes = getattr(model, "missing", None) == "complete"
+    given, X = (
+        X,
+        as_matrix(
+            with_nan(X)
+            if holes and not hasattr(X, "to_numpy")
+            else X.to_numpy(float, na_value=np.nan)
+            if holes
+            else X
+        ),
+    )
     k, choices = model.n_clusters_, getattr(model, "choices_", {})
     if X.shape[0] != len(model.labels_):
         raise ValueError(
             f"X has {X.shape[0]} points, but the model was fitted on {len(model.labels_)}."
         )
-    check_finite(X)
+    check_finite(X, holes)
     if hasattr(model, "n_features_in_"):
         validate_data(
             model, given if hasattr(given, "shape") else X, reset=False, skip_check_array=True
@@ -58,7 +69,16 @@ def doubts(X: Any, model: Any) -> list[str]:
         return ["No division into clusters was found."] if estimated else []
     rng = np.random.default_rng(0)
     rows = np.sort(rng.permutation(X.shape[0])[: max(_SAMPLE, 20 * k)])
-    rows = rows[Distinct.equal(X[rows]).keep]
+    rows = rows[model.labels_[rows] >= 0]
+    points = (
+        model.complete(X[rows])
+        if holes and isinstance(X, np.ndarray) and np.isnan(X[rows]).any()
+        else X[rows]
+    )
+    keep = Distinct.equal(points).keep
+    if choices.get("broken") and (mask := Extent.of(points).broken(points, points)) is not None:
+        keep = keep[~mask[keep]]
+    rows, points = rows[keep], points[keep]
     if len(rows) < _FEWEST * k:
         return [
             f"There are fewer than {_FEWEST} distinct points for each cluster, which is too few "
@@ -66,7 +86,7 @@ def doubts(X: Any, model: Any) -> list[str]:
         ]
     reasons = []
     with serial_blas():
-        points, labels, shape = X[rows], compact(model.labels_[rows]), choices.get("image_shape")
+        labels, shape = compact(model.labels_[rows]), choices.get("image_shape")
         names = [choices.get("features", "given")]
         names += {kind_of(points)} - {"given", *names}
         forms = ((Views(points, shape, rng, features=[name]), name) for name in names)

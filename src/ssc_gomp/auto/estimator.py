@@ -1,22 +1,25 @@
 """The automatic method as a scikit-learn estimator."""
 
+import warnings
 from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
 from sklearn.exceptions import NotFittedError
+from sklearn.utils import Tags
 
-from .._base import SubspaceClusterer, all_or_nothing
+from .._base import TOO_FEW, SubspaceClusterer, all_or_nothing
 from .._checks import Matrix, check_flag, check_int, check_seed
 from .._threads import serial_blas, thread_count
 from ..distinct import Distinct
+from ..missing.completer import Completer, too_few
 from ..model.classifier import ModelViews
 from ..views import Views
-from ..views.images import check_shape, find_shape
+from ..views.images import Shape, check_shape, find_shape
 from .alternatives import Alternatives
 from .candidates import chosen_view
 from .explain import explain, list_choices
-from .extension import Model, draw_sample
+from .extension import Model, draw_sample, set_broken_aside
 from .settings import Job, Settings
 from .steps import choose_partition, connect_more
 from .survey import compare_candidates
@@ -42,6 +45,8 @@ class AutoSubspaceClustering(SubspaceClusterer):
     image_shape : "auto", (height, width) or None
         If the rows are grey images, they are also compared by their edges and by local contrast.
         "auto" looks for the grid in the data, and None never treats rows as images.
+    missing : "error" or "complete"
+        With "complete", NaN, NA and masked entries of dense rows are unknown, and are filled in.
 
     Attributes
     ----------
@@ -69,6 +74,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
     """
 
     image_shape: Any = "auto"  # for pickles from before the argument
+    missing = "error"  # likewise
     _settings = Settings()
     _on_demand = (*SubspaceClusterer._on_demand, "counts_")
 
@@ -79,12 +85,19 @@ class AutoSubspaceClustering(SubspaceClusterer):
         n_jobs: int | None = None,
         progress: bool = False,
         image_shape: Any = "auto",
+        missing: str = "error",
     ) -> None:
         self.n_clusters = n_clusters
         self.random_state = random_state
         self.n_jobs = n_jobs
         self.progress = progress
         self.image_shape = image_shape
+        self.missing = missing
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.missing == "complete"
+        return tags
 
     @all_or_nothing
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -93,35 +106,30 @@ class AutoSubspaceClustering(SubspaceClusterer):
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
         progress = check_flag("progress", self.progress)
         shape = check_shape(self.image_shape, X.shape[1])
-        distinct = Distinct.hashed(X, threads)
-        n_clusters = self._check_distinct(distinct)
-        job = Job(X, distinct.keep, n_clusters, None, rng, threads, progress, self._settings)
-
         with serial_blas():
-            sample, added = draw_sample(job), list[np.ndarray]()
-            grid = find_shape(job.points(sample)) if isinstance(shape, str) else shape
-            job = job._replace(shape=grid)
-            for rounds in range(1, _ROUNDS + 1):
-                result = choose_partition(job, sample, compare_candidates(job, sample))
-                model = Model(job, result, added)
-                groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])
-                if not groups and (rounds > 1 or not len(tiny)):
-                    break
-                for members in groups:
-                    added.append(len(sample) + np.arange(len(members)))
-                    sample = np.append(sample, members)
-                sample = np.append(sample, tiny)
-            sampled = model
-            if model.wants_more_points():
-                core, shortlist = connect_more(job, result)
-                wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
-                del shortlist
-                model = Model(
-                    job, wider._replace(support=min(wider.support, result.support)), added
-                )
+            given, (X, completer, unknown) = X, self._fill_in(X, rng, threads)
+            distinct = Distinct.hashed(X, threads)
+            k = self._check_distinct(distinct, unknown)
+            job = Job(X, distinct.keep, k, None, rng, threads, progress, self._settings)
+            job, distinct = set_broken_aside(job, distinct)
+            sampled, model = _find_clusters(job, shape)
+            if k and sampled.has_a_spare():
+                sampled, model = _find_clusters(job._replace(n_clusters=k - 1), shape)
+                model = model.with_broken_cluster()
             self._set_attributes(model, distinct)
             self._keep_alternatives(sampled, distinct)
+            if completer is not None:
+                self._keep_completer(completer, given)
         return self
+
+    def complete(self, X: Any) -> np.ndarray:
+        """A copy of the dense `X` in which NaN, NA and masked entries are filled in."""
+        self._check_model()
+        X = self._check_values(X, reset=False, holes=True)
+        if not isinstance(X, np.ndarray):
+            raise ValueError("complete takes dense rows; the empty places of a sparse X are zeros.")
+        with serial_blas():
+            return self._completer()(X, thread_count(self.n_jobs))
 
     @property
     def counts_(self) -> list[int]:
@@ -142,6 +150,57 @@ class AutoSubspaceClustering(SubspaceClusterer):
         with serial_blas():
             labels, near = alternatives.labels(k), self._kept["anchors"]
         return Distinct(near, near, near).spread_labels(labels)
+
+    def _allows_holes(self) -> bool:
+        if not isinstance(self.missing, str) or self.missing not in ("error", "complete"):
+            raise ValueError(f"missing must be 'error' or 'complete'; got {self.missing!r}.")
+        return self.missing == "complete"
+
+    def _fill_in(
+        self, X: Matrix, rng: np.random.Generator, threads: int
+    ) -> tuple[Matrix, Completer | None, int]:
+        """Rows with too few known entries become zero, and their number comes last."""
+        if not self._has_holes(X):
+            return X, None, 0
+        if (few := too_few(X)).all():
+            raise ValueError("Every row of X has too few known entries.")
+        sound = X[~few] if few.any() else X
+        if len(empty := np.flatnonzero(np.isnan(sound).all(axis=0))):
+            raise ValueError(f"Column {empty[0]} of X (counted from 0) is all unknown; drop it.")
+        completer = Completer.fit(sound, self.n_clusters, rng)
+        X = completer(X, threads)
+        X[few] = 0
+        return X, completer, int(few.sum())
+
+    def _has_holes(self, X: Matrix) -> bool:
+        return self._allows_holes() and isinstance(X, np.ndarray) and bool(np.isnan(X.min()))
+
+    def _usable(self, X: Matrix, threads: int) -> Matrix:
+        if not self._has_holes(X):
+            return X
+        if (few := too_few(X)).any():
+            warnings.warn(TOO_FEW.format(few.sum()), UserWarning, stacklevel=4)
+        return self._completer()(X, threads) * ~few[:, None]
+
+    def _keep_completer(self, completer: Completer, X: np.ndarray) -> None:
+        share, rows = np.isnan(X).mean(), np.flatnonzero(self.labels_ >= 0)
+        rows = rows[:: 1 + len(rows) // self._settings.sample]
+        self._kept["completer"] = completer.adapted(X[rows], self.labels_[rows])._asdict()
+        self.choices_ |= {
+            "unknown": round(float(share), 4),
+            "filled_from": "subspaces" if completer.models else "neighbours",
+        }
+        self.explanation_ += f" {share:.1%} of the entries were unknown, and were filled in from {completer.describe()}."
+
+    def _completer(self) -> Completer:
+        if "completer" in self._kept:
+            return Completer(**self._kept["completer"])
+        if not isinstance(points := self._kept["points"], np.ndarray):
+            raise ValueError("A model of sparse points cannot fill in rows; fit it on dense ones.")
+        if "completer" not in self._derived:
+            completer = Completer.fit(points, self.n_clusters_, np.random.default_rng(0))
+            self._derived["completer"] = completer.adapted(points, self._kept["labels"])
+        return self._derived["completer"]
 
     def _alternatives(self) -> Alternatives:
         self._check_model()
@@ -169,6 +228,30 @@ class AutoSubspaceClustering(SubspaceClusterer):
     def _fit_views(self, points: Matrix, threads: int) -> ModelViews:
         view, shape = chosen_view(self.choices_), self.choices_["image_shape"]
         return ModelViews.of(Views.of_some(points, shape, threads, view.features), view)
+
+
+def _find_clusters(job: Job, shape: Shape | str | None) -> tuple[Model, Model]:
+    """The steps of the method, the same at every size. It gives the sample's model and the last."""
+    sample, added = draw_sample(job), list[np.ndarray]()
+    job = job._replace(shape=find_shape(job.points(sample)) if isinstance(shape, str) else shape)
+    for rounds in range(1, _ROUNDS + 1):
+        shortlist = compare_candidates(job, sample)
+        model = Model(job, choose_partition(job, sample, shortlist), added)
+        del shortlist
+        groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])
+        if not groups and (rounds > 1 or not len(tiny)):
+            break
+        for members in groups:
+            added.append(len(sample) + np.arange(len(members)))
+            sample = np.append(sample, members)
+        sample = np.append(sample, tiny)
+    if not model.wants_more_points():
+        return model, model
+    core, shortlist = connect_more(job, model.result)
+    wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
+    return model, Model(
+        job, wider._replace(support=min(wider.support, model.result.support)), added
+    )
 
 
 def _spread_graph(graph: sparse.csr_array, distinct: Distinct) -> sparse.csr_array:

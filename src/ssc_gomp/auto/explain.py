@@ -28,6 +28,7 @@ def list_choices(model: Model) -> dict[str, Any]:
         "compared_on": len(survey.compared),
         "in_graph": len(result.labels),
         "gap": survey.counted.gap,
+        "broken": model.broken,
         "absorbed": model.absorbed,
         "reassigned": result.moved,
         "support": round(result.support, 3),
@@ -65,6 +66,11 @@ def explain(model: Model) -> str:
         return "No division fits the points better than one cluster. Give a count to force one."
     count, how = result.labels.max() + 1, _describe(result.best.view, model.job.shape)
     sentences = [f"The {count} clusters stand out best when the points are compared {how}."]
+    if model.broken:
+        sentences.append(
+            f"{model.broken} row(s) with values far beyond the others' took no part, and have the "
+            "highest outlier scores."
+        )
     if result.survey.counted.gap:
         sentences.append("A gap in the distances sets them apart.")
     if not model.complete:

@@ -5,9 +5,11 @@ from functools import cached_property
 import numpy as np
 
 from .._rows import compact
+from ..cuts.merging import cut
 from ..cuts.quality import conductances, crossed
 from ..distinct import Distinct
 from ..model.classifier import Classifier
+from ..model.extent import Extent
 from ..pursuit.api import progress_bar
 from .missed import missed_clusters
 from .settings import Job
@@ -15,6 +17,7 @@ from .steps import Result, room
 
 _EACH = 40  # points in the sample for each cluster, at least
 _CLEAR = 0.99  # the support, and the share of left-out points that get their label back
+_NONE = 0.002  # a conductance
 _UNANIMOUS = 0.999
 
 
@@ -25,6 +28,17 @@ def draw_sample(job: Job) -> np.ndarray:
     if len(core) > 1.2 * enough:
         core = job.rng.choice(len(core), enough, replace=False)
     return core[Distinct.equal(job.points(core)).keep]
+
+
+def set_broken_aside(job: Job, distinct: Distinct) -> tuple[Job, Distinct]:
+    """Move rows with absurd values from `job.rows` to `job.broken`, and to the end of `distinct`."""
+    sample = job.X[job.rows[:: 1 + len(job.rows) // job.settings.sample]]
+    mask = None if "screen" in job.settings.without else Extent.of(sample).broken(job.X, sample)
+    if mask is None or (~mask[job.rows]).sum() < 2 * (job.n_clusters or 1):
+        return job, distinct
+    mask = mask[job.rows]
+    job = job._replace(rows=job.rows[~mask], broken=job.rows[mask])
+    return job, distinct.among(np.argsort(mask, kind="stable"))
 
 
 class Model:
@@ -40,12 +54,13 @@ class Model:
                 labels[members] = labels.max() + 1
         self.job, self.result = job, result._replace(labels=compact(labels))
         self.absorbed = sum(_absorbed(labels, members) for members in added)
+        self.broken = len(job.broken)
         self.complete = len(result.core) == len(job.rows)
 
     @cached_property
     def labelled(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For `job.rows`: the labels, the outlier scores if known yet, and a near core point."""
-        if self.complete:
+        """For `job.rows` and `job.broken`: labels, scores if known yet, and a near core point."""
+        if self.complete and not len(self.job.broken):
             place = np.argsort(self.result.core)
             return self.result.labels[place], np.zeros(0), place
         return self._assign(quick=False)
@@ -58,7 +73,10 @@ class Model:
         labels, survey = self.result.labels, self.result.survey
         together, pairs = np.full((2, labels.max() + 1), 1e-9)
         others = [(labels[survey.compared], other) for other in survey.partitions]
-        for own, other in [*others, *((labels, rival) for rival in self.result.rivals)]:
+        for own, other in [
+            *others,
+            *((labels[: len(rival)], rival) for rival in self.result.rivals),
+        ]:
             table = crossed(own, other).astype(float)
             sizes = table.sum(axis=1)
             together[: len(table)] += np.square(table).sum(axis=1) / np.maximum(sizes, 1) ** 2
@@ -79,6 +97,32 @@ class Model:
             if groups:
                 return groups, tiny
         return missed_clusters(job, core, self.labelled[1], view)
+
+    def has_a_spare(self) -> bool:
+        """Whether the given count splits a cluster, and so was meant to cover the broken rows."""
+        graph, k = self.result.graph, self.job.n_clusters
+        if not len(self.job.broken) or not k or k == 1:
+            return False
+        fewer = cut(graph, k - 1, k - 1, self.job.rng).at(k - 1)
+        return (
+            conductances(graph, fewer).sum()
+            < _NONE
+            < conductances(graph, self.result.labels).max() / 10
+        )
+
+    def with_broken_cluster(self) -> "Model":
+        job, result = self.job, self.result
+        size = len(
+            core := np.append(result.core, len(job.rows) + np.arange(len(job.broken))[:_EACH])
+        )
+        labels = np.append(result.labels, np.full(size - len(result.core), result.labels.max() + 1))
+        graph, coef = result.graph.copy(), result.coef.copy()
+        graph.resize(size, size)
+        coef.resize(size, size)
+        job = job._replace(rows=np.append(job.rows, job.broken), broken=job.broken[:0])
+        model = Model(job, result._replace(core=core, labels=labels, graph=graph, coef=coef), [])
+        model.labelled[0][len(self.job.rows) :], model.broken = labels[-1], self.broken
+        return model
 
     def wants_more_points(self) -> bool:
         """Whether the clusters touch and are not clear-cut, and there is room for a wider graph."""
@@ -101,7 +145,8 @@ class Model:
         own[job.rows[self.result.core]] = np.arange(len(self.result.core))
         with progress_bar(len(own), job.progress, "Labelling") as advance:
             labels, scores, near = self._classifier.assign(job.X, job.threads, own, quick, advance)
-        return labels[job.rows], scores[job.rows], near[job.rows]
+        rows = np.append(job.rows, job.broken)
+        return labels[rows], scores[rows], near[rows]
 
 
 def _absorbed(labels: np.ndarray, members: np.ndarray) -> bool:

@@ -28,7 +28,7 @@ def missed_clusters(
 ) -> tuple[list[np.ndarray], np.ndarray]:
     """Positions in `job.rows` to join those in `core`: of each cluster, and of all tiny ones."""
     rows, threads = job.rows, job.threads
-    scores = scores.copy()
+    scores = scores[: len(rows)].copy()
     scores[core] = -np.inf
     count = min(max(int(_SHARE * len(rows)), len(core) // 2), _MOST, len(rows) - len(core))
     if count < _FEWEST:

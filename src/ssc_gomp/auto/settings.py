@@ -32,6 +32,7 @@ class Job(NamedTuple):
     threads: int
     progress: bool
     settings: Settings
+    broken: np.ndarray = np.zeros(0, int)  # further distinct rows, which take no part in the fit
 
     def points(self, positions: np.ndarray) -> Matrix:
         return self.X[self.rows[positions]]

@@ -7,6 +7,8 @@ import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ..io import InputError, Points, read_points
 from . import outputs, summary
 from .console import CommandError, require_study_extra, say
@@ -20,8 +22,6 @@ _FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed"}
 
 def run(args: Namespace) -> None:
     targets = check_outputs(args)
-    if args.all_counts and args.method != "auto":
-        raise CommandError("--all-counts needs --method auto")
     if args.mlflow:
         require_study_extra("--mlflow")
     points = _read(args)
@@ -69,6 +69,8 @@ def _read(args: Namespace) -> Points:
         raise CommandError(
             "--score found no single set of true labels; give --label-column or --labels"
         )
+    if args.completed and not isinstance(points.X, np.ndarray):
+        raise CommandError("--completed needs dense points; a sparse file's empty places are zeros")
     if (args.clusters or 1) > len(points.ids):
         raise CommandError(f"-k {args.clusters} is more than the {len(points.ids)} points")
     return points
@@ -87,8 +89,8 @@ def _fit(points: Points, args: Namespace) -> tuple[Any, list[str], list[str]]:
         progress=sys.stderr.isatty() and not args.quiet,
         **args.settings,
     )
-    if isinstance(model, AutoSubspaceClustering) and points.image_shape:
-        model.image_shape = points.image_shape
+    if isinstance(model, AutoSubspaceClustering):
+        model.set_params(image_shape=points.image_shape or "auto", missing=args.missing)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:

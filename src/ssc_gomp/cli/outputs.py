@@ -14,7 +14,7 @@ import numpy as np
 
 from .._atomic import atomic_path, unfinished
 from ..io import Points
-from ..io.output import labels_table
+from ..io.output import labels_table, table_of
 from .console import CommandError
 
 if TYPE_CHECKING:
@@ -44,6 +44,7 @@ def write(
             ("--picture", _save_picture),
             ("--subspaces", _save_subspaces),
             ("--outlier-scores", _save_scores),
+            ("--completed", _save_completed),
         ):
             if flag in targets:
                 drafts[flag] = Path(folder, flag[2:] + targets[flag].suffix.lower())
@@ -106,6 +107,15 @@ def _save_scores(points: Points, model: Any, path: Path) -> None:
     delimiter = "\t" if path.suffix == ".tsv" else ","
     clusters, scores = model.labels_.tolist(), model.outlier_scores_
     path.write_bytes(labels_table(points.ids, clusters, delimiter, scores))
+
+
+def _save_completed(points: Points, model: Any, path: Path) -> None:
+    X = model.complete(points.X)
+    if path.suffix == ".npy":
+        return np.save(path, X)
+    names = points.feature_names or [f"x{column + 1}" for column in range(X.shape[1])]
+    rows = ([*map(float, map(str, row))] for row in X)  # a float32 keeps its short form
+    path.write_bytes(table_of(points.ids, names, rows, "\t" if path.suffix == ".tsv" else ","))
 
 
 def _save_picture(points: Points, model: Any, path: Path) -> None:

@@ -70,6 +70,13 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     if args.method == "auto" and settings:
         parser.error("--method auto chooses its own settings; drop it, or the paper's settings")
     args.method = args.method or ("gomp" if settings else "auto")
+    if args.method != "auto" and (args.missing == "complete" or args.all_counts):
+        parser.error(
+            f"{'--all-counts' if args.all_counts else '--missing complete'} needs --method auto"
+        )
+    if args.completed and args.missing != "complete":
+        parser.error("--completed needs --missing complete")
+    args.reading["allow_missing"] = args.missing == "complete"
     if args.stop is None and ("subspace_dim" in settings or "tol" in settings):
         if "subspace_dim" in settings and "tol" in settings:
             parser.error("--subspace-dim and --tol belong to different rules; give --stop")
@@ -118,6 +125,12 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
     add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
     add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
     add("--method", choices=["auto", "gomp"], help="auto (default) chooses its own settings")
+    add(
+        "--missing",
+        choices=["error", "complete"],
+        default="error",
+        help="complete: fill in missing values",
+    )
     add("--seed", type=_whole(0), default=0, metavar="N", help="random seed (default 0)")
     add("--jobs", type=_whole(1), metavar="N", help="threads (default: every allowed core)")
     add("-q", "--quiet", action="store_true", help="print only errors, warnings, doubts and scores")
@@ -132,6 +145,7 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
     add("--subspaces", metavar="FILE", help="save each cluster's basis and offset (.npz)")
     add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
+    add("--completed", metavar="FILE", help="save the points as --missing complete fills them in")
     add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
     add("--all-counts", action="store_true", help="add a column for each count worth a look")
     add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")

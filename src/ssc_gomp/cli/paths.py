@@ -12,6 +12,7 @@ _SUFFIXES = {
     "--graph": (".npz", ".mtx"),
     "--picture": (".png", ".pdf", ".svg"),
     "--subspaces": (".npz",),
+    "--completed": (".csv", ".tsv", ".npy"),
 }
 _NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
 
@@ -20,6 +21,7 @@ def check_outputs(args: Namespace) -> dict[str, Path]:
     """The paths to write, by flag."""
     asked = {"-o": args.output, "--graph": args.graph, "--picture": args.picture}
     asked |= {"--subspaces": args.subspaces, "--outlier-scores": args.outlier_scores}
+    asked["--completed"] = args.completed
     targets: dict[str, Path] = {}
     for flag, name in asked.items():
         if name is None:

@@ -21,7 +21,7 @@ class Points:
     Attributes
     ----------
     X : ndarray or scipy.sparse.csr_array of shape (n_points, n_features)
-        Finite float32 or float64 values. It may be a read-only memory map.
+        float32 or float64 values, finite but for the NaN of `allow_missing`. It may be a read-only memory map.
     ids : list of str
         The points' names, or their positions counted from 0.
     labels : ndarray of shape (n_points,), or None
@@ -41,6 +41,8 @@ class Points:
     image_shape : tuple of two int, or None
         The height and width, if the reader flattened grey pictures with sides of 8 or more and
         kept every pixel. ``X[i].reshape(image_shape)`` is then point i's picture, or its transpose.
+    feature_names : list of str, or None
+        The names of the columns of `X`, if the file has a header.
     """
 
     X: Any
@@ -53,6 +55,7 @@ class Points:
     pixels: np.ndarray | None = None
     unscored: np.ndarray | None = None
     image_shape: tuple[int, int] | None = None
+    feature_names: list[str] | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,7 @@ class Options:
     label_axis: int | None = None
     blur: float | None = None
     labelled_only: bool = False
+    allow_missing: bool = False
     for_labels: bool = False  # the file holds labels, not points
 
 

@@ -16,19 +16,28 @@ def labels_table(
     scores: Iterable[float] | None = None,
     others: Mapping[int, list[int]] = {},
 ) -> bytes:
+    columns: dict[str, Iterable[float]] = {"cluster": clusters}
+    columns |= {f"cluster_{count}": labels for count, labels in others.items()}
+    if scores is not None:
+        columns["outlier_score"] = (float(f"{score:.6g}") for score in scores)
+    return table_of(ids, [*columns], zip(*columns.values(), strict=True), delimiter)
+
+
+def table_of(
+    ids: list[str], names: list[str], rows: Iterable[Iterable[float]], delimiter: str
+) -> bytes:
     """A name that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.TextIOWrapper(data := io.BytesIO(), "utf-8", "backslashreplace", newline="")
     writers = [
         csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting)
         for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONNUMERIC)
     ]
-    columns: dict[str, Iterable[float]] = {"cluster": clusters}
-    columns |= {f"cluster_{count}": labels for count, labels in others.items()}
-    if scores is not None:
-        columns["outlier_score"] = (float(f"{score:.6g}") for score in scores)
-    writers[0].writerow(["id", *columns])
-    for name, *values in zip(ids, *columns.values(), strict=True):
-        safe = f"'{name}" if _FORMULA.match(name) else name
-        writers[bool(_SPLITS.search(name))].writerow([safe, *values])
+    writers[any(map(_SPLITS.search, names))].writerow(["id", *map(_as_text, names)])
+    for name, values in zip(ids, rows, strict=True):
+        writers[bool(_SPLITS.search(name))].writerow([_as_text(name), *values])
     text.flush()
     return data.getvalue()
+
+
+def _as_text(name: str) -> str:
+    return f"'{name}" if _FORMULA.match(name) else name

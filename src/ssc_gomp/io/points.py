@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from numbers import Integral, Real
 
 from . import formats
@@ -50,6 +50,7 @@ def read_points(
     labelled_only: bool = False,
     labels: str | os.PathLike[str] | None = None,
     labels_key: str | None = None,
+    allow_missing: bool = False,
 ) -> Points:
     """Read a data set. The keywords mirror the flags of ``ssc-gomp cluster``.
 
@@ -89,6 +90,8 @@ def read_points(
         Keep only the pixels that the map of labels gives a class.
     labels, labels_key : optional
         A file of true labels, and the column or array in it, as for `read_labels`.
+    allow_missing : bool
+        Read empty cells and marks such as NA and ? as NaN, instead of refusing them.
 
     Returns
     -------
@@ -130,6 +133,7 @@ def read_points(
     outside = None if labels is None else open_labels(labels, labels_key)
     with open_source(source) as opened:
         _check_applicable(options, opened.format)
+        options = replace(options, allow_missing=bool(allow_missing))
         points, from_matlab = _read(opened, options, notes, outside and outside.shape)
     if outside is not None:
         points.labels, points.label_source = outside.of(points.ids), str(labels)

@@ -14,6 +14,7 @@ from .._rows import batches, by_cluster
 from .._threads import parallel_map
 from ..neighbors import Advance, Index, sines
 from ..views import FittedView, View, Views, transform_all
+from .extent import Extent
 from .mixture import Subspaces
 
 AXES = 128  # at most, for the subspaces; the weaker ones hold more noise than structure
@@ -49,6 +50,7 @@ class Classifier:
 
     def __init__(self, X: Matrix, labels: np.ndarray, views: ModelViews, threads: int) -> None:
         self._views, self._labels, self._sizes = views, labels, np.bincount(labels)
+        self._extent = Extent.of(X)
         self._near, flat = transform_all(views, X, threads)
         self._subspaces, self._index = Subspaces(flat, labels), Index(self._near, threads)
         few = (rows[:: 1 + len(rows) // _ANCHORS] for rows in by_cluster(labels))
@@ -74,7 +76,7 @@ class Classifier:
 
         All-zero rows get -1 and infinity. Row i is the fitted point `own[i]`, or a new one where
         that is -1. A fitted point keeps its label and is scored as if it were new. Without `own`,
-        a search finds those that keep their label. `quick` does without the neighbours' vote.
+        a search finds the fitted ones. `quick` does without the neighbours' vote.
         """
         labels, scores = np.empty(X.shape[0], np.int64), np.empty(X.shape[0])
         anchors = np.empty(X.shape[0], np.int32)
@@ -99,13 +101,14 @@ class Classifier:
         """The score is about the share of a point's length that its cluster leaves unexplained."""
         coordinates, rows = self._views.flat.coordinates(X), np.arange(X.shape[0])
         flat, lost = self._views.flat.place_with_loss(coordinates)
-        table = merit = self._likelihoods(flat, own)
         if search:
             near = self._views.near.place(coordinates)
-            found = self._index.nearest(near, _REACH, own)
-            merit = table + self._weight * self._votes(found)
+            found = self._index.nearest(near, _REACH + 1, own)
         if own is None:
             own = np.where(sines(near, self._near, found[:, 0]) < _SAME, found[:, 0], -1)
+            found[own >= 0, :-1] = found[own >= 0, 1:]
+        table = self._likelihoods(flat, own)
+        merit = table + self._weight * self._votes(found) if search else table
         labels = np.where(own < 0, merit.argmax(axis=1), self._labels[own])
         scores = np.sqrt((1 - lost) * np.exp(-2 * table[rows, labels] / flat.shape[1]) + lost)
         if search and self.votes:
@@ -118,13 +121,16 @@ class Classifier:
             anchors[members] = some[np.abs(flat[members] @ axes).argmax(axis=1)]
         if search:
             anchors = np.where(self._labels[found[:, 0]] == labels, found[:, 0], anchors)
-        return labels, scores, np.where(own < 0, anchors, own) % len(self._labels)
+        return (
+            labels,
+            scores + self._extent.excess(X),
+            np.where(own < 0, anchors, own) % len(self._labels),
+        )
 
-    def _likelihoods(self, flat: np.ndarray, own: np.ndarray | None) -> np.ndarray:
+    def _likelihoods(self, flat: np.ndarray, own: np.ndarray) -> np.ndarray:
         table, left_out = self._subspaces.likelihoods(flat), self._subspaces.left_out
-        if own is not None:
-            rows = np.flatnonzero((own >= 0) & ~np.isnan(left_out[own]))
-            table[rows, self._labels[own[rows]]] = left_out[own[rows]]
+        rows = np.flatnonzero((own >= 0) & ~np.isnan(left_out[own]))
+        table[rows, self._labels[own[rows]]] = left_out[own[rows]]
         return table
 
     def _votes(self, found: np.ndarray) -> np.ndarray:

@@ -18,6 +18,8 @@ from ..names import (
 from .suspects import are_triplets, counters, find_suspects, is_counter
 from .table import Table
 
+_UNKNOWN = (Kind.BLANK, Kind.MISSING)
+
 
 def split_columns(
     table: Table, options: Options, notes: list[str], *, guess: bool = True
@@ -43,11 +45,12 @@ def split_columns(
         raise InputError("no column holds numbers to cluster (see --delimiter and --keep-column)")
     whole_table = len(features) == table.values.shape[1]
     X = table.values if whole_table else table.values.take(features, axis=1)
-    _check_finite(table, X, features)
+    _check_finite(table, X, features, options.allow_missing)
 
     found = {column: why for column, why in aside.items() if column not in told}
     id_column = _pick_ids(table, found) if id_column is None else id_column
     points = Points(X, row_numbers(len(X)) if id_column is None else table.texts(id_column))
+    points.feature_names = table.names and [table.names[column] for column in features.tolist()]
     found.pop(-1 if id_column is None else id_column, None)
     column = _pick_labels(table, found) if label_column is None else label_column
     if column is not None:
@@ -147,10 +150,14 @@ def _is_a_measure(table: Table, column: int, name: str) -> bool:
     return ends_like_a_measure(name) and len(np.unique(values)) <= len(values) / 2
 
 
-def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
+def _check_finite(table: Table, X: np.ndarray, features: np.ndarray, allow_missing: bool) -> None:
     step = max(1, 2**22 // X.shape[1])
     for start in range(0, len(X), step):
         bad = ~np.isfinite(X[start : start + step])
+        if allow_missing and table.kinds is None:
+            bad = np.isinf(X[start : start + step])
+        elif allow_missing and table.kinds is not None:
+            bad &= ~np.isin(table.kinds[start : start + step][:, features], _UNKNOWN)
         if not bad.any():
             continue
         row, position = divmod(int(bad.argmax()), X.shape[1])
@@ -165,7 +172,14 @@ def _check_finite(table: Table, X: np.ndarray, features: np.ndarray) -> None:
             message += "; for a title or a row of units, see --skip-rows and --no-header"
         elif np.isnan(X[:, position]).mean() > 0.7 and "--" not in message:
             message += f"; to leave the column out, give --drop-column {table.argument(column)}"
+        if kind in _UNKNOWN:
+            message += "; --missing complete fills in missing values"
         raise InputError(message)
+    if allow_missing and len(empty := features[np.isnan(X).all(axis=0)]):
+        column = int(empty[0])
+        raise InputError(
+            f"{table.title(column)} has no value; give --drop-column {table.argument(column)}"
+        )
 
 
 def _pick_ids(table: Table, found: dict[int, str]) -> int | None:

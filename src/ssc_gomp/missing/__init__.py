@@ -1,0 +1,1 @@
+"""Fill in unknown entries, from a mixture of subspaces or from the nearest rows. Internal."""

@@ -1,0 +1,143 @@
+"""Choose how to fill in the unknown entries, by hiding known ones and guessing them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._threads import parallel_map, spans
+from ..cuts.graphs import WIDE, connect
+from ..cuts.merging import cut
+from ..cuts.spectral import spectral, too_many
+from ..views import View, Views
+from .donors import from_donors, overlap_graph
+from .ppca import Factors, assign, fill, fit_mixture, merit, shrink
+
+_SAMPLE, _EACH = 2500, 40  # rows to learn from, or so many for each cluster
+_COLUMNS = 200  # on which the ways are compared
+_RANK, _WHOLE_RANK = 10, 16  # of a cluster's subspace, and of one for all the rows
+_HIDDEN = 0.15  # of the known entries of every other row
+_CLEAR = 0.8  # of the simpler way's error, which a more complex one has to beat
+_LOW_RANK = 0.15  # an error from one subspace that leaves the neighbours intact
+_MIXED = 5  # the widest column over the median one, from which each gets a scale of its own
+
+
+class Completer(NamedTuple):
+    """It works on `(X - mean) / scale`, with `models` or else with `donors`."""
+
+    mean: np.ndarray
+    scale: np.ndarray
+    lowest: float  # 0 if no known value is negative
+    steps: np.ndarray  # the columns that mostly hold one or two values
+    models: list[tuple[Any, ...]]  # the fields of each `Factors`
+    donors: np.ndarray  # with NaN where they are unknown
+
+    @classmethod
+    def fit(cls, X: np.ndarray, k: int | None, rng: np.random.Generator) -> "Completer":
+        """`X` has NaN for what is unknown, and a known entry in each column."""
+        size, enough = len(X), min(max(_SAMPLE, _EACH * (k or 0)), 3 * _SAMPLE)
+        first = np.isnan(X).argmin(axis=0)  # so that the sample has each column too
+        X = X[np.union1d(first, rng.permutation(size)[:enough])].astype(np.float64)
+        X /= (unit := np.nanmax(np.abs(X)) or 1)
+        mean, spread = np.nanmean(X, axis=0), np.nanstd(X, axis=0)
+        low, high, count = np.nanmin(X, axis=0), np.nanmax(X, axis=0), (X == X).sum(axis=0)
+        steps = ((low == X).sum(axis=0) > count / 2) | (
+            ((low == X) | (high == X)).sum(axis=0) == count
+        )
+        mixed = X.shape[1] <= 2 * _COLUMNS and spread.max() > _MIXED * np.median(spread)
+        scale = np.where(mixed & (spread > 1e-12), spread, np.sqrt(np.mean(spread**2)) or 1)
+        donors = (X - mean) / scale
+        models = _best_models(*_split(donors), k, rng)
+        lowest = 0 if low.min() >= 0 else -np.inf
+        return cls(
+            unit * mean,
+            unit * scale,
+            lowest,
+            steps,
+            [*map(tuple, models)],
+            donors[: 0 if models else None],
+        )
+
+    def __call__(self, X: np.ndarray, threads: int = 1) -> np.ndarray:
+        """A copy of `X` with no NaN."""
+        X, models, donors = X.copy(), [Factors(*m) for m in self.models], _split(self.donors)
+
+        def run(part: slice) -> None:
+            rows = part.start + np.flatnonzero(np.isnan(X[part]).any(axis=1))
+            if len(rows):
+                data = _split((X[rows] - self.mean) / self.scale)
+                guess = fill(models, *data) if models else from_donors(*data, *donors, self.steps)
+                guess = np.maximum(guess * self.scale + self.mean, self.lowest)
+                guess[np.abs(guess) < 1e-12 * self.scale] = 0
+                X[rows] = np.where(data[1], X[rows], guess)
+
+        parallel_map(run, spans(len(X), 1024), threads)
+        return X
+
+    def adapted(self, X: np.ndarray, labels: np.ndarray) -> "Completer":
+        """With a subspace for each cluster in `labels`, if that explains the rows `X` better."""
+        models = [Factors(*model) for model in self.models]
+        if not models or too_many(len(X), labels.max() + 1):
+            return self
+        data = _split((X - self.mean) / self.scale)
+        others = fit_mixture(*data, fill(models, *data), labels, _RANK, rounds=2)
+        best = max(models, others, key=lambda models: merit(models, *data))
+        return self._replace(models=[*map(tuple, best)])
+
+    def describe(self) -> str:
+        if not self.models:
+            return "the nearest rows, since no subspaces predict the known entries clearly better"
+        return f"{len(self.models)} subspace(s) fitted to the known entries"
+
+
+def too_few(X: np.ndarray) -> np.ndarray:
+    """A mask of the rows that have too few known entries to be placed."""
+    return X.shape[1] - np.isnan(X).sum(axis=1) < min(4, X.shape[1] / 4)
+
+
+def _split(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    known = ~np.isnan(X)
+    return np.where(known, X.clip(-1e15, 1e15), 0), known.astype(np.float64)
+
+
+def _best_models(
+    X: np.ndarray, known: np.ndarray, k: int | None, rng: np.random.Generator
+) -> list[Factors]:
+    """One subspace, a mixture of them, or none if the nearest rows guess nearly as well."""
+    columns = np.sort(rng.permutation(X.shape[1])[:_COLUMNS])
+    truth, given = X[:, columns], known[:, columns]
+    # Runs of entries are hidden, for holes often come in runs, which are harder to fill.
+    place = given.cumsum(axis=1) / given.sum(axis=1, keepdims=True).clip(1)
+    hidden = (given > 0) & ((place + rng.random((len(X), 1))) % 1 < _HIDDEN)
+    hidden[::2] = False
+    if len(X) < 20 or not hidden.any():
+        return []
+    data = np.where(hidden, 0, truth), given - hidden
+
+    def error(guess: np.ndarray, rows: slice = slice(None)) -> float:
+        return float(np.abs(guess - truth[rows])[hidden[rows]].mean())
+
+    some, none = slice(1, None, 2), np.zeros(len(columns), bool)
+    bar = _CLEAR * error(from_donors(data[0][some], data[1][some], *data, none), some)
+    whole = fit_mixture(*data, data[0], np.zeros(len(X), int), _WHOLE_RANK, rounds=5)
+    filled = fill(whole, *data)
+    alone, best = error(filled), whole
+    if (count := min(2 * k + 2 if k else 20, max(len(X) // _EACH, min(k or 0, len(X) // 10)))) > 1:
+        if alone < _LOW_RANK:
+            views = Views(filled + 1e-12, features=["given"])
+            graph = connect(views.points(View("given", "affine", 8)), WIDE).links
+        else:
+            graph, filled = overlap_graph(*data), data[0]
+        labels = (
+            cut(graph, count, count, rng).at(count) if count > 40 else spectral(graph, count, rng)
+        )
+        mixture = fit_mixture(*data, filled, labels, _RANK, rounds=3)
+        if error(fill(mixture, *data)) < 2 * min(alone, bar):  # or more work is in vain
+            mixture = shrink(mixture, *data, k or len(mixture), _RANK)
+            best = mixture if error(fill(mixture, *data)) < min(_CLEAR * alone, bar) else whole
+    if best is whole and alone > bar:
+        return []
+    start = np.zeros_like(X)
+    start[:, columns] = fill(best, *data)
+    labels = assign(best, *data)
+    rank = _WHOLE_RANK if best is whole else _RANK
+    return fit_mixture(X, known, np.where(known, X, start), labels, rank, rounds=3)

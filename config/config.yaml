@@ -258,6 +258,7 @@ benchmark:
       path: Hopkins155
       each: "*_truth.mat" # each file is clustered by itself, and the score is their mean
       n_files: 155
+      tracks: true # benchmark_holes hides runs of frames
       trials: 1
       held_out: {every: 3, ignoring: '_g\d\d$'}
       credit: Hopkins155 motion tracks; Tron and Vidal

@@ -52,9 +52,8 @@ def check_seed(random_state: Any) -> np.random.Generator:
 def check_unmasked(X: Any, name: str = "X") -> None:
     """Conversion to an array would drop the mask, and leave whatever lies under it."""
     if np.ma.is_masked(X) or (isinstance(X, list | tuple) and any(map(np.ma.is_masked, X))):
-        raise ValueError(
-            f"{name} has masked values; fill them or leave their rows out.{_COMPLETE * (name == 'X')}"
-        )
+        hint = _COMPLETE * (name == "X")
+        raise ValueError(f"{name} has masked values; fill them or leave their rows out.{hint}")
 
 
 def as_matrix(X: Any) -> Matrix:

@@ -23,6 +23,7 @@ from ssc_gomp.study.experiments.benchmark import (
     ablation,
     ablation_results,
     automatic,
+    holes,
     plan,
     tables,
     trials,
@@ -277,6 +278,19 @@ def test_a_third_of_the_corpus_is_held_out_and_its_files_have_addresses(tmp_path
     found = plan.find_sets(settings, {})
     assert plan.batches(found.present, entries) == {"corpus_embeddings": ["agnews", "tweet"]}
     assert set(found.absent) == {"corpus", "banking77", "searchsnippets"}
+
+
+def test_holes_are_runs_in_tracks_and_every_filling_is_scored(sets):
+    masks = holes.hide(np.zeros((2000, 60)), True, np.random.default_rng(0))
+    assert [round(mask.mean(), 1) for mask in masks.values()] == [0.3, 0.5]
+    for mask in masks.values():
+        assert (mask[:, ::2] == mask[:, 1::2]).all() and (np.diff(mask).sum(axis=1) <= 2).all()
+    rows = pd.DataFrame(holes.run(sets, SAMPLING, [])).set_index("method")
+    assert rows["error"].sort_values().index[[0, 1, -1]].tolist() == [
+        "nothing hidden",
+        "complete",
+        "mean",
+    ]
 
 
 def test_counts_are_logged_at_one_depth_before_pca():

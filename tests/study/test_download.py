@@ -115,7 +115,9 @@ def test_a_fault_in_the_table_of_sources_is_located(tmp_path, line, cause):
 def test_the_packaged_sources_are_the_files_of_the_default_sets():
     files = [source.file for source in read_sources(SOURCES)]
     total = 0
-    for entry in with_corpus(complete({}, workflow_root())["benchmark"])["datasets"].values():
+    for entry in with_corpus(complete({}, workflow_root())["benchmark"], gaps=True)[
+        "datasets"
+    ].values():
         keys = () if entry.get("kind") == "embeddings" else ("path", "labels")
         for path in (entry[key] for key in keys if key in entry):
             count = sum(file.is_relative_to(path) for file in files)

@@ -5,6 +5,9 @@ from ssc_gomp.study.experiments.benchmark import plan as benchmark_plan
 BENCHMARK = benchmark_plan.with_corpus(config["benchmark"])
 SETS = benchmark_plan.find_sets(BENCHMARK, SOURCES)
 BATCHES = benchmark_plan.batches(SETS.present, BENCHMARK["datasets"])
+WITH_GAPS = benchmark_plan.with_corpus(config["benchmark"], gaps=True)
+HOLED = benchmark_plan.find_sets(WITH_GAPS, SOURCES).present
+HOLED_BATCHES = benchmark_plan.batches(HOLED, WITH_GAPS["datasets"])
 UNINSTALLED = benchmark_plan.uninstalled(BENCHMARK["methods"])
 ENTRANTS = {name: one for name, one in BENCHMARK["methods"].items() if name not in UNINSTALLED}
 SLOW_ENTRANTS = [name for name, entry in ENTRANTS.items() if entry.get("slow")]
@@ -148,11 +151,51 @@ rule benchmark_ablation:
         rules.benchmark_ablation_results.output,
 
 
+use rule job as benchmark_hide with:
+    """Every way to fill in unknown entries, on one data set or kind."""
+    input:
+        COMPILED,
+        lambda wildcards: set_files(*HOLED_BATCHES[wildcards.dataset]),
+    output:
+        "<jobs>/benchmark/holes/{dataset}.csv",
+    log:
+        "<logs>/benchmark/holes/{dataset}.log",
+    resources:
+        **needs(2000, minutes=120),
+    params:
+        call=call("experiments.benchmark.holes.run"),
+        sets=lambda wildcards: pick(HOLED, *HOLED_BATCHES[wildcards.dataset]),
+        plan=SAMPLING | {"max_points": min(1000, SAMPLING["max_points"])},
+        tracks=[name for name in HOLED if WITH_GAPS["datasets"][name].get("tracks")],
+
+
+use rule job as benchmark_holes_results with:
+    """Its tables."""
+    input:
+        rows=lambda wildcards: present_sets()
+        and expand(rules.benchmark_hide.output, dataset=HOLED_BATCHES),
+    output:
+        outcome=outcome("benchmark_holes"),
+        tables=tables("benchmark_holes", "benchmark_holes_summary"),
+    log:
+        "<logs>/benchmark/holes_results.log",
+    params:
+        call=call("experiments.benchmark.holes_results.conclude"),
+        seed=SEED,
+
+
+rule benchmark_holes:
+    """The benchmark's sets with unknown entries."""
+    input:
+        receipt("benchmark_holes"),
+        rules.benchmark_holes_results.output,
+
+
 use rule job as download_benchmark with:
     """Fetch the data. It declares no output, so no other target can set it off."""
     log:
         "<logs>/download_benchmark.log",
     localrule: True
     params:
-        **pick(BENCHMARK, "folder", "datasets", "sources"),
+        **pick(WITH_GAPS, "folder", "datasets", "sources"),
         call=call("experiments.benchmark.download.download"),

@@ -162,7 +162,7 @@ def present_sets(methods=None):
 
 
 def set_files(*names):
-    sources = (source for name in names for source in SETS.present[name]["members"].values())
+    sources = (source for name in names for source in HOLED[name]["members"].values())
     return [file for source in sources for file in source_files(source)]
 
 

@@ -23,6 +23,7 @@ $defs:
     properties:
       key: {type: string}
       transpose: *flag
+      allow_missing: *flag
       label_column: {type: [string, integer]}
       id_column: {type: [string, integer]}
       drop_columns: *columns
@@ -194,6 +195,7 @@ properties:
             max_points: *plural
             group: *name
             kind: *name
+            tracks: *flag
             credit: {type: string}
             held_out:
               <<: *section

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import validate_data
 
-from .._checks import as_matrix, check_finite, with_nan
+from .._checks import as_matrix, check_finite
 from .._rows import compact, to_sphere
 from .._threads import serial_blas
 from ..cuts.graphs import connect
@@ -44,16 +44,7 @@ def doubts(X: Any, model: Any) -> list[str]:
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")
     holes = getattr(model, "missing", None) == "complete"
-    given, X = (
-        X,
-        as_matrix(
-            with_nan(X)
-            if holes and not hasattr(X, "to_numpy")
-            else X.to_numpy(float, na_value=np.nan)
-            if holes
-            else X
-        ),
-    )
+    given, X = X, model._check_values(X, reset=False) if holes else as_matrix(X)
     k, choices = model.n_clusters_, getattr(model, "choices_", {})
     if X.shape[0] != len(model.labels_):
         raise ValueError(

@@ -12,7 +12,7 @@ from .._base import TOO_FEW, SubspaceClusterer, all_or_nothing
 from .._checks import Matrix, check_flag, check_int, check_seed
 from .._threads import serial_blas, thread_count
 from ..distinct import Distinct
-from ..missing.completer import Completer, too_few
+from ..missing.completer import Completer, too_few, usable_rows
 from ..model.classifier import ModelViews
 from ..views import Views
 from ..views.images import Shape, check_shape, find_shape
@@ -106,11 +106,9 @@ class AutoSubspaceClustering(SubspaceClusterer):
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
         progress = check_flag("progress", self.progress)
         shape = check_shape(self.image_shape, X.shape[1])
-        with serial_blas():
-            given, (X, completer, unknown) = X, self._fill_in(X, rng, threads)
-            distinct = Distinct.hashed(X, threads)
-            k = self._check_distinct(distinct, unknown)
-            job = Job(X, distinct.keep, k, None, rng, threads, progress, self._settings)
+
+        def cluster(filled: Matrix, distinct: Distinct) -> None:
+            job = Job(filled, distinct.keep, k, None, rng, threads, progress, self._settings)
             job, distinct = set_broken_aside(job, distinct)
             sampled, model = _find_clusters(job, shape)
             if k and sampled.has_a_spare():
@@ -118,8 +116,22 @@ class AutoSubspaceClustering(SubspaceClusterer):
                 model = model.with_broken_cluster()
             self._set_attributes(model, distinct)
             self._keep_alternatives(sampled, distinct)
+
+        with serial_blas():
+            completer, few = None, np.zeros(0, bool)
+            if self._has_holes(X):
+                completer = Completer.fit(usable_rows(X, few := too_few(X)), self.n_clusters, rng)
+            filled = X if completer is None else completer.without(few, X, threads)
+            distinct = Distinct.hashed(filled, threads)
+            k = self._check_distinct(distinct, int(few.sum()))
+            cluster(filled, distinct)
             if completer is not None:
-                self._keep_completer(completer, given)
+                rows = distinct.keep[:: 1 + len(distinct.keep) // self._settings.sample]
+                completer, revise = completer.adapted(X[rows], self.labels_[rows])
+                if revise:
+                    filled = completer.without(few, X, threads)
+                    cluster(filled, Distinct.hashed(filled, threads))
+                self._keep_completer(completer, float(np.isnan(X).mean()))
         return self
 
     def complete(self, X: Any) -> np.ndarray:
@@ -156,22 +168,6 @@ class AutoSubspaceClustering(SubspaceClusterer):
             raise ValueError(f"missing must be 'error' or 'complete'; got {self.missing!r}.")
         return self.missing == "complete"
 
-    def _fill_in(
-        self, X: Matrix, rng: np.random.Generator, threads: int
-    ) -> tuple[Matrix, Completer | None, int]:
-        """Rows with too few known entries become zero, and their number comes last."""
-        if not self._has_holes(X):
-            return X, None, 0
-        if (few := too_few(X)).all():
-            raise ValueError("Every row of X has too few known entries.")
-        sound = X[~few] if few.any() else X
-        if len(empty := np.flatnonzero(np.isnan(sound).all(axis=0))):
-            raise ValueError(f"Column {empty[0]} of X (counted from 0) is all unknown; drop it.")
-        completer = Completer.fit(sound, self.n_clusters, rng)
-        X = completer(X, threads)
-        X[few] = 0
-        return X, completer, int(few.sum())
-
     def _has_holes(self, X: Matrix) -> bool:
         return self._allows_holes() and isinstance(X, np.ndarray) and bool(np.isnan(X.min()))
 
@@ -180,17 +176,13 @@ class AutoSubspaceClustering(SubspaceClusterer):
             return X
         if (few := too_few(X)).any():
             warnings.warn(TOO_FEW.format(few.sum()), UserWarning, stacklevel=4)
-        return self._completer()(X, threads) * ~few[:, None]
+        return self._completer().without(few, X, threads)
 
-    def _keep_completer(self, completer: Completer, X: np.ndarray) -> None:
-        share, rows = np.isnan(X).mean(), np.flatnonzero(self.labels_ >= 0)
-        rows = rows[:: 1 + len(rows) // self._settings.sample]
-        self._kept["completer"] = completer.adapted(X[rows], self.labels_[rows])._asdict()
-        self.choices_ |= {
-            "unknown": round(float(share), 4),
-            "filled_from": "subspaces" if completer.models else "neighbours",
-        }
-        self.explanation_ += f" {share:.1%} of the entries were unknown, and were filled in from {completer.describe()}."
+    def _keep_completer(self, completer: Completer, share: float) -> None:
+        self._kept["completer"] = completer._asdict()
+        source = "subspaces" if completer.models else "neighbours"
+        self.choices_ |= {"unknown": round(share, 4), "filled_from": source}
+        self.explanation_ += f" {share:.1%} of the entries were unknown. {completer.describe()}"
 
     def _completer(self) -> Completer:
         if "completer" in self._kept:
@@ -199,7 +191,7 @@ class AutoSubspaceClustering(SubspaceClusterer):
             raise ValueError("A model of sparse points cannot fill in rows; fit it on dense ones.")
         if "completer" not in self._derived:
             completer = Completer.fit(points, self.n_clusters_, np.random.default_rng(0))
-            self._derived["completer"] = completer.adapted(points, self._kept["labels"])
+            self._derived["completer"] = completer.adapted(points, self._kept["labels"])[0]
         return self._derived["completer"]
 
     def _alternatives(self) -> Alternatives:

@@ -31,9 +31,9 @@ def draw_sample(job: Job) -> np.ndarray:
 
 
 def set_broken_aside(job: Job, distinct: Distinct) -> tuple[Job, Distinct]:
-    """Move rows with absurd values from `job.rows` to `job.broken`, and to the end of `distinct`."""
+    """Move rows with absurd values to `job.broken`, and to the end of `distinct`."""
     sample = job.X[job.rows[:: 1 + len(job.rows) // job.settings.sample]]
-    mask = None if "screen" in job.settings.without else Extent.of(sample).broken(job.X, sample)
+    mask = Extent.of(sample).broken(job.X, sample)
     if mask is None or (~mask[job.rows]).sum() < 2 * (job.n_clusters or 1):
         return job, distinct
     mask = mask[job.rows]
@@ -103,12 +103,9 @@ class Model:
         graph, k = self.result.graph, self.job.n_clusters
         if not len(self.job.broken) or not k or k == 1:
             return False
-        fewer = cut(graph, k - 1, k - 1, self.job.rng).at(k - 1)
-        return (
-            conductances(graph, fewer).sum()
-            < _NONE
-            < conductances(graph, self.result.labels).max() / 10
-        )
+        cuts = cut(graph, k - 1, k - 1, self.job.rng)
+        fewer, given = cuts.quality(cuts.at(k - 1)), cuts.quality(self.result.labels)
+        return fewer.conductances.sum() < _NONE and fewer.separation > given.separation
 
     def with_broken_cluster(self) -> "Model":
         job, result = self.job, self.result

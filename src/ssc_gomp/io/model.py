@@ -21,7 +21,7 @@ class Points:
     Attributes
     ----------
     X : ndarray or scipy.sparse.csr_array of shape (n_points, n_features)
-        float32 or float64 values, finite but for the NaN of `allow_missing`. It may be a read-only memory map.
+        float32 or float64, finite but for the NaN of `allow_missing`. It may be a read-only map.
     ids : list of str
         The points' names, or their positions counted from 0.
     labels : ndarray of shape (n_points,), or None

@@ -7,6 +7,7 @@ import numpy as np
 from .._threads import parallel_map, spans
 from ..cuts.graphs import WIDE, connect
 from ..cuts.merging import cut
+from ..cuts.quality import agreement
 from ..cuts.spectral import spectral, too_many
 from ..views import View, Views
 from .donors import from_donors, overlap_graph
@@ -29,6 +30,7 @@ class Completer(NamedTuple):
     lowest: float  # 0 if no known value is negative
     steps: np.ndarray  # the columns that mostly hold one or two values
     models: list[tuple[Any, ...]]  # the fields of each `Factors`
+    rivals: list[tuple[Any, ...]]  # a mixture that guesses no better than one subspace for all
     donors: np.ndarray  # with NaN where they are unknown
 
     @classmethod
@@ -46,14 +48,15 @@ class Completer(NamedTuple):
         mixed = X.shape[1] <= 2 * _COLUMNS and spread.max() > _MIXED * np.median(spread)
         scale = np.where(mixed & (spread > 1e-12), spread, np.sqrt(np.mean(spread**2)) or 1)
         donors = (X - mean) / scale
-        models = _best_models(*_split(donors), k, rng)
+        models, rivals = ([*map(tuple, some)] for some in _best_models(*_split(donors), k, rng))
         lowest = 0 if low.min() >= 0 else -np.inf
         return cls(
             unit * mean,
             unit * scale,
             lowest,
             steps,
-            [*map(tuple, models)],
+            models,
+            rivals,
             donors[: 0 if models else None],
         )
 
@@ -73,20 +76,42 @@ class Completer(NamedTuple):
         parallel_map(run, spans(len(X), 1024), threads)
         return X
 
-    def adapted(self, X: np.ndarray, labels: np.ndarray) -> "Completer":
-        """With a subspace for each cluster in `labels`, if that explains the rows `X` better."""
-        models = [Factors(*model) for model in self.models]
+    def adapted(self, X: np.ndarray, labels: np.ndarray) -> tuple["Completer", bool]:
+        """With a subspace for each cluster in `labels`, if that explains the rows `X` better.
+
+        The flag says that the `rivals` do so better still, and that the labels should be revised.
+        """
+        models, rivals = ([Factors(*m) for m in some] for some in (self.models, self.rivals))
         if not models or too_many(len(X), labels.max() + 1):
-            return self
+            return self, False
         data = _split((X - self.mean) / self.scale)
-        others = fit_mixture(*data, fill(models, *data), labels, _RANK, rounds=2)
-        best = max(models, others, key=lambda models: merit(models, *data))
-        return self._replace(models=[*map(tuple, best)])
+        own = fit_mixture(*data, fill(models, *data), labels, _RANK, rounds=4 if rivals else 2)
+        best = max(filter(None, (models, own, rivals)), key=lambda models: merit(models, *data))
+        revise = best is rivals and agreement(labels, assign(rivals, *data)) < 0.95
+        return self._replace(models=[*map(tuple, best)], rivals=[]), revise
+
+    def without(self, rows: np.ndarray, X: np.ndarray, threads: int) -> np.ndarray:
+        """The same as a call, with `rows` set to zero, which no cluster takes."""
+        X = self(X, threads)
+        X[rows] = 0
+        return X
 
     def describe(self) -> str:
-        if not self.models:
-            return "the nearest rows, since no subspaces predict the known entries clearly better"
-        return f"{len(self.models)} subspace(s) fitted to the known entries"
+        if self.models:
+            return f"They were filled in from {len(self.models)} subspace(s)."
+        return (
+            "Subspaces predict the known ones no better than the nearest rows do, so they were "
+            "filled in from those neighbours."
+        )
+
+
+def usable_rows(X: np.ndarray, few: np.ndarray) -> np.ndarray:
+    if few.all():
+        raise ValueError("Every row of X has too few known entries.")
+    X = X[~few] if few.any() else X
+    if len(empty := np.flatnonzero(np.isnan(X).all(axis=0))):
+        raise ValueError(f"Column {empty[0]} of X (counted from 0) is all unknown; drop it.")
+    return X
 
 
 def too_few(X: np.ndarray) -> np.ndarray:
@@ -101,8 +126,8 @@ def _split(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def _best_models(
     X: np.ndarray, known: np.ndarray, k: int | None, rng: np.random.Generator
-) -> list[Factors]:
-    """One subspace, a mixture of them, or none if the nearest rows guess nearly as well."""
+) -> tuple[list[Factors], list[Factors]]:
+    """The `models`, or none if the nearest rows guess nearly as well, and the `rivals`."""
     columns = np.sort(rng.permutation(X.shape[1])[:_COLUMNS])
     truth, given = X[:, columns], known[:, columns]
     # Runs of entries are hidden, for holes often come in runs, which are harder to fill.
@@ -110,7 +135,7 @@ def _best_models(
     hidden = (given > 0) & ((place + rng.random((len(X), 1))) % 1 < _HIDDEN)
     hidden[::2] = False
     if len(X) < 20 or not hidden.any():
-        return []
+        return [], []
     data = np.where(hidden, 0, truth), given - hidden
 
     def error(guess: np.ndarray, rows: slice = slice(None)) -> float:
@@ -120,8 +145,9 @@ def _best_models(
     bar = _CLEAR * error(from_donors(data[0][some], data[1][some], *data, none), some)
     whole = fit_mixture(*data, data[0], np.zeros(len(X), int), _WHOLE_RANK, rounds=5)
     filled = fill(whole, *data)
-    alone, best = error(filled), whole
-    if (count := min(2 * k + 2 if k else 20, max(len(X) // _EACH, min(k or 0, len(X) // 10)))) > 1:
+    alone, best, rival = error(filled), whole, False
+    spare = 2 + (k or 0) // (1 if alone < _LOW_RANK else 4)  # thin subspaces are harder to find
+    if (count := min(k + spare if k else 20, max(len(X) // _EACH, min(k or 0, len(X) // 10)))) > 1:
         if alone < _LOW_RANK:
             views = Views(filled + 1e-12, features=["given"])
             graph = connect(views.points(View("given", "affine", 8)), WIDE).links
@@ -131,13 +157,16 @@ def _best_models(
             cut(graph, count, count, rng).at(count) if count > 40 else spectral(graph, count, rng)
         )
         mixture = fit_mixture(*data, filled, labels, _RANK, rounds=3)
-        if error(fill(mixture, *data)) < 2 * min(alone, bar):  # or more work is in vain
+        if error(fill(mixture, *data)) < 2 * min(alone, bar) or alone < _LOW_RANK:
             mixture = shrink(mixture, *data, k or len(mixture), _RANK)
             best = mixture if error(fill(mixture, *data)) < min(_CLEAR * alone, bar) else whole
+            rival = bool(k) and best is whole and alone < _LOW_RANK
     if best is whole and alone > bar:
-        return []
-    start = np.zeros_like(X)
-    start[:, columns] = fill(best, *data)
-    labels = assign(best, *data)
-    rank = _WHOLE_RANK if best is whole else _RANK
-    return fit_mixture(X, known, np.where(known, X, start), labels, rank, rounds=3)
+        return [], []
+
+    def on_all(models: list[Factors], rank: int) -> list[Factors]:
+        start = np.zeros_like(X)
+        start[:, columns] = fill(models, *data)
+        return fit_mixture(X, known, np.where(known, X, start), assign(models, *data), rank, 3, 2)
+
+    return on_all(best, _RANK if best[1:] else _WHOLE_RANK), on_all(mixture, _RANK) if rival else []

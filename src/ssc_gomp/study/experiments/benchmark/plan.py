@@ -19,8 +19,11 @@ class Sets(NamedTuple):
     absent: dict[str, str]  # the reasons
 
 
-def with_corpus(settings: Entry) -> dict[str, Any]:
-    """`settings` with the sets of corpus.tsv among its `datasets`. A user's own entry wins."""
+def with_corpus(settings: Entry, gaps: bool = False) -> dict[str, Any]:
+    """`settings` with the sets of corpus.tsv among its `datasets`. A user's own entry wins.
+
+    The tables with holes of their own come only with `gaps`, since most methods refuse them.
+    """
     entries = {}
     if settings.get("corpus") is not None:
         root = os.path.normpath(Path(settings["folder"], settings["corpus"]))
@@ -28,7 +31,8 @@ def with_corpus(settings: Entry) -> dict[str, Any]:
             for row in csv.DictReader(text, delimiter="\t", quoting=csv.QUOTE_NONE):
                 entry: dict[str, Any] = {key: value for key, value in row.items() if value}
                 entry |= {"read": json.loads(row["read"]), "held_out": row["held_out"] == "1"}
-                entries[entry.pop("name")] = entry | _CORPUS | {"folder": root}
+                if gaps or row["kind"] != "gaps":
+                    entries[entry.pop("name")] = entry | _CORPUS | {"folder": root}
     own = settings["datasets"]
     return {**settings, "datasets": own | {n: e for n, e in entries.items() if n not in own}}
 

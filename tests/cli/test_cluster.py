@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.io import mmread
@@ -252,3 +253,29 @@ def test_the_model_is_reported_and_written_on_request(cluster, data, method):
 def test_a_misnamed_file_for_the_model_is_refused(cluster, flags):
     run = cluster(f"points.csv {flags}")
     assert run.code == 1 and "end it in" in run.err
+
+
+def test_all_counts_adds_a_column_for_each_count_in_the_summary(cluster):
+    run = cluster("points.csv -k 3 --all-counts -o out.csv --json")
+    table, result = pd.read_csv("out.csv"), json.loads(run.out)
+    counts = [row["n_clusters"] for row in result["counts"]]
+    assert [*table] == ["id", "cluster", *(f"cluster_{k}" for k in counts)] and len(counts) > 3
+    assert table.iloc[:, 2:].nunique().tolist() == counts and table["cluster"].equals(
+        table["cluster_3"]
+    )
+    assert "Stability: " in run.err and "Counts worth a look" in run.err
+    assert cluster("points.csv -p 2 --all-counts").code == 2
+
+
+@pytest.mark.parametrize("mark", ["", "NA", "?"])
+def test_missing_values_are_refused_with_a_flag_that_fills_them_in(cluster, data, mark):
+    hidden = np.random.default_rng(0).random(data.shape) < 0.2
+    hidden[:, -1] = False
+    data.mask(hidden).rename(columns={"f0": "=f0"}).to_csv("holes.csv", na_rep=mark)
+    refused = cluster("holes.csv")
+    assert refused.code == 1 and "--missing complete" in refused.err
+    run = cluster("holes.csv -k 3 --score --missing complete --completed filled.csv")
+    filled = pd.read_csv("filled.csv", index_col="id")
+    assert "CCR 1.0000" in run.err and filled.index.equals(data.index) and "'=f0" in filled
+    np.testing.assert_allclose(filled, data.iloc[:, :-1], atol=0.05)
+    assert cluster("holes.csv --completed filled.csv").code == 2

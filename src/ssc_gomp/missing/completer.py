@@ -100,8 +100,8 @@ class Completer(NamedTuple):
         if self.models:
             return f"They were filled in from {len(self.models)} subspace(s)."
         return (
-            "Subspaces predict the known ones no better than the nearest rows do, so they were "
-            "filled in from those neighbours."
+            "Subspaces do not predict the known ones clearly better than the nearest rows do, so "
+            "they were filled in from those neighbours."
         )
 
 

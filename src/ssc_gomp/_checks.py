@@ -83,7 +83,7 @@ def with_nan(X: Any) -> Any:
     if isinstance(X, list | tuple) and any(map(np.ma.isMaskedArray, X)):
         X = np.ma.array(X)
     if np.ma.isMaskedArray(X):
-        return (X if X.dtype.kind in "fc" else X.astype(np.float64)).filled(np.nan)
+        return np.ma.filled(X if X.dtype.kind in "fc" else X.astype(np.float64), np.nan)
     if hasattr(X, "isna") and hasattr(X, "where") and "object" in set(map(str, np.ravel(X.dtypes))):
         return X.where(~X.isna(), np.nan)
     return X

@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse, stats
 from sklearn.datasets import load_wine, make_blobs
 from sklearn.metrics import roc_auc_score
+from sklearn.utils.estimator_checks import check_estimator
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp.auto.settings import Settings
@@ -193,3 +194,8 @@ def test_a_threshold_carries_over_to_new_points(rng, estimator, family, sample, 
     model = estimator(truth.max() + 1, random_state=0).fit(old)
     np.testing.assert_allclose(-model.score_samples(old), model.outlier_scores_, rtol=1e-3)
     assert stats.ks_2samp(-model.score_samples(new), model.outlier_scores_).pvalue > 0.001
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_scikit_learns_checks_pass_with_holes_allowed():
+    check_estimator(completing())

@@ -44,7 +44,7 @@ class Count(NamedTuple):
     others: tuple[int, ...] = ()  # that fit nearly as well, best first
     labels: np.ndarray | None = None  # if a gap or the subspaces settled those too
     gap: bool = False
-    looks: Sequence[int] = ()  # the value of `counts_`
+    looks: Sequence[int] = ()  # the value of `counts_`, if it came with the estimate
 
 
 def estimate_count(
@@ -66,6 +66,9 @@ def estimate_count(
     beyond a gap. In `nested` kinds of data the sharpest cut often parts only families of classes.
     """
     count, sharp = _sharp(graphs, fit, most, directional, wide)
+    jumps = jump_counts(graphs, most)
+    if count.labels is not None and apart is None and count.k == next(iter(jumps)):
+        return count  # the graphs and the subspaces agree
     coarse = coarse or min(wide or graphs, key=lambda c: np.log(c.costs[2:12] + _FREE).sum())
     merits = rank_diffuse(graphs, coarse.graph, centred, rng, count.k) or {count.k: 0.0}
     best, *rest = merits
@@ -77,7 +80,7 @@ def estimate_count(
         count = Count(best, others)
     if apart is not None and apart.max() + 1 >= count.k:
         count = Count(int(apart.max()) + 1, (), apart, gap=True)
-    return count._replace(looks=worth_a_look([count.k, first], merits, jump_counts(graphs, most)))
+    return count._replace(looks=worth_a_look([count.k, first], merits, jumps))
 
 
 def rank_diffuse(

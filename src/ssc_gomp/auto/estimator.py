@@ -16,15 +16,39 @@ from ..missing.completer import Completer, too_few, usable_rows
 from ..model.classifier import ModelViews
 from ..views import Views
 from ..views.images import Shape, check_shape, find_shape
+from . import broken
 from .alternatives import Alternatives
 from .candidates import chosen_view
 from .explain import explain, list_choices
-from .extension import Model, draw_sample, set_broken_aside
+from .extension import Model, draw_sample
 from .settings import Job, Settings
 from .steps import choose_partition, connect_more
 from .survey import compare_candidates
 
 _ROUNDS = 3  # of clustering the sample, at most
+
+
+def find_clusters(job: Job, shape: Shape | str | None) -> tuple[Model, Model]:
+    """The steps of the method, the same at every size. It gives the sample's model and the last."""
+    sample, added = draw_sample(job), list[np.ndarray]()
+    job = job._replace(shape=find_shape(job.points(sample)) if isinstance(shape, str) else shape)
+    for rounds in range(1, _ROUNDS + 1):
+        shortlist = compare_candidates(job, sample)
+        model = Model(job, choose_partition(job, sample, shortlist), added)
+        del shortlist
+        groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])
+        if not groups and (rounds > 1 or not len(tiny)):
+            break
+        for members in groups:
+            added.append(len(sample) + np.arange(len(members)))
+            sample = np.append(sample, members)
+        sample = np.append(sample, tiny)
+    if not model.wants_more_points():
+        return model, model
+    core, shortlist = connect_more(job, model.result)
+    wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
+    wider = wider._replace(support=min(wider.support, model.result.support))
+    return model, Model(job, wider, added)
 
 
 class AutoSubspaceClustering(SubspaceClusterer):
@@ -106,33 +130,28 @@ class AutoSubspaceClustering(SubspaceClusterer):
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
         progress = check_flag("progress", self.progress)
         shape = check_shape(self.image_shape, X.shape[1])
-
-        def cluster(filled: Matrix, distinct: Distinct) -> None:
-            job = Job(filled, distinct.keep, k, None, rng, threads, progress, self._settings)
-            job, distinct = set_broken_aside(job, distinct)
-            sampled, model = _find_clusters(job, shape)
-            if k and sampled.has_a_spare():
-                sampled, model = _find_clusters(job._replace(n_clusters=k - 1), shape)
-                model = model.with_broken_cluster()
-            self._set_attributes(model, distinct)
-            self._keep_alternatives(sampled, distinct)
-
+        completer, few = None, np.zeros(0, bool)
         with serial_blas():
-            completer, few = None, np.zeros(0, bool)
             if self._has_holes(X):
-                completer = Completer.fit(usable_rows(X, few := too_few(X)), self.n_clusters, rng)
+                few = too_few(X)
+                completer = Completer.fit(usable_rows(X, few), self.n_clusters, rng)
             filled = X if completer is None else completer.without(few, X, threads)
             distinct = Distinct.hashed(filled, threads)
             k = self._check_distinct(distinct, int(few.sum()))
-            cluster(filled, distinct)
+            job = Job(filled, distinct.keep, k, None, rng, threads, progress, self._settings)
+            self._cluster(job, distinct, shape)
             if completer is not None:
-                rows = distinct.keep[:: 1 + len(distinct.keep) // self._settings.sample]
-                completer, revise = completer.adapted(X[rows], self.labels_[rows])
-                if revise:
-                    filled = completer.without(few, X, threads)
-                    cluster(filled, Distinct.hashed(filled, threads))
-                self._keep_completer(completer, float(np.isnan(X).mean()))
+                self._review_filling(completer, X, few, job, shape)
         return self
+
+    def _cluster(self, job: Job, distinct: Distinct, shape: Shape | str | None) -> None:
+        job, distinct = broken.set_aside(job, distinct)
+        sampled, model = find_clusters(job, shape)
+        if job.n_clusters and broken.has_a_spare(sampled):
+            sampled, model = find_clusters(job._replace(n_clusters=job.n_clusters - 1), shape)
+            model = broken.with_their_cluster(model)
+        self._set_attributes(model, distinct)
+        self._keep_alternatives(sampled, distinct)
 
     def complete(self, X: Any) -> np.ndarray:
         """A copy of the dense `X` in which NaN, NA and masked entries are filled in."""
@@ -178,7 +197,19 @@ class AutoSubspaceClustering(SubspaceClusterer):
             warnings.warn(TOO_FEW.format(few.sum()), UserWarning, stacklevel=4)
         return self._completer().without(few, X, threads)
 
-    def _keep_completer(self, completer: Completer, share: float) -> None:
+    def _review_filling(
+        self, completer: Completer, X: Any, few: np.ndarray, job: Job, shape: Shape | str | None
+    ) -> None:
+        """Fit the completer to the clusters, or the clusters to a better completer."""
+        rows, share = (
+            job.rows[:: 1 + len(job.rows) // job.settings.sample],
+            float(np.isnan(X).mean()),
+        )
+        completer, revise = completer.adapted(X[rows], self.labels_[rows])
+        if revise:
+            filled = completer.without(few, X, job.threads)
+            distinct = Distinct.hashed(filled, job.threads)
+            self._cluster(job._replace(X=filled, rows=distinct.keep), distinct, shape)
         self._kept["completer"] = completer._asdict()
         source = "subspaces" if completer.models else "neighbours"
         self.choices_ |= {"unknown": round(share, 4), "filled_from": source}
@@ -220,30 +251,6 @@ class AutoSubspaceClustering(SubspaceClusterer):
     def _fit_views(self, points: Matrix, threads: int) -> ModelViews:
         view, shape = chosen_view(self.choices_), self.choices_["image_shape"]
         return ModelViews.of(Views.of_some(points, shape, threads, view.features), view)
-
-
-def _find_clusters(job: Job, shape: Shape | str | None) -> tuple[Model, Model]:
-    """The steps of the method, the same at every size. It gives the sample's model and the last."""
-    sample, added = draw_sample(job), list[np.ndarray]()
-    job = job._replace(shape=find_shape(job.points(sample)) if isinstance(shape, str) else shape)
-    for rounds in range(1, _ROUNDS + 1):
-        shortlist = compare_candidates(job, sample)
-        model = Model(job, choose_partition(job, sample, shortlist), added)
-        del shortlist
-        groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])
-        if not groups and (rounds > 1 or not len(tiny)):
-            break
-        for members in groups:
-            added.append(len(sample) + np.arange(len(members)))
-            sample = np.append(sample, members)
-        sample = np.append(sample, tiny)
-    if not model.wants_more_points():
-        return model, model
-    core, shortlist = connect_more(job, model.result)
-    wider = choose_partition(job, core, shortlist, earlier=model.labelled[0][core])
-    return model, Model(
-        job, wider._replace(support=min(wider.support, model.result.support)), added
-    )
 
 
 def _spread_graph(graph: sparse.csr_array, distinct: Distinct) -> sparse.csr_array:

@@ -5,11 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from .._rows import compact
-from ..cuts.merging import cut
 from ..cuts.quality import conductances, crossed
 from ..distinct import Distinct
 from ..model.classifier import Classifier
-from ..model.extent import Extent
 from ..pursuit.api import progress_bar
 from .missed import missed_clusters
 from .settings import Job
@@ -17,7 +15,6 @@ from .steps import Result, room
 
 _EACH = 40  # points in the sample for each cluster, at least
 _CLEAR = 0.99  # the support, and the share of left-out points that get their label back
-_NONE = 0.002  # a conductance
 _UNANIMOUS = 0.999
 
 
@@ -28,17 +25,6 @@ def draw_sample(job: Job) -> np.ndarray:
     if len(core) > 1.2 * enough:
         core = job.rng.choice(len(core), enough, replace=False)
     return core[Distinct.equal(job.points(core)).keep]
-
-
-def set_broken_aside(job: Job, distinct: Distinct) -> tuple[Job, Distinct]:
-    """Move rows with absurd values to `job.broken`, and to the end of `distinct`."""
-    sample = job.X[job.rows[:: 1 + len(job.rows) // job.settings.sample]]
-    mask = Extent.of(sample).broken(job.X, sample)
-    if mask is None or (~mask[job.rows]).sum() < 2 * (job.n_clusters or 1):
-        return job, distinct
-    mask = mask[job.rows]
-    job = job._replace(rows=job.rows[~mask], broken=job.rows[mask])
-    return job, distinct.among(np.argsort(mask, kind="stable"))
 
 
 class Model:
@@ -73,10 +59,8 @@ class Model:
         labels, survey = self.result.labels, self.result.survey
         together, pairs = np.full((2, labels.max() + 1), 1e-9)
         others = [(labels[survey.compared], other) for other in survey.partitions]
-        for own, other in [
-            *others,
-            *((labels[: len(rival)], rival) for rival in self.result.rivals),
-        ]:
+        others += [(labels[: len(rival)], rival) for rival in self.result.rivals]
+        for own, other in others:
             table = crossed(own, other).astype(float)
             sizes = table.sum(axis=1)
             together[: len(table)] += np.square(table).sum(axis=1) / np.maximum(sizes, 1) ** 2
@@ -97,29 +81,6 @@ class Model:
             if groups:
                 return groups, tiny
         return missed_clusters(job, core, self.labelled[1], view)
-
-    def has_a_spare(self) -> bool:
-        """Whether the given count splits a cluster, and so was meant to cover the broken rows."""
-        graph, k = self.result.graph, self.job.n_clusters
-        if not len(self.job.broken) or not k or k == 1:
-            return False
-        cuts = cut(graph, k - 1, k - 1, self.job.rng)
-        fewer, given = cuts.quality(cuts.at(k - 1)), cuts.quality(self.result.labels)
-        return fewer.conductances.sum() < _NONE and fewer.separation > given.separation
-
-    def with_broken_cluster(self) -> "Model":
-        job, result = self.job, self.result
-        size = len(
-            core := np.append(result.core, len(job.rows) + np.arange(len(job.broken))[:_EACH])
-        )
-        labels = np.append(result.labels, np.full(size - len(result.core), result.labels.max() + 1))
-        graph, coef = result.graph.copy(), result.coef.copy()
-        graph.resize(size, size)
-        coef.resize(size, size)
-        job = job._replace(rows=np.append(job.rows, job.broken), broken=job.broken[:0])
-        model = Model(job, result._replace(core=core, labels=labels, graph=graph, coef=coef), [])
-        model.labelled[0][len(self.job.rows) :], model.broken = labels[-1], self.broken
-        return model
 
     def wants_more_points(self) -> bool:
         """Whether the clusters touch and are not clear-cut, and there is room for a wider graph."""

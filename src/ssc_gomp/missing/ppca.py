@@ -105,7 +105,7 @@ def fit_mixture(
             groups = by_cluster(assign(models, X, known), len(models))
         parts = [(m, X[g], known[g]) for m, g in zip(models, groups, strict=True) if len(g)]
         for _ in range(steps):
-            parts = [(model.improved(*data), *data) for model, *data in parts]
+            parts = [(model.improved(rows, mask), rows, mask) for model, rows, mask in parts]
         models = [model for model, *_ in parts]
     return models
 

@@ -52,7 +52,7 @@ class Extent(NamedTuple):
 
         A far group that is as compact as the rest is a cluster, unless it repeats one value.
         """
-        reach = self.reach(sample)
+        reach = self._reach_of_many(sample)
         rising = np.sort(reach)
         gaps = np.flatnonzero((rising[1:] > _BROKEN) & (rising[1:] > _GAP * rising[:-1]))
         if len(reach) < 20 or not len(gaps):
@@ -64,4 +64,7 @@ class Extent(NamedTuple):
             nearest = np.sort(cdist(scaled, scaled, "chebyshev"))[:, 1]
             if np.median(nearest) < 2 and 2 * len(np.unique(extremes)) > len(far):
                 return None
-        return np.concatenate([self.reach(X[part]) > limit for part in batches(X)])
+        return self._reach_of_many(X) > limit
+
+    def _reach_of_many(self, X: Matrix) -> np.ndarray:
+        return np.concatenate([self.reach(X[part]) for part in batches(X)])

@@ -105,7 +105,8 @@ def test_whole_data_is_fitted_as_ever_and_its_model_takes_holes(rng):
     X, truth = planes()
     model = completing().fit(X.astype(np.float32))
     assert (model.labels_ == AutoSubspaceClustering(3, 0).fit_predict(X)).all()
-    assert ccr(truth, model.predict(given := holed(X, 0.3, rng))) == 1
+    given = holed(X, 0.3, rng)
+    assert ccr(truth, model.predict(given)) == 1
     np.testing.assert_allclose(model.complete(given), X, atol=0.03)
 
 

@@ -38,7 +38,7 @@ class Extent(NamedTuple):
     def reach(self, X: Matrix) -> np.ndarray:
         """Each row's largest deviation, over that which nine in ten fitted rows stay within."""
         if self.centre is None:
-            return abs(X).max(axis=1).toarray().ravel() / self.scale
+            return dense(abs(X).max(axis=1)).ravel() / self.scale
         with np.errstate(over="ignore", invalid="ignore"):
             moved = np.abs(moved := dense(X) - self.centre, out=moved)
             return np.nan_to_num((moved / self.scale).max(axis=1), posinf=1e300)

@@ -58,7 +58,7 @@ def leads(tables: Tables) -> Figure:
         ax.axvline(0, color="0.3", lw=1)
         title, metric = CONDITIONS[condition]
         ax.set(title=title, xlabel=f"our lead in {metric.upper()}")
-        ax.set(xlim=(-0.4, 0.4), ylim=(len(kinds) - 0.5, -0.5))
+        ax.set(xlim=(-0.5, 0.5), ylim=(len(kinds) - 0.5, -0.5))
     legend(figure, axes[0].get_legend_handles_labels()[0])
     return figure
 

@@ -110,6 +110,14 @@ def test_whole_data_is_fitted_as_ever_and_its_model_takes_holes(rng):
     np.testing.assert_allclose(model.complete(given), X, atol=0.03)
 
 
+def test_a_column_with_no_known_entry_is_zero_with_a_warning(rng):
+    X, truth = planes()
+    X[:, 2] = np.nan
+    with pytest.warns(UserWarning, match="no known entry, first 2"):
+        model = completing().fit(X)
+    assert ccr(truth, model.labels_) == 1 and not model.complete(X)[:, 2].any()
+
+
 def test_a_row_with_too_few_entries_gets_no_cluster(rng):
     X = holed(planes()[0], 0.1, rng)
     X[0], X[1, 2:] = np.nan, np.nan
@@ -124,7 +132,6 @@ def test_a_row_with_too_few_entries_gets_no_cluster(rng):
     ("X", "message"),
     [
         (np.full((9, 5), np.nan), "Every row"),
-        (np.where(np.arange(5) == 2, np.nan, np.eye(5)), "Column 2"),
         (np.where(np.eye(5), np.inf, np.nan), "infinity"),
         (sparse.csr_array(np.where(np.eye(5), np.nan, 1)), "make X dense"),
     ],

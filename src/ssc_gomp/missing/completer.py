@@ -1,5 +1,6 @@
 """Choose how to fill in the unknown entries, by hiding known ones and guessing them."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -110,7 +111,10 @@ def usable_rows(X: np.ndarray, few: np.ndarray) -> np.ndarray:
         raise ValueError("Every row of X has too few known entries.")
     X = X[~few] if few.any() else X
     if len(empty := np.flatnonzero(np.isnan(X).all(axis=0))):
-        raise ValueError(f"Column {empty[0]} of X (counted from 0) is all unknown; drop it.")
+        which = f"{len(empty)} column(s) with no known entry, first {empty[0]} (counted from 0)"
+        warnings.warn(f"X has {which}. They are taken to be zero.", UserWarning, stacklevel=4)
+        X = X.copy()
+        X[:, empty] = 0
     return X
 
 

@@ -40,9 +40,11 @@ def run(sets: Mapping[str, Any], plan: Mapping[str, Any], tracks: list[str]) -> 
     warnings.filterwarnings("ignore", ".*Early stopping criterion")
     imputers = {
         "complete": None,
-        "mean": SimpleImputer(),
-        "knn": KNNImputer(),
-        "iterative": IterativeImputer(max_iter=3, n_nearest_features=20, random_state=0),
+        "mean": SimpleImputer(keep_empty_features=True),
+        "knn": KNNImputer(keep_empty_features=True),
+        "iterative": IterativeImputer(
+            max_iter=3, n_nearest_features=20, random_state=0, keep_empty_features=True
+        ),
     }
     rehearsed = False
     for setting, X, labels in samples({n: s | {"trials": 1} for n, s in sets.items()}, **plan):

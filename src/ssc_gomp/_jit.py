@@ -1,6 +1,7 @@
 """The decorators behind every compiled kernel."""
 
 import _signal as signal  # `signal` adds microseconds to a call
+import gc
 import hashlib
 import os
 import stat
@@ -17,6 +18,7 @@ import numba
 import numpy as np
 from llvmlite import binding as llvm
 from numba.core.codegen import get_host_cpu_features
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.sigutils import normalize_signature
 
@@ -88,6 +90,17 @@ def _hardened(dispatcher: Any) -> Any:
 
 
 class _Kernel(CPUDispatcher):
+    def compile(self, sig: Any) -> Any:
+        """Pause the garbage collector, whose passes take a tenth of the time."""
+        with global_compiler_lock:
+            collecting = gc.isenabled()
+            gc.disable()
+            try:
+                return super().compile(sig)
+            finally:
+                if collecting:
+                    gc.enable()
+
     def __call__(self, *arguments: Any) -> Any:
         """Put off a Ctrl-C, which Numba garbles while compiling and crashes on when returning."""
         is_main = threading.current_thread() is threading.main_thread()

@@ -9,6 +9,7 @@ from sklearn.metrics import adjusted_rand_score
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp._rows import to_sphere
 from ssc_gomp.auto.ablation import ablated
+from ssc_gomp.auto.settings import Settings
 from ssc_gomp.cuts.quality import adjusted_rand, modularity
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.metrics import correct_clustering_rate as ccr
@@ -137,6 +138,13 @@ def test_a_gap_allows_any_count_and_raises_no_doubt(rng):
     X, truth = identities(rng, rng.integers(3, 6, 520))
     model = AutoSubspaceClustering(random_state=0)
     assert score(model, X, truth) == 1 and not doubts(X, model)
+
+
+def test_more_clusters_than_a_sample_can_show_are_counted_on_all_points(rng, monkeypatch):
+    monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings(sample=900))
+    X, truth = identities(rng, rng.integers(4, 9, 500), n=64)
+    model = AutoSubspaceClustering(random_state=0)
+    assert score(model, X, truth) > 0.99 and abs(model.n_clusters_ - 500) < 5
 
 
 def test_tiny_clusters_are_found_among_more_points_than_the_sample(rng):

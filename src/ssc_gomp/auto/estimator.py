@@ -23,7 +23,7 @@ from .explain import explain, list_choices
 from .extension import Model, draw_sample
 from .settings import Job, Settings
 from .steps import choose_partition, connect_more
-from .survey import compare_candidates
+from .survey import compare_candidates, count_crowd
 
 _ROUNDS = 3  # of clustering the sample, at most
 
@@ -34,6 +34,8 @@ def find_clusters(job: Job, shape: Shape | str | None) -> tuple[Model, Model]:
     job = job._replace(shape=find_shape(job.points(sample)) if isinstance(shape, str) else shape)
     for rounds in range(1, _ROUNDS + 1):
         shortlist = compare_candidates(job, sample)
+        if count := count_crowd(job, shortlist):
+            return find_clusters(job._replace(n_clusters=count), job.shape)
         model = Model(job, choose_partition(job, sample, shortlist), added)
         del shortlist
         groups, tiny = model.find_missed() if rounds < _ROUNDS else ([], sample[:0])

@@ -8,15 +8,15 @@ import numpy as np
 
 from .._checks import Matrix
 from .._threads import parallel_map
-from ..cuts.gaps import beyond_gap
-from ..cuts.graphs import NARROW, Graph, connect, single_batches, unweighted
+from ..cuts.gaps import beyond_gap, beyond_valley
+from ..cuts.graphs import NARROW, WIDE, Graph, connect, single_batches, unweighted
 from ..cuts.merging import Cuts, cut, pieces
 from ..cuts.quality import Quality, modularity
 from ..cuts.spectral import too_many
 from ..model.classifier import AXES
 from ..model.mixture import Mixture
 from ..pursuit.api import progress_bar
-from ..views import View, Views
+from ..views import View, Views, transform_all
 from .candidates import (
     Candidate,
     batch_width,
@@ -45,6 +45,7 @@ class Survey(NamedTuple):
     modelled: View  # in which the clusters are taken for subspaces
     centred: View  # and for round ones
     coarse: Candidate | None  # in the features that the values call for, if they call for any
+    crowded: View | None  # in which the points fall into more groups than were counted
 
 
 class Shortlist(NamedTuple):
@@ -69,11 +70,17 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
     coarse = plain if views.kind != "given" and plain in candidates else None
     known: dict[Candidate, Graph] = {}
 
-    def by_gap(k: int | None, rows: np.ndarray) -> np.ndarray | None:
+    def nearest(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         points = views.points(plain.view, rows)
         whole = known if len(rows) == size else {}
         graph = whole[plain] = whole.get(plain) or connect(points, plain.p, threads=job.threads)
-        return None if "gaps" in settings.without else beyond_gap(points, graph.found[:, :8], k)
+        return points, graph.found[:, :WIDE]
+
+    gaps, crowded = "gaps" not in settings.without, None
+
+    def by_gap(k: int | None, rows: np.ndarray) -> np.ndarray | None:
+        found = nearest(rows)
+        return beyond_gap(*found, k) if gaps else None
 
     count, ranked, own, among = Count(k or 1), dict[Candidate, Quality](), list[np.ndarray](), k
     if k not in (1, size) and (k or size >= 6):
@@ -90,6 +97,9 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
         )
         if k is None:
             count = _count(job, views, cuts, rows, most, coarse, by_gap(None, rows))
+            whole = count.gap and len(rows) == len(job.rows)
+            if gaps and not whole and beyond_valley(*nearest(rows), MOST // 2) is not None:
+                crowded = plain.view
             if len(rows) < size:
                 count = count._replace(labels=None, gap=False)
             if not count.gap and (apart := by_gap(count.k, np.arange(size))) is not None:
@@ -105,8 +115,24 @@ def compare_candidates(job: Job, core: np.ndarray) -> Shortlist:
     modelled = subspace_view(views, finalists[0].view)._replace(leading=min(4 * count.k + 4, AXES))
     centred = View(views.kind, "affine", 0, min(max(_CENTRED, count.k + 2), AXES))
     dimensions = len(views.axes().directions)
-    survey = Survey(count, ranked, own, rows, copies, dimensions, modelled, centred, coarse)
+    survey = Survey(
+        count, ranked, own, rows, copies, dimensions, modelled, centred, coarse, crowded
+    )
     return Shortlist(survey, views, {c: known[c] for c in finalists}, views.points)
+
+
+def count_crowd(job: Job, shortlist: Shortlist) -> int | None:
+    """The count of hundreds of tiny clusters. A sample has too few points of each to tell."""
+    if (view := shortlist.survey.crowded) is None:
+        return None
+    rows = job.rng.permutation(job.rows)[: job.settings.graph]
+    [points] = transform_all([shortlist.views.fitted(view)], job.X, job.threads, rows)
+    found = connect(points, WIDE, threads=job.threads).found[:, :WIDE]
+    sizes = beyond_valley(points, found, MOST // 2)
+    if sizes is None or np.median(sizes) < 3:
+        return None
+    count = int((sizes > 1).sum())
+    return count if count > 1.02 * shortlist.survey.counted.k else None
 
 
 def link_all(

@@ -74,6 +74,14 @@ def test_subspaces_are_found_and_filled_with_most_entries_hidden(rng, count):
     assert not doubts(given[:1200], model)
 
 
+@pytest.mark.parametrize("d", [12, 20])
+def test_subspaces_of_many_dimensions_are_filled_too(rng, d):
+    X, _ = make_subspaces(3, 120, d, 200, sigma=0.02, random_state=0)
+    given = holed(X, 0.4, rng)
+    filled = completing().fit(given).complete(given)
+    assert np.linalg.norm(filled - X) < 0.05 * np.linalg.norm(X)
+
+
 def test_broken_tracks_are_clustered(rng):
     X, truth = FAMILIES["motion"](rng)
     for mask in hide(X, True, rng).values():

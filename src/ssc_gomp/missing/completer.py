@@ -17,6 +17,8 @@ from .ppca import Factors, assign, fill, fit_mixture, merit, shrink
 _SAMPLE, _EACH = 2500, 40  # rows to learn from, or so many for each cluster
 _COLUMNS = 200  # on which the ways are compared
 _RANK, _WHOLE_RANK = 10, 16  # of a cluster's subspace, and of one for all the rows
+_HIGH_RANK = 26  # for subspaces that turn out to need more
+_PROBED = 300  # rows of one cluster on which that is tried
 _HIDDEN = 0.15  # of the known entries of every other row
 _CLEAR = 0.8  # of the simpler way's error, which a more complex one has to beat
 _LOW_RANK = 0.15  # an error from one subspace that leaves the neighbours intact
@@ -83,13 +85,18 @@ class Completer(NamedTuple):
         The flag says that the `rivals` do so better still, and that the labels should be revised.
         """
         models, rivals = ([Factors(*m) for m in some] for some in (self.models, self.rivals))
-        if not models or too_many(len(X), labels.max() + 1):
+        if too_many(len(X), labels.max() + 1):
             return self, False
         data = _split((X - self.mean) / self.scale)
-        own = fit_mixture(*data, fill(models, *data), labels, _RANK, rounds=4 if rivals else 2)
+        if not rivals and (rank := _high_rank(*data, labels, models)):
+            own = fit_mixture(*data, data[0], labels, rank, rounds=3)
+        elif models:
+            own = fit_mixture(*data, fill(models, *data), labels, _RANK, rounds=4 if rivals else 2)
+        else:
+            return self, False
         best = max(filter(None, (models, own, rivals)), key=lambda models: merit(models, *data))
         revise = best is rivals and agreement(labels, assign(rivals, *data)) < 0.95
-        return self._replace(models=[*map(tuple, best)], rivals=[]), revise
+        return self._replace(models=[*map(tuple, best)], rivals=[], donors=self.donors[:0]), revise
 
     def without(self, rows: np.ndarray, X: np.ndarray, threads: int) -> np.ndarray:
         """The same as a call, with `rows` set to zero, which no cluster takes."""
@@ -121,6 +128,21 @@ def usable_rows(X: np.ndarray, few: np.ndarray) -> np.ndarray:
 def too_few(X: np.ndarray) -> np.ndarray:
     """A mask of the rows that have too few known entries to be placed."""
     return X.shape[1] - np.isnan(X).sum(axis=1) < min(4, X.shape[1] / 4)
+
+
+def _high_rank(X: np.ndarray, known: np.ndarray, labels: np.ndarray, models: list[Factors]) -> int:
+    """The axes to allow, if the largest cluster is a clear subspace of over `_RANK`. Else 0."""
+    rows = np.flatnonzero(labels == np.bincount(labels[labels >= 0]).argmax())[:_PROBED]
+    X, known = (values[rows, :: -(-X.shape[1] // _COLUMNS)] for values in (X, known))
+    suffice = models and all(model.axes.shape[1] < _RANK for model in models)
+    if suffice or len(rows) < 6 * _RANK or known.sum(axis=1).mean() < _HIGH_RANK:
+        return 0
+    [model] = fit_mixture(X, known, X, np.zeros(len(rows), int), _HIGH_RANK, rounds=1, steps=4)
+    # The variances must step down, not fade. Strays from other clusters add weak axes.
+    variances = np.append(np.square(model.axes).sum(axis=0), 10 * model.noise)
+    steps = np.flatnonzero(variances[:-1] > 3 * variances[1:]) + 1
+    steps = steps[(steps > _RANK) & (steps < _HIGH_RANK)]
+    return int(steps[0]) + 3 if len(steps) else 0
 
 
 def _split(X: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

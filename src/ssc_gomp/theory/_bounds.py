@@ -17,7 +17,26 @@ class Bound:
     Attributes
     ----------
     log_terms : dict of str to float
-        Natural logarithm of each term, summed over the iterations. docs/bounds.md lists the names.
+        Natural logarithm of each term, summed over the iterations.
+
+    Notes
+    -----
+    Y is the cluster size, M the number of iterations, and v(u) the volume of the unit ball in R^u.
+    Sums run over the iterations that demand k > 0 true neighbours. Each term pays for one way to
+    fail:
+
+    noise
+        N·exp(-n/8): a noise vector is longer than 1.5σ.
+    small_residual
+        v(u)·(σ/√π)^u with u = d - p(M-1): too little signal is left in the residual.
+    false_neighbors
+        Σ (2e(N-Y) / (j·N^(8 log N/d)))^j with j = p-k+1: other clusters match the residual.
+    true_neighbors
+        Σ (√(2/π)·τ)^(Y-d-k) · (e(Y-1)/(k-1))^(k-1): too few true candidates match it.
+    concentration
+        Σ (4+2c)/N²: noise matches it by chance.
+    late_stop
+        2p·exp(-√(n/p)), in (3.9) only: the ratio rule does not fire in iteration M+1.
     """
 
     log_terms: dict[str, float]

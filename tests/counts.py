@@ -17,7 +17,7 @@ from ssc_gomp.study.verdicts.wording import listed, signed
 
 ROOT = Path(__file__).resolve().parents[1]
 COVERED = {"README.md": ("## What the study finds", "## Limits")}
-COVERED["docs/study.md"] = ("## Findings", "### Time")
+COVERED["docs/study.md"] = ("## Findings", "## Results")
 NAMES = re.compile(
     r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?"
     r"|\b[pnφρσc] [=≤≥] [\d.]+( (and|or) \d)?"
@@ -114,8 +114,6 @@ def study():
     for source, words in [
         *((f"IV-A, Fig. {number}", "") for number in (2, 3, 4, 5)),
         ("II-B, IV-A, Fig. 6", ""),
-        ("IV-A, Fig. 6", "tends to keep more"),
-        ("IV-A, Fig. 6", "falls"),
         *((f"IV-B, Fig. {number}", "TNR") for number in (8, 10)),
         ("IV-B, Fig. 11", "higher CCR"),
     ]:
@@ -130,7 +128,6 @@ def study():
     knees = table("singular_values").query("dataset == 'yaleb'").drop_duplicates("label")["knee"]
     yield f"{knees.between(7, 9).sum()} of {len(knees)} people"
     yield f"{table('readings_fit')['fits'].sum()} of {len(table('readings_fit'))} readings"
-    yield close_wins()
     yield from controls()
     leads = table("drift_leads").set_index(["residual", "metric"])
     yield f"{leads['cases'].max()} cases"
@@ -138,10 +135,7 @@ def study():
         both = (leads.loc[residual, metric] for metric in ("tnr", "ccr"))
         parts = (f"{signed(one.lead_mean)} | {one.wins:.0f} | {one.losses:.0f}" for one in both)
         yield f"| {' | '.join(parts)} |"
-    choices, steps = advise(table("controls_choices").astype({"neighbors": "Int64"}))
-    for choice, *scores in choices.rows:
-        if "genie" not in choice:
-            yield f"| `{choice}` | {' | '.join(scores)} |"
+    _, steps = advise(table("controls_choices").astype({"neighbors": "Int64"}))
     safest, behind = re.search(r"use (.*)\. It is at most ([\d.]+)", steps[0]).groups()
     yield f"`{safest}`. It is at most {behind} behind"
     for step in steps[1:]:

@@ -1,4 +1,8 @@
-"""The controls, on the draws of the readings and on the sets of the faces and digits."""
+"""The controls, on the draws of the readings and on the sets of the faces and digits.
+
+They follow Table I as printed. Each p runs one deep pursuit, which is cut at each number of
+neighbours and fitted again. A matched total is spread evenly, and random points get the remainder.
+"""
 
 import math
 from collections import defaultdict

@@ -1,14 +1,19 @@
-# The full study. docs/config.md describes every key; a key left out keeps the value shown here.
+# The full study; see docs/config.md. A key left out keeps the value shown here, except for the
+# entries of `own`, `methods` and `datasets`. Their names have letters, digits, _ and -.
+# 1e-6 counts as a number. Files may be UTF-8, UTF-16, UTF-32 or cp1252, but a bare
+# `snakemake --configfile` takes only UTF-8 and, unlike `ssc-gomp study`, gives a syntax error no line.
 
 name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
 seed: 0 # each trial's seed derives from this and from the trial's setting
+# Some of deviation, timing, synthetic, readings, drift, faces (with the digits), controls, bounds
+# and comparison. The files of the others stay as they are.
 # experiments: [synthetic, faces] # without this key, all of them
 
 # For a journal's column: {width: 3.5, font_size: 8, titles: false}
 figures:
-  width: null # inches; null lets each figure choose
+  width: null # inches; null lets each figure choose, and a narrow one stacks its panels
   font_size: 11 # points
-  titles: true
+  titles: true # false drops each figure's title, and keeps those of its panels
 
 # The paper's variants: every p under every stopping rule. p = 1 is OMP. `noise` may be added.
 variants:
@@ -32,21 +37,22 @@ deviation:
 
 # Figs. 2-6. The values of rho, phi and sigma are ours.
 synthetic:
-  construction: equal # or graded, intersecting, random
-  ambient_dim: 350 # this and the next two may be lists; the other experiments take the first of each
+  construction: equal # or graded, intersecting, random; also for the timing and the comparison
+  # These three may be lists. The grid then runs for every combination, the other experiments for the first.
+  ambient_dim: 350
   n_clusters: 3
   subspace_dim: 6
   rho: [0.3, 0.6, 0.9] # affinity of each pair of subspaces
   phi: [3, 5, 10] # points in a cluster, over the subspace dimension
   sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0, 1.5, 2, 3] # about the noise's length
-  trials: 100
+  trials: 100 # of each cell
 
 # That grid again under each choice that the paper leaves open, and with our noise rule.
 # The verdicts on Figs. 2-6 come from here.
 readings:
-  construction: [equal, graded, intersecting, random]
-  extra_phi: [20]
-  skip_sigma: [0, 0.02, 0.2, 0.3, 0.6, 0.8, 1.5, 3]
+  construction: [equal, graded, intersecting, random] # a rho that one cannot give is left out
+  extra_phi: [20] # added to synthetic.phi
+  skip_sigma: [0, 0.02, 0.2, 0.3, 0.6, 0.8, 1.5, 3] # left out of synthetic.sigma
   trials: 16 # at most synthetic.trials
 
 # The readings' grid, the faces and the digits again, with as many neighbours for every p.
@@ -62,14 +68,14 @@ drift:
 
 # Figs. 7-11, if the zip or folder is there. `snakemake --cores 1 download_yaleb` fetches it.
 yaleb:
-  path: resources/CroppedYale.zip
+  path: resources/CroppedYale.zip # null leaves the faces out; any other path than this must exist
   subspace_dim: 8 # for the genie
-  n_clusters: [2, 3, 5, 8, 10, 15, 20, 30, 38]
+  n_clusters: [2, 3, 5, 8, 10, 15, 20, 30, 38] # people in a set
   trials: 20 # random sets of people of each size
   whole_set_trials: 5 # seeds of the spectral step on everyone
   ablation: [2, 5, 10, 20, 38] # at these sizes, also keep the last batch and leave rows unscaled
   url: https://web.archive.org/web/20220127084451id_/http://vision.ucsd.edu/extyaleb/CroppedYaleBZip/CroppedYale.zip
-  sha256: e85276e2fee6cfa2ce72cf391fd402d623b403046129f69db5ad5c23ec811fe4 # of the usable images
+  sha256: e85276e2fee6cfa2ce72cf391fd402d623b403046129f69db5ad5c23ec811fe4 # of the usable images, in byte order of their paths
 
 # The same protocol on the digits that come with scikit-learn.
 digits:
@@ -89,21 +95,21 @@ comparison:
   trials: 5 # seeds on a real data set, draws of a family
   grid_trials: 5 # the first trials of each cell of the synthetic grid
   skip_sigma: [1.5, 2, 3] # left out of the grid here; without this key, none is skipped
-  ablation_trials: 2 # the first trials again, without each part of the automatic method in turn
+  ablation_trials: 2 # the first trials again, without each part of the automatic method in turn; 0 for none
   # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
   methods: &methods
     auto:
       estimator: ssc_gomp.AutoSubspaceClustering
       estimate_count: true # fit again with n_clusters=None, and record the count
-    gomp_default:
+    gomp_default: # p = 2 and the ratio rule, with the paper's own spectral step
       estimator: ssc_gomp.study.baselines.GOMP
       estimate_count: true
     ssc_omp: # the classical rule
       estimator: ssc_gomp.study.baselines.GOMP
       params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6}
-    tsc:
+    tsc: # as its authors' code for digits: a twentieth of the mean cluster size as neighbours, at least 3
       estimator: ssc_gomp.study.baselines.TSC
-    lsr:
+    lsr: # the ridge of its authors' code for five faces; they tune it for each data set
       estimator: ssc_gomp.study.baselines.LSR
       params: {ridge: 0.4}
     tsc_faces: # its authors' settings for faces
@@ -120,7 +126,7 @@ comparison:
       estimator: sklearn.cluster.KMeans
       params: {n_init: 10}
       unit_rows: true
-    ensc:
+    ensc: # in its authors' parametrisation
       estimator: ssc_gomp.study.baselines.EnSC
       params: {gamma: 50, tau: 0.9}
       slow: true # only in the targets slow_baselines and benchmark_slow
@@ -140,7 +146,7 @@ bounds:
   p: [1, 2, 3]
   c: 1.0              # the constant that the paper leaves unspecified
   confidence: 0.95    # for all the intervals of a table at once
-  # Simulated settings. A grid stands for every combination of its lists.
+  # Simulated settings. A grid stands for every combination of its lists, and may have its own p and trials.
   sweeps:
     # The paper's own sizes (Fig. 1, Figs. 2-6), where Assumption 3 fails.
     - {n: [100], d: [9], n_clusters: [3], cluster_size: [45], rho: [0], sigma: [0.2]}
@@ -171,15 +177,15 @@ bounds:
 # `snakemake speed`, which is not part of the default run.
 speed:
   p: [1, 2, 3]
-  n_points: [100, 300, 1000, 3000, 10000, 30000, 100000]
+  n_points: [100, 300, 1000, 3000, 10000, 30000, 100000] # multiples of 10, from 100
   repeats: 5 # the best of these counts; fewer for a long measurement
   max_points: {spams: 30000, sklearn: 3000, gram: 10000} # beyond these, too slow or too large
 
 # `snakemake scale`, which is not part of the default run; see docs/scale.md.
 scale:
-  n_points: [100000, 1000000]
+  n_points: [100000, 1000000] # in memory
   mapped: 10000000 # points in the file for the command, at 400 bytes each; 0 skips it
-  images: [] # files of one real data set, each as {path: ..., labels: ...}
+  images: [] # files of one real data set, each with `path` and optionally `labels` and `read`
   image_trials: 3 # seeds
 
 # `snakemake benchmark`, which is not part of the default run; see docs/benchmark.md.
@@ -273,6 +279,6 @@ large:
   path: null
   read: {} # options of the reader
   n_clusters: null # null estimates it
-  shards: 16
+  shards: 16 # jobs; one that is killed reruns alone
   threads: 8 # of each shard, at most --cores
   params: {p: 2, stop: ratio} # also subspace_dim, max_iter and tol

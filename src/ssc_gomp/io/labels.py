@@ -11,6 +11,7 @@ from .formats.arrays import Arrays, Variable
 from .model import InputError, Options
 from .roles.classes import describe, is_map, label_keys, load_labels
 from .roles.label_tables import labels_from_grid
+from .signatures import FORMATS
 from .source import named_failures, open_source
 
 
@@ -51,7 +52,7 @@ class LabelFile(NamedTuple):
 
 def open_labels(source: str | os.PathLike[str], key: str | None) -> LabelFile:
     with open_source(source) as opened:
-        if opened.format in ("folder", "zip"):
+        if FORMATS[opened.format].module == "images":
             raise InputError("labels must be in a table or array file")
         content = formats.load(opened, Options(for_labels=True), [])
         fixed: np.ndarray | None

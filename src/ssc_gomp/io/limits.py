@@ -51,3 +51,13 @@ def check_shape(shape: Sequence[int], stored: int | None = None) -> None:
         raise InputError(f"{size} values are over the limit of {MAX_VALUES:,}")
     if max(shape, default=0) > MAX_SIDE:
         raise InputError(f"{size} is over the limit of {MAX_SIDE:,} rows or columns")
+
+
+def check_filled(shape: Sequence[int], stored: int, wide: bool) -> None:
+    """Refuse a sparse matrix that is nearly all declaration. It may be `wide` if a model is."""
+    rows, columns = shape
+    if rows > max(10_000, 10 * stored) or (not wide and columns > max(2**24, 10_000 * stored)):
+        raise InputError(
+            f"it declares {rows:,} points of {columns:,} features, but holds only {stored:,} "
+            "values; correct its size, or leave out the empty rows and columns"
+        )

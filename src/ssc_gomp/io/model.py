@@ -1,7 +1,7 @@
 """What the readers are asked, and what they give back."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -42,7 +42,10 @@ class Points:
         The height and width, if the reader flattened grey pictures with sides of 8 or more and
         kept every pixel. ``X[i].reshape(image_shape)`` is then point i's picture, or its transpose.
     feature_names : list of str, or None
-        The names of the columns of `X`, if the file has a header.
+        The names of the columns of `X`, if the file names them.
+    recipe : dict
+        How the file was read, with the guesses resolved, for `alike.read_alike`. It is JSON-safe,
+        and holds none of the points' ids or values.
     """
 
     X: Any
@@ -56,6 +59,7 @@ class Points:
     unscored: np.ndarray | None = None
     image_shape: tuple[int, int] | None = None
     feature_names: list[str] | None = None
+    recipe: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -81,6 +85,8 @@ class Options:
     labelled_only: bool = False
     allow_missing: bool = False
     for_labels: bool = False  # the file holds labels, not points
+    like: Mapping[str, Any] = field(default_factory=dict)  # an earlier file's recipe, to follow
+    recipe: dict[str, Any] = field(default_factory=dict)  # where the readers record their choices
 
 
 def picture_shape(sides: Iterable[int]) -> tuple[int, int] | None:

@@ -11,6 +11,15 @@ _LABEL |= {"groundtruth", "cluster", "clusters", "category", "group", "species",
 _LABEL |= {"person", "digit", "subspace", "y", "y true", "truelabel", "truelabels", "classlabel"}
 _LABEL |= {"cell type", "celltype"}
 _LABEL_ENDS = {"label", "labels", "class", "cluster", "truth"}
+_GENE = re.compile(
+    r"(ncbi|entrez|ensembl|hugo|hgnc)(gene)?(id|symbol)?|gene(id|symbol|name)?s?|idref"
+    r"|(transcript|probe|probeset)id"
+)
+_ANNOTATION = re.compile(
+    r"(gene|transcript|tx|exon|effective|eff|chrom)?(length|len|start|end|stop)(position|bp)?"
+    r"|chr|chrom|chromosome(name)?|seqnames?|strand|width|pos|position|gc(content|percent)?"
+    r"|(tax|feature|protein|row)?id|(wavelength|wavenumber|ramanshift)s?(nm|um|cm1)?|mz"
+)
 
 
 @lru_cache(maxsize=16)
@@ -60,3 +69,13 @@ def stem(name: str) -> str | None:
     start = name.rstrip("0123456789")
     made_up = start.lower().strip(" _") in {"", "v", "var", "col", "column"}
     return None if start == name or made_up else start
+
+
+def is_gene_name(name: str) -> bool:
+    """Whether a column of this name says which gene, transcript or probe a row is."""
+    return bool(_GENE.fullmatch("".join(_words(name))))
+
+
+def is_annotation_name(name: str) -> bool:
+    """Whether a column of this name describes the rows of a table whose samples are columns."""
+    return is_gene_name(name) or bool(_ANNOTATION.fullmatch("".join(_words(name))))

@@ -1,9 +1,10 @@
 """The one entry to every reader of points."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from numbers import Integral, Real
+from typing import Any
 
 from . import formats
 from .formats.arrays import Arrays
@@ -12,20 +13,12 @@ from .model import InputError, Options, Points
 from .roles import pixels
 from .roles.from_arrays import points_from_arrays
 from .roles.from_grid import points_from_grid
+from .signatures import FORMATS
 from .source import Source, named_failures, open_source
 
-_COLUMNS = {"transpose", "label_column", "id_column", "drop_columns", "keep_columns"}
-_AXES = _COLUMNS | {"points_axis", "label_axis", "blur", "labelled_only"}
-_APPLICABLE = {
-    "text": _COLUMNS | {"header", "skip_rows", "decimal", "delimiter", "encoding"},
-    "xlsx": _COLUMNS | {"header", "skip_rows", "decimal", "key"},
-    "parquet": _COLUMNS | {"header"},
-    **{kind: _COLUMNS - {"transpose"} | {"encoding"} for kind in ("arff", "libsvm")},
-    **dict.fromkeys(("npy", "idx"), _AXES),
-    "mtx": _AXES | {"encoding"},
-    **{kind: _AXES | {"key"} for kind in ("npz", "mat", "hdf5")},
-    **{kind: {"image_size", "exclude"} for kind in ("folder", "zip")},
-}
+# The flags that a recipe carries to the next file. The first three describe one format's layout.
+_OF_THE_FORMAT = ("key", "skip_rows", "encoding")
+_CARRIED = (*_OF_THE_FORMAT, "exclude", "blur", "allow_missing")
 
 
 def read_points(
@@ -51,6 +44,7 @@ def read_points(
     labels: str | os.PathLike[str] | None = None,
     labels_key: str | None = None,
     allow_missing: bool = False,
+    features: Sequence[str] | None = None,
 ) -> Points:
     """Read a data set. The keywords mirror the flags of ``ssc-gomp cluster``.
 
@@ -62,9 +56,10 @@ def read_points(
         A file in one of the formats of docs/input.md, a folder or zip of images, or "-" for
         standard input.
     key : str, optional
-        The array or sheet, where the file has several.
+        The array, sheet, modality or column of lists, where the file has several.
     transpose : bool
-        Whether the points are the file's columns. The other keywords then apply to the transpose.
+        Whether the points are the file's columns. The other keywords then apply to the transpose,
+        but may also name a column of annotations, such as a gene's length.
     label_column, id_column : str or int, optional
         The column, or the array, that holds the true labels or the points' names.
     drop_columns, keep_columns : list of str or int
@@ -92,6 +87,9 @@ def read_points(
         A file of true labels, and the column or array in it, as for `read_labels`.
     allow_missing : bool
         Read empty cells and marks such as NA and ? as NaN, instead of refusing them.
+    features : list of str, optional
+        The features to take, by name and in this order, such as another file's `feature_names`.
+        Other columns are set aside, a missing one is an error, and one point is enough.
 
     Returns
     -------
@@ -102,52 +100,80 @@ def read_points(
     InputError
         If the input is unreadable, ambiguous or over a limit, or a value is not a finite number.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal must be . or , and not {decimal!r}")
-    if not isinstance(skip_rows, int) or skip_rows < 0:
-        raise InputError(f"--skip-rows must be a whole number from 0, not {skip_rows!r}")
-    if blur is not None and not (isinstance(blur, Real) and blur >= 0):
-        raise InputError(f"--blur must be a number of pixels from 0, not {blur!r}")
-    if transpose and points_axis is not None:
-        raise InputError("give --points-axis or --transpose, not both")
-    options = Options(
-        key=key,
-        transpose=transpose,
-        label_column=None if label_column is None else str(label_column),
-        id_column=None if id_column is None else str(id_column),
-        drop_columns=_strings(drop_columns),
-        keep_columns=_strings(keep_columns),
-        header=header,
-        skip_rows=skip_rows,
-        delimiter=delimiter,
-        decimal=decimal,
-        encoding=encoding,
-        image_size=image_size,
-        exclude=_strings(exclude),
-        points_axis=_axes(points_axis),
-        label_axis=label_axis,
-        blur=blur,
-        labelled_only=labelled_only,
-    )
+    return follow({}, **locals())
+
+
+def follow(
+    like: Mapping[str, Any],
+    source: str | os.PathLike[str],
+    labels: str | os.PathLike[str] | None = None,
+    labels_key: str | None = None,
+    features: Sequence[str] | None = None,
+    **flags: Any,
+) -> Points:
+    """Read as the recipe `like` says, as far as `flags` do not. An empty one leaves all open."""
+    if features is not None:
+        names = list(map(str, [features] if isinstance(features, str) else features))
+        if not names:
+            raise InputError("features must name at least one column")
+        like = {**like, "features": names, "n_features": len(names), "roles": None}
+    options = _options(flags)
     notes: list[str] = []
     outside = None if labels is None else open_labels(labels, labels_key)
     with open_source(source) as opened:
         _check_applicable(options, opened.format)
-        options = replace(options, allow_missing=bool(allow_missing))
+        carried = {k: v for k, v in _carried(like, opened.format).items() if k not in flags}
+        options = replace(options, like=like, recipe={"format": opened.format}, **carried)
         points, from_matlab = _read(opened, options, notes, outside and outside.shape)
     if outside is not None:
         points.labels, points.label_source = outside.of(points.ids), str(labels)
         from_matlab = outside.from_matlab
     with named_failures(source):
-        pixels.settle_labels(points, from_matlab and label_axis is None, notes)
+        pixels.settle_labels(points, from_matlab and options.label_axis is None, notes)
         pixels.prepare(points, options, notes)
-        if min(points.X.shape) < 2:
+        if min(points.X.shape) < (1 if like else 2):
             raise InputError(
                 "clustering needs at least 2 points and 2 features, and it holds "
                 f"{points.X.shape[0]} x {points.X.shape[1]}"
             )
     points.notes = notes
+    given = {name: value for name in _CARRIED if (value := getattr(options, name))}
+    points.recipe = options.recipe | {
+        "flags": {name: list(v) if isinstance(v, tuple) else v for name, v in given.items()},
+        "features": points.feature_names and list(points.feature_names),
+        "n_features": points.X.shape[1],
+    }
     return points
+
+
+def _options(flags: dict[str, Any]) -> Options:
+    given = Options(**flags)
+    if given.decimal not in (None, ".", ","):
+        raise InputError(f"--decimal must be . or , and not {given.decimal!r}")
+    if not isinstance(given.skip_rows, int) or given.skip_rows < 0:
+        raise InputError(f"--skip-rows must be a whole number from 0, not {given.skip_rows!r}")
+    if given.blur is not None and not (isinstance(given.blur, Real) and given.blur >= 0):
+        raise InputError(f"--blur must be a number of pixels from 0, not {given.blur!r}")
+    if given.transpose and flags.get("points_axis") is not None:
+        raise InputError("give --points-axis or --transpose, not both")
+    return replace(
+        given,
+        label_column=None if given.label_column is None else str(given.label_column),
+        id_column=None if given.id_column is None else str(given.id_column),
+        drop_columns=_strings(given.drop_columns),
+        keep_columns=_strings(given.keep_columns),
+        exclude=_strings(given.exclude),
+        points_axis=_axes(flags.get("points_axis")),
+        blur=None if given.blur is None else float(given.blur),
+        allow_missing=bool(given.allow_missing),
+    )
+
+
+def _carried(like: Mapping[str, Any], kind: str) -> dict[str, Any]:
+    apply = FORMATS[kind].flags | {"allow_missing"}
+    if like.get("format") != kind:
+        apply -= set(_OF_THE_FORMAT)
+    return {name: v for name, v in like.get("flags", {}).items() if name in apply & {*_CARRIED}}
 
 
 def _axes(given: int | str | Sequence[int] | None) -> tuple[int, ...]:
@@ -165,8 +191,9 @@ def _strings(items: Sequence[str | int] | int | None) -> tuple[str, ...]:
 
 
 def _check_applicable(options: Options, kind: str) -> None:
+    apply = FORMATS[kind].flags | {"allow_missing", "like", "recipe"}
     for option in fields(options):
-        if option.name not in _APPLICABLE[kind] and getattr(options, option.name) != option.default:
+        if option.name not in apply and getattr(options, option.name) != option.default:
             flag = option.name.replace("_columns", "_column").replace("_", "-")
             raise InputError(f"--{flag} does not apply to {kind} input")
 
@@ -175,7 +202,7 @@ def _read(
     source: Source, options: Options, notes: list[str], labels: tuple[int, ...] | None
 ) -> tuple[Points, bool]:
     """The points, and whether they come from MATLAB. `labels` is the shape of those outside."""
-    if source.format in ("folder", "zip"):
+    if FORMATS[source.format].module == "images":
         from .formats.images import read_images
 
         return read_images(source, options, notes), False

@@ -3,24 +3,48 @@
 import json
 import re
 import zipfile
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from . import limits
 from .model import InputError
 
-_SIGNATURES = {
-    rb"\x93NUMPY": "npy",
-    rb"PAR1\x15": "parquet",
-    rb"MATLAB 5\.0 MAT": "mat",
-    rb"MATLAB 7\.3 MAT|\x89HDF|.{512}\x89HDF": "hdf5",
-    rb"PK\x03\x04|PK\x05\x06": "zip",
-    rb"\x1f\x8b": "gzip",
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2",
-    rb"\xfd7zXZ": "lzma",
-    rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x08]": "idx",
-}
+
+class Format(NamedTuple):
+    module: str  # in `formats`
+    flags: set[str]  # the keywords of `read_points` that apply
+    signature: bytes | None = None  # a pattern for the first bytes
+
+
+_COLUMNS = {"label_column", "id_column", "drop_columns", "keep_columns"}
+_TABLE = _COLUMNS | {"transpose", "points_axis", "header"}
+_SHEET = _TABLE | {"skip_rows", "decimal"}
+_ARRAY = _COLUMNS | {"transpose", "points_axis", "label_axis", "blur", "labelled_only"}
+_IMAGES = {"image_size", "exclude"}
 _PICTURE = rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0"
 IMAGE = _PICTURE + rb"|P[1-6]\s+[#0-9]"
+FORMATS = {
+    "text": Format("text", _SHEET | {"delimiter", "encoding"}),
+    "xlsx": Format("excel", _SHEET | {"key"}),
+    "parquet": Format("parquet", _TABLE, rb"PAR1\x15"),
+    "arff": Format("arff", _COLUMNS | {"encoding"}),
+    "libsvm": Format("libsvm", _COLUMNS | {"encoding"}),
+    "mtx": Format("matrix_market", _ARRAY | {"encoding"}),
+    "npy": Format("numpy", _ARRAY, rb"\x93NUMPY"),
+    "npz": Format("numpy", _ARRAY | {"key"}),
+    "mat": Format("matlab", _ARRAY | {"key"}, rb"MATLAB 5\.0 MAT"),
+    "hdf5": Format("hdf5", _ARRAY | {"key"}, rb"MATLAB 7\.3 MAT|\x89HDF"),
+    "idx": Format("idx", _ARRAY, rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x08]"),
+    "image": Format(
+        "images",
+        _IMAGES,
+        _PICTURE + rb"|P[56]\n[#0-9]|P[1-4]\r?\n(#.*?\n)?[0-9]+ [0-9]+\s|P[56] [0-9]+ [0-9]+\s",
+    ),
+    "zip": Format("images", _IMAGES, rb"PK\x03\x04|PK\x05\x06"),
+    "folder": Format("images", _IMAGES),
+}
+# The modules that unpack them.
+PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ"}
+SINGLE_IMAGE = "it is a single image; give a folder or zip with one image for each point"
 _PICKLE = "a pickle, which is never loaded as it can run code; save the array with numpy.save"
 _OTHER = "{}, which is not read; save the data as .csv, .npy or Parquet"
 _REFUSED = {
@@ -29,7 +53,6 @@ _REFUSED = {
     rb"\x28\xb5\x2f\xfd|\x1f\x9d|\x04\x22\x4d\x18": "a zstd, .Z or lz4 file; unpack it",
     rb".{257}ustar": "a tar archive; unpack it",
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it",
-    _PICTURE + rb"|P[56]\n": "a single image; give a folder or zip with one image for each point",
     rb"version https://git-lfs": "a Git LFS pointer, not the data; run git lfs pull",
     rb"# Created by Octave|Octave-1-": "in Octave's own format; save it with save -v7",
     rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]": _OTHER.format("R's .RData or .rds"),
@@ -59,9 +82,13 @@ def format_of(stream: BinaryIO, size: int, packed: int, suffix: str) -> str:
     head = stream.read(_HEAD)
     if suffix == ".mat" and head[:1] in b"\0" and head[2:3] == b"\0":  # version 4 has no signature
         return "mat"
-    for signature, kind in _SIGNATURES.items():
-        if re.match(signature, head, re.DOTALL):
+    for kind, signature in (PACKINGS | {k: f.signature for k, f in FORMATS.items()}).items():
+        if signature and re.match(signature, head, re.DOTALL):
             return _archive_format(stream, packed) if kind == "zip" else kind
+    for power in range(9, size.bit_length()):  # a user block is 512 bytes, 1,024, 2,048, ...
+        stream.seek(2**power)
+        if stream.read(8) == b"\x89HDF\r\n\x1a\n":
+            return "hdf5"
     for signature, what in _REFUSED.items():
         if re.match(signature, head, re.DOTALL):
             raise InputError(f"it is {what}")

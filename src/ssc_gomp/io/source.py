@@ -13,9 +13,7 @@ from typing import BinaryIO
 
 from . import limits
 from .model import InputError
-from .signatures import format_of
-
-_PACKINGS = ("gzip", "bz2", "lzma")  # formats, and the modules that unpack them
+from .signatures import PACKINGS, format_of
 
 
 @dataclass
@@ -61,7 +59,9 @@ def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
     if path and path.is_dir():
         if any((path / name).exists() for name in (".zgroup", ".zarray", "zarr.json")):
             raise InputError("it is a Zarr store, which is not read; save it as .h5ad or .npy")
-        return Source("folder", io.BytesIO(), 0, path)
+        if not (matrix := _tenx_matrix(path)):
+            return Source("folder", io.BytesIO(), 0, path)
+        path = matrix
     stream = stack.enter_context(path.open("rb")) if path else sys.stdin.buffer
     if not (path and path.is_file()):
         path, stream = None, _drain(stream, limits.check_stream)
@@ -72,7 +72,7 @@ def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
     stream.seek(0)
     kind = format_of(stream, size, size, suffixes[-1])
     stream.seek(0)
-    if kind not in _PACKINGS:
+    if kind not in PACKINGS:
         return Source(kind, stream, size, path, size, suffixes[-1], path)
     suffix = suffixes[-2 if suffixes[-1] in (".gz", ".bz2", ".xz") else -1]
     with import_module(kind).open(stream) as unpacking:
@@ -80,10 +80,19 @@ def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
     if not (unpacked := stream.tell()):
         raise InputError("it is empty")
     stream.seek(0)
-    if (kind := format_of(stream, unpacked, size, suffix)) in _PACKINGS:
+    if (kind := format_of(stream, unpacked, size, suffix)) in PACKINGS:
         raise InputError("it is compressed twice; unpack it once")
     stream.seek(0)
     return Source(kind, stream, unpacked, None, size, suffix, path)
+
+
+def _tenx_matrix(folder: Path) -> Path | None:
+    """The one Matrix Market file of a folder, or of its subfolder as Cell Ranger 2 has it."""
+    for pattern in ("[!.]*.mtx*", "*/matrix.mtx*"):
+        found = [path for path in folder.glob(pattern) if any(path.parent.glob("*barcodes*"))]
+        if len(found) == 1:
+            return found[0]
+    return None
 
 
 def _drain(pipe: BinaryIO, check: Callable[[int], None]) -> BinaryIO:

@@ -82,7 +82,7 @@ def _sparse(data: list[dict], names: tuple, types: tuple, label: int | None) -> 
     matrix = sparse.csr_array(
         (values, (rows.astype(int), columns.astype(int))), (len(data), len(place))
     )
-    variables = {"": Variable.of(matrix)}
+    variables = {"": Variable.of(matrix, [names[c] for c in place])}
     for column in others:
         default = types[column][0] if isinstance(types[column], list) else ""
         variables[names[column]] = Variable.of(

@@ -18,10 +18,13 @@ class Variable:
     kind: str
     loader: Callable[[], Any]
     by_rows: bool = False  # its first axis is known to count the points
+    names: Callable[[], list[str]] | None = None  # of the features, along its last axis
 
     @classmethod
-    def of(cls, array: Any) -> "Variable":
-        return cls(array.shape, array.dtype.kind, lambda: array)
+    def of(cls, array: Any, names: list[str] | None = None) -> "Variable":
+        return cls(
+            array.shape, array.dtype.kind, lambda: array, names=names.copy if names else None
+        )
 
     @property
     def is_matrix(self) -> bool:
@@ -53,7 +56,6 @@ class Arrays:
     ids: str | None = None
     labels: str | None = None
     from_matlab: bool = False  # where the first axis runs fastest, and often counts no points
-
-
-def one_array(array: Any) -> Arrays:
-    return Arrays({"": Variable.of(array)})
+    in_columns: bool = False  # the file has the points in columns, and the reader has turned them
+    key: str | None = None  # the variable that --key means, if that is not its name
+    axes: tuple[int, ...] | None = None  # those that count the points; empty if one must ask

@@ -3,9 +3,12 @@
 import codecs
 import io
 from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
 from typing import BinaryIO
 
 from ..model import InputError, quote
+from ..source import open_source
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -16,11 +19,23 @@ _MARKS = [
 ]
 
 
+def as_lines(stream: BinaryIO, encoding: str | None = None) -> Iterator[str]:
+    stream.seek(0)
+    return text_lines(stream, encoding or detect(stream, []), guessed=not encoding)
+
+
 def as_utf8(stream: BinaryIO, encoding: str | None = None) -> bytes:
     """The whole text, with line feeds."""
-    return "".join(
-        text_lines(stream, encoding or detect(stream, []), guessed=not encoding)
-    ).encode()
+    lines, whole = as_lines(stream, encoding), io.BytesIO()
+    while block := list(islice(lines, 4096)):
+        whole.write("".join(block).encode())
+    return whole.getvalue()
+
+
+def lines_of(path: Path) -> list[str]:
+    """The lines that are not blank, of a list that comes with a data file."""
+    with open_source(path) as source:
+        return [line.rstrip() for line in as_lines(source.stream) if line.strip()]
 
 
 def detect(stream: BinaryIO, notes: list[str]) -> str:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 import numpy as np
@@ -15,6 +15,7 @@ from .numbers import PADDING, Kind, kind_of, parse
 
 Row = tuple[int, list[str]]  # the row's number in the file, and its cells
 
+BESIDE = "not in the vector"  # why a column is set aside where another holds whole vectors
 _HEAD_ROWS = 200
 _CHUNK_CELLS = 2**18
 
@@ -35,10 +36,29 @@ class Grid:
     flipped: bool = False
     label: int | None = None  # the column that the format says is the class
     texts: Callable[[int], list[str]] | None = None  # a whole column, if that is quicker
+    aside: dict[int, str] = field(default_factory=dict)  # columns that the format says are no data
+    aside_rows: dict[int, str] = field(default_factory=dict)
+    in_columns: str | None = None  # the format's name, if it has the points in columns
+    genes: bool = False  # its columns are genes, whatever their names and values suggest
+    places: Sequence[int] = ()  # once `flipped`, the file's column for each row
 
-    def transposed(self) -> "Grid":
-        text = self.text
-        return Grid(self.values.T, self.kinds.T, lambda r, c: text(c, r), self.lines, None, True)
+    def row(self, row: int) -> list[str]:
+        return [self.text(row, column) for column in range(self.values.shape[1])]
+
+    def column(self, column: int) -> list[str]:
+        if self.texts:
+            return self.texts(column)[: len(self.values)]
+        return [self.text(row, column) for row in range(len(self.values))]
+
+    def transposed(self, columns: Sequence[int] | None = None) -> "Grid":
+        """With these columns, or all, as its rows."""
+        values, kinds = self.values.T, self.kinds.T
+        at = range(len(values)) if columns is None else columns
+        if list(at) != list(range(len(values))):
+            values, kinds = values[list(at)], kinds[list(at)]
+        grid = Grid(values, kinds, lambda r, c: self.text(c, at[r]), self.lines, None, True)
+        grid.aside, grid.places = self.aside_rows, at
+        return grid
 
 
 def build_grid(
@@ -71,7 +91,11 @@ def build_grid(
             pending = []
     flat = pc.utf8_trim(pa.chunked_array([*chunks, pa.array(pending, pa.string())]), PADDING)
     del chunks
-    values, kinds = parse(flat, options.decimal, comma_likely=delimiter == ";")
+    decimal = options.decimal
+    if decimal is None and options.like.get("delimiter") == delimiter:
+        decimal = options.like.get("decimal")
+    values, kinds, mark = parse(flat, decimal, comma_likely=delimiter == ";")
+    options.recipe.update(delimiter=delimiter, decimal=mark)
     if sheet:  # a formula with no saved result
         kinds[np.asarray(pc.starts_with(flat, "="))] = Kind.MALFORMED
     return Grid(

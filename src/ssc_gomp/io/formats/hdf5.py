@@ -1,4 +1,4 @@
-"""HDF5: any data sets and sparse groups, and the layouts of MATLAB 7.3, AnnData, 10x and loom."""
+"""HDF5: any data sets and sparse groups, and the layout of MATLAB 7.3."""
 
 from functools import cache, partial
 from typing import Any
@@ -9,8 +9,8 @@ from scipy import sparse
 
 from .. import limits
 from ..model import InputError, Options
-from ..names import is_label_name
 from ..source import Source
+from .annotated import annotated
 from .arrays import Arrays, Variable
 from .cell_arrays import spread_cells
 
@@ -25,34 +25,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
         return Arrays(found, from_matlab=True)
     if any(name.endswith("block1_values") for name in found):
         raise InputError("it is a pandas store with columns of several types; save it as Parquet")
-    if reader.holds(file, "obs") and ("X" in found or reader.holds(file, "var")):
-        return _annotated(found, "obs", _text(file["obs"].attrs.get("_index", "index")), "X")
-    if "matrix" in found and reader.holds(file, "col_attrs"):  # loom: genes by cells
-        if not options.transpose:
-            genes = found["matrix"]
-            found["matrix"] = Variable(genes.shape[::-1], genes.kind, lambda: genes.load().T)
-            notes.append("As in loom files, the points were taken from the columns.")
-        return _annotated(found, "col_attrs", "CellID", "matrix")
-    genomes = [name for name in found if f"{name}/barcodes" in found]  # 10x
-    if chosen := options.key if options.key in genomes else genomes[0] if len(genomes) == 1 else "":
-        own = {chosen: found[chosen], "barcodes": found[f"{chosen}/barcodes"]}
-        return Arrays(own, points=chosen, ids="barcodes")
-    return Arrays(found)
-
-
-def _annotated(found: dict[str, Variable], cells: str, index: str, matrix: str) -> Arrays:
-    """The matrices, and under their own names the columns that describe the cells."""
-    columns = {
-        n.removeprefix(f"{cells}/"): v for n, v in found.items() if n.startswith(f"{cells}/")
-    }
-    kept = {
-        n: v
-        for n, v in found.items()
-        if n.split("/")[0] in (matrix, "layers", "obsm") or n in ("raw/X", "raw.X")
-    }
-    classes = [name for name in columns if is_label_name(name)]
-    index = next((name for name in (index, "_index", "obs_names") if name in columns), index)
-    return Arrays(columns | kept, matrix, index, classes[0] if len(classes) == 1 else None)
+    return annotated(file, found, options, notes) or Arrays(found)
 
 
 def _text(value: Any) -> str:
@@ -95,10 +68,10 @@ class _Reader:
                 self.found[name] = Variable.of(np.array(texts))
             else:
                 self.found |= spread_cells(name, list(map(self.variable, cells)))
-        elif path == "obs" and node.dtype.names:  # AnnData before 0.7
+        elif path in ("obs", "var", "raw.var") and node.dtype.names:  # AnnData before 0.7
             for field in node.dtype.names:
                 load = cache(partial(self.load, node, field))
-                self.found[f"obs/{field}"] = Variable(node.shape, _kind(node.dtype[field]), load)
+                self.found[f"{path}/{field}"] = Variable(node.shape, _kind(node.dtype[field]), load)
         elif variable := self.variable(node):
             self.found[name] = variable
 

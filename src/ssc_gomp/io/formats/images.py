@@ -22,7 +22,8 @@ from PIL import Image, ImageOps
 
 from .. import limits
 from ..model import InputError, Options, Points, listing, picture_shape, quote
-from ..signatures import IMAGE
+from ..roles.matching import check_width
+from ..signatures import IMAGE, SINGLE_IMAGE
 from ..source import Source
 
 SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp"}
@@ -37,8 +38,18 @@ Size = tuple[int, int]
 
 def read_images(source: Source, options: Options, notes: list[str]) -> Points:
     """Grey levels from 0 to 255, row by row. Subfolders give the labels."""
-    files = _select(_files(source), options, notes)
-    size = _parse_size(options.image_size) if options.image_size else _common_size(files)
+    if source.format in ("folder", "zip"):
+        files = _select(_files(source), options, notes)
+    elif options.like:
+        name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.origin.name) if source.origin else "0"
+        files = {name: partial(io.BytesIO, source.stream.read())}
+    else:
+        raise InputError(SINGLE_IMAGE)
+    asked = options.image_size or options.like.get("image_size")
+    size = _parse_size(asked) if asked else _common_size(files)
+    options.recipe.update(image_size=f"{size[0]}x{size[1]}", sides=[size[1], size[0]])
+    if options.like:
+        check_width(size[0] * size[1], False, options.like, notes)
     shape = (len(files), size[0] * size[1])
     try:
         limits.check_shape(shape)
@@ -47,18 +58,22 @@ def read_images(source: Source, options: Options, notes: list[str]) -> Points:
     if source.format == "zip":
         limits.check_unpacked(shape[0] * shape[1], source.packed)
     X = np.empty(shape, np.float32)
-    coloured = animated = 0
+    coloured = animated = transparent = 0
     for row, (name, opener) in zip(X, files.items(), strict=True):
         with _image(name, opener) as image:
             coloured += Image.getmodebase(image.mode) != "L"
             animated += getattr(image, "is_animated", False)
-            row[:] = _grey(image, size).ravel()
+            levels, is_transparent = _grey(image, size)
+            row[:] = levels.ravel()
+            transparent += is_transparent
         if not np.isfinite(row).all():
             y, x = divmod(int(np.isfinite(row).argmin()), size[0])
             raise InputError(f"{quote(name)}, row {y + 1}, column {x + 1}: the pixel is not finite")
     notes.append(f"Each image gives {size[0]} x {size[1]} grey levels (see --image-size).")
     if coloured:
         notes.append(f"{coloured} colour images were turned to grey.")
+    if transparent:
+        notes.append(f"{transparent} images with transparency were laid on white.")
     if animated:
         notes.append(f"{animated} images have several frames; only the first was read.")
 
@@ -188,10 +203,17 @@ def _common_size(files: dict[str, Opener]) -> Size:
     return sizes[0]
 
 
-def _grey(image: Image.Image, size: Size) -> np.ndarray:
+def _grey(image: Image.Image, size: Size) -> tuple[np.ndarray, bool]:
+    """The levels, and whether any pixel is transparent."""
     deep = image.mode.startswith("I")  # 16 bits, which conversion to "L" would clip
     upright = ImageOps.exif_transpose(image)
     levels = np.asarray(upright if deep or image.mode == "F" else upright.convert("L"), np.float32)
+    is_transparent = False
+    if upright.has_transparency_data and not deep:
+        opacity = np.asarray(upright.convert("RGBA").getchannel("A"), np.float32) / 255
+        if is_transparent := bool((opacity < 1).any()):
+            is_white_ink = (levels[opacity > 0] >= 250).all()  # which would not show
+            levels = (0 if is_white_ink else levels * opacity) + 255 * (1 - opacity)
     if upright.size != size:
         levels = np.asarray(Image.fromarray(levels).resize(size, Image.Resampling.BOX))
-    return levels / 257 if deep else levels
+    return levels / 257 if deep else levels, is_transparent

@@ -23,11 +23,23 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
     if extras:
         notes.append("What follows the ; of each label was not used.")
     try:
-        matrix, targets = load_svmlight_file(io.BytesIO(content), multilabel=True)
+        matrix, targets = load_svmlight_file(io.BytesIO(content), multilabel=True, zero_based=True)
     except ValueError as error:
         raise InputError(f"it looks like LIBSVM, but cannot be read as that: {error}") from None
     limits.check_shape(matrix.shape, matrix.nnz)
+    # Whether the indices start at 0 shows only if one of them is 0.
+    has_zero = bool(matrix.nnz and matrix.indices.min() == 0)
+    from_zero = options.recipe["from_zero"] = options.like.get("from_zero", has_zero)
+    if has_zero and not from_zero:
+        raise InputError("it has the index 0, where the earlier file's indices start at 1")
+    matrix = matrix if from_zero else matrix[:, 1:]
+    if options.like:
+        width = options.like["n_features"] + len(options.like.get("roles") or ())
+        if matrix.shape[1] > width:
+            notes.append(f"Set aside the features after the first {width}, which are not needed.")
+        matrix.resize(matrix.shape[0], width)
     is_dense = matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1]
+    is_dense = options.recipe["dense"] = bool(options.like.get("dense", is_dense))
     variables = {"": Variable.of(matrix.toarray() if is_dense else sparse.csr_array(matrix))}
     if all(len(target) == 1 and float(target[0]).is_integer() for target in targets):
         variables["label"] = Variable.of(np.array(targets).ravel())

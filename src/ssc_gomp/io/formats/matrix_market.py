@@ -1,42 +1,99 @@
-"""Matrix Market, also as 10x writes it: genes by cells, with the cells' names in a file beside."""
+"""Matrix Market, also as 10x writes it: genes by cells, with their names in files beside it."""
 
 import io
+import re
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy.io import mminfo, mmread
 
 from .. import limits
-from ..model import InputError, Options
-from ..source import Source, open_source
-from .arrays import Arrays, Variable, one_array
-from .encoding import as_utf8
+from ..model import InputError, Options, quote
+from ..source import Source
+from .arrays import Arrays, Variable
+from .encoding import as_utf8, lines_of
+
+_HEADER = re.compile(rb"(?:[ \t]*+(?:%.*+)?\n)*+.*+\n")  # up to the line of sizes
+_VALUE = r"[-+]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|(?i:nan|inf|infinity))"
+_FORTRAN = bytes.maketrans(b"dD", b"ee")
+_TENX = re.compile(rb"(?i)%metadata_json|cellranger|spaceranger")
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Arrays:
-    content = as_utf8(source.stream, options.encoding).rstrip() + b"\n"
-    if b"\0" in content:  # SciPy's compiled reader would run past it
-        raise InputError("the file is damaged: it has a NUL byte")
-    rows, columns, entries, layout, *_ = mminfo(io.BytesIO(content))
+    matrix, header = _matrix(as_utf8(source.stream, options.encoding).rstrip() + b"\n")
+    rows, columns = matrix.shape
+    barcodes, features = (
+        _beside(source.origin, "barcodes|cells"),
+        _beside(source.origin, "features|genes"),
+    )
+    in_columns = bool(_TENX.search(header) or _fit(barcodes, columns))
+    if not (in_columns or _fit(barcodes, rows) or _fit(features, columns)):
+        in_columns = bool(_fit(features, rows))
+        if not in_columns:
+            return Arrays({"": Variable.of(matrix)})
+    if in_columns:
+        matrix = matrix.T
+        notes.append("As in 10x's files, the points were taken from the columns.")
+    cells, genes = _fit(barcodes, matrix.shape[0]), _fit(features, matrix.shape[1])
+    variables = {"": Variable.of(matrix, [gene[:2][-1] for gene in genes])}  # id, then symbol
+    if cells:
+        variables["barcodes"] = Variable.of(np.array([cell[0] for cell in cells]))
+    return Arrays(variables, points="", ids="barcodes", in_columns=in_columns)
+
+
+def _matrix(content: bytes) -> tuple[Any, bytes]:
+    """SciPy reads a number up to its first odd character, so every line is checked first."""
+    if not (found := _HEADER.match(content)):
+        raise InputError("the file is cut short: it declares no size")
+    header = re.sub(rb"(?i)\A(.*?)\b(unsigned-)?integer\b", rb"\1real", found[0].lstrip())
+    rows, columns, entries, layout, field, _ = mminfo(io.BytesIO(header))
     limits.check_shape((rows, columns), entries if layout == "coordinate" else None)
     if entries > len(content) or not rows * columns:
         raise InputError("the file is cut short: it holds fewer values than it declares")
-    matrix = mmread(io.BytesIO(content), spmatrix=False)
-    barcodes = _barcodes(source)
-    if len(barcodes) != columns and b'"software_version": "cellranger' not in content[:500].lower():
-        return one_array(matrix)
-    notes.append("As in 10x's files, the points were taken from the columns.")
-    variables = {"": Variable.of(matrix if options.transpose else matrix.T)}
-    if len(barcodes) == columns:
-        variables["barcodes"] = Variable.of(np.array(barcodes))
-    return Arrays(variables, points="", ids="barcodes")
+    body = content[found.end() :].translate(_FORTRAN)
+    parts = ["[0-9]+"] * 2 * (layout == "coordinate")
+    parts += [_VALUE] * {"pattern": 0, "complex": 2}.get(field, 1)
+    line = "[ \t]*(?:" + "[ \t]+".join(parts) + "[ \t]*)?\n"
+    if not pc.match_substring_regex(pa.scalar(body, pa.large_binary()), f"^(?:{line})*$").as_py():
+        good = re.match(f"(?:{line})*+".encode(), body)
+        at = found.end() + (good.end() if good else 0)
+        number, text = content.count(b"\n", 0, at) + 1, content[at : at + 200].partition(b"\n")[0]
+        raise InputError(
+            f"line {number}, {quote(text.decode(errors='replace'))}, is no entry of the "
+            f"{field} matrix that the header declares"
+        )
+    body = re.sub(rb"\+(?<![eE]\+)", b"", body)  # SciPy refuses a leading plus
+    return mmread(io.BytesIO(header + body), spmatrix=False), header
 
 
-def _barcodes(source: Source) -> list[str]:
-    if source.origin is None or "matrix.mtx" not in source.origin.name:
+def _beside(matrix: Path | None, kinds: str) -> list[list[str]]:
+    """The rows of the list whose name fits best, as GSM1_barcodes.tsv does GSM1_counts.mtx."""
+    if matrix is None:
         return []
-    stem = source.origin.name.partition("matrix.mtx")[0] + "barcodes.tsv"
-    for path in (source.origin.with_name(stem + ending) for ending in ("", ".gz")):
-        if path.is_file():
-            with open_source(path) as names:
-                return [row.split("\t")[0] for row in as_utf8(names.stream).decode().splitlines()]
-    return []
+    pattern = re.compile(rf"(?i)(.*)(?:{kinds})(.*?)\.(tsv|txt|csv)(\.gz|\.bz2|\.xz)?")
+    fitting = [
+        (len(found[1] + found[2]), found[3].lower() == "tsv", path, found[3].lower() == "csv")
+        for path in matrix.parent.iterdir()
+        if (found := pattern.fullmatch(path.name))
+        and matrix.name.startswith(found[1])
+        and re.search(rf"{re.escape(found[2])}\.", matrix.name)
+        and path.is_file()
+        and path.stat().st_size
+    ]
+    if not fitting:
+        return []
+    *_, path, is_csv = max(fitting)
+    rows = (line.split("," if is_csv else "\t") for line in lines_of(path))
+    return [[cell.strip('"') for cell in row] for row in rows]
+
+
+def _fit(rows: list[list[str]], count: int) -> list[list[str]]:
+    """The rows if there are `count`, not counting a header."""
+    has_header = rows and re.fullmatch(
+        r"(?i)x?|(barcode|cell|gene|feature)s?[ _]?(id|name)?", rows[0][0]
+    )
+    rows = rows[1:] if has_header else rows
+    return rows if len(rows) == count else []

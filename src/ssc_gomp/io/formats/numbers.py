@@ -112,8 +112,8 @@ def _words(cells: pa.ChunkedArray) -> np.ndarray:
 
 def parse(
     cells: pa.ChunkedArray, decimal: str | None, comma_likely: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """The value (NaN if none) and `Kind` of each trimmed cell.
+) -> tuple[np.ndarray, np.ndarray, str | None]:
+    """The value (NaN if none) and `Kind` of each trimmed cell, and the decimal mark if one shows.
 
     Without `decimal`, the cells that read only one way vote on the mark. A cell such as 1,234 is
     read as thousands only if another cell, such as 1,234.5, shows that the file groups digits.
@@ -150,7 +150,8 @@ def parse(
         elif (kind := kind_of(text)) != Kind.NUMBER:
             kinds[position] = kind
     kinds[~np.isnan(values)] = Kind.NUMBER
-    return values, kinds
+    shows = decimal or (values != np.floor(values)).any(where=kinds == Kind.NUMBER)
+    return values, kinds, mark if shows else None
 
 
 def _vote(

@@ -110,7 +110,7 @@ def _parse(array: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
         coded = array.unify_dictionaries().combine_chunks()
         if coded.dictionary.type in (pa.string(), pa.large_string()):  # may be numbers as text
             entries = pa.chunked_array([coded.dictionary.cast(pa.string()), [""]])
-            values, kinds = parse(pc.utf8_trim_whitespace(entries), None, comma_likely=False)
+            values, kinds, _ = parse(pc.utf8_trim_whitespace(entries), None, comma_likely=False)
             codes = np.asarray(coded.indices.cast(pa.int64()).fill_null(-1))
             return values[codes], kinds[codes]
     return np.full(len(array), np.nan), np.where(array.is_null(), Kind.BLANK, Kind.WORD)

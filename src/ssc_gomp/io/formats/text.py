@@ -50,7 +50,7 @@ def _read_clean(source: Source, encoding: str, options: Options) -> Grid | None:
     numbers = [head.text(1, c) for c in range(head.values.shape[1])] if len(head.lines) > 2 else []
     is_decided = delimiter != ";" or any(re.fullmatch(r"-?0\.\d+|.*\.\d{4,}", x) for x in numbers)
     start = options.skip_rows + 1
-    if remarks or not numbers or not is_decided or options.decimal == ",":
+    if remarks or not numbers or not is_decided or options.recipe["decimal"] == ",":
         return None
     if list(head.lines) != list(range(start, start + len(first))) or not delimiter.isascii():
         return None
@@ -85,7 +85,9 @@ def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[R
         delimiter, sample[0] = delimiter or declared[1], "\n"
     body = [line for line in sample if line.strip() and not line.startswith("#")]
     body = body if len(body) > 1 else sample  # the points' names may begin with #
-    delimiter = delimiter or (_label_delimiter(body) if options.for_labels else _delimiter(body))
+    if not delimiter and options.for_labels:
+        delimiter = _label_delimiter(body)
+    delimiter = delimiter or _delimiter(body, options.like.get("delimiter") or "")
     return _split(chain(sample, lines), delimiter, options.skip_rows), delimiter
 
 
@@ -109,9 +111,10 @@ def _trial(sample: list[str], delimiter: str) -> list[list[str]]:
     return [[cell.strip() for cell in cells] for _, cells in _split(starts, delimiter) if cells]
 
 
-def _delimiter(sample: list[str]) -> str:
+def _delimiter(sample: list[str], earlier: str) -> str:
     """The delimiter that leaves the most digits in cells that are numbers."""
-    trials = {delimiter: _trial(sample, delimiter) for delimiter in _DELIMITERS + " "}
+    choices = earlier.strip(" ") + _DELIMITERS
+    trials = {delimiter: _trial(sample, delimiter) for delimiter in choices + " "}
     digits = {
         delimiter: sum(
             sum(map(str.isdigit, cell))
@@ -122,7 +125,7 @@ def _delimiter(sample: list[str]) -> str:
         )
         for delimiter, rows in trials.items()
     }
-    best = max(_DELIMITERS, key=digits.__getitem__)
+    best = max(choices, key=digits.__getitem__)
     # Spaces also occur in names, so they win only where the other choice leaves numbers joined.
     joined = sum(any(map(_holds_numbers, cells)) or len(cells) < 2 for cells in trials[best])
     return " " if digits[" "] > digits[best] and joined > len(trials[best]) / 2 else best

@@ -65,7 +65,8 @@ def load_labels(variables: Variables, key: str) -> np.ndarray:
     """A vector, or a map with two axes."""
     if key not in variables:
         raise unknown("--labels-key", key, variables)
-    if (classes := _classes(variables[key])) is not None:
+    is_one = variables[key].shape == (1,)
+    if (classes := variables[key].load() if is_one else _classes(variables[key])) is not None:
         return as_labels(texts(classes), lambda row: f"entry {row + 1} of {quote(key or 'labels')}")
     if is_map(variables[key]):
         return np.asarray(variables[key].load(), np.int64)

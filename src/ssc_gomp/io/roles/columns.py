@@ -25,12 +25,14 @@ def split_columns(
     table: Table, options: Options, notes: list[str], *, guess: bool = True
 ) -> Points:
     """Set aside what is no feature, and check the rest. `guess` judges columns by values too."""
-    aside, kept, id_column, label_column = _as_told(table, options)
+    aside, kept, id_column, label_column = as_told(table, options)
     told = set(aside)
     if table.label is not None and table.label not in kept | told:
         aside[table.label] = "labels"
     if table.kinds is not None:
-        aside |= {c: why for c, why in _by_name_or_text(table).items() if c not in kept | {*aside}}
+        stated = {c: why for c, why in table.aside.items() if why in ("ids", "labels")}
+        reasons = table.aside | _by_name_or_text(table) | stated
+        aside |= {c: why for c, why in reasons.items() if c not in kept and c not in aside}
     features = np.setdiff1d(np.arange(table.values.shape[1]), list(aside))
     if guess and not kept and len(features) == table.values.shape[1] and are_triplets(table.values):
         raise InputError(
@@ -45,7 +47,12 @@ def split_columns(
         raise InputError("no column holds numbers to cluster (see --delimiter and --keep-column)")
     whole_table = len(features) == table.values.shape[1]
     X = table.values if whole_table else table.values.take(features, axis=1)
-    _check_finite(table, X, features, options.allow_missing)
+    check_finite(table, X, features, options.allow_missing)
+    if options.allow_missing and len(empty := features[np.isnan(X).all(axis=0)]):
+        blank = int(empty[0])
+        raise InputError(
+            f"{table.title(blank)} has no value; give --drop-column {table.argument(blank)}"
+        )
 
     found = {column: why for column, why in aside.items() if column not in told}
     id_column = _pick_ids(table, found) if id_column is None else id_column
@@ -67,10 +74,15 @@ def split_columns(
         if used is not None and aside[used] == "text":
             aside[used] = role
     points.set_aside = {table.name(c): why for c, why in sorted(aside.items()) if why}
+    used_as = {id_column: "ids", column: "labels"}
+    options.recipe["roles"] = [
+        [c, table.names[c] if table.names else None, used_as.get(c, "dropped")]
+        for c in sorted(aside)
+    ]
     return points
 
 
-def _as_told(
+def as_told(
     table: Table, options: Options
 ) -> tuple[dict[int, str], set[int], int | None, int | None]:
     aside = {table.require(name, "--drop-column"): "dropped" for name in options.drop_columns}
@@ -150,7 +162,7 @@ def _is_a_measure(table: Table, column: int, name: str) -> bool:
     return ends_like_a_measure(name) and len(np.unique(values)) <= len(values) / 2
 
 
-def _check_finite(table: Table, X: np.ndarray, features: np.ndarray, allow_missing: bool) -> None:
+def check_finite(table: Table, X: np.ndarray, features: np.ndarray, allow_missing: bool) -> None:
     step = max(1, 2**22 // X.shape[1])
     for start in range(0, len(X), step):
         bad = ~np.isfinite(X[start : start + step])
@@ -175,11 +187,6 @@ def _check_finite(table: Table, X: np.ndarray, features: np.ndarray, allow_missi
         if kind in _UNKNOWN:
             message += "; --missing complete fills in missing values"
         raise InputError(message)
-    if allow_missing and len(empty := features[np.isnan(X).all(axis=0)]):
-        column = int(empty[0])
-        raise InputError(
-            f"{table.title(column)} has no value; give --drop-column {table.argument(column)}"
-        )
 
 
 def _pick_ids(table: Table, found: dict[int, str]) -> int | None:

@@ -1,19 +1,21 @@
 """Find the points, and any labels and names, among the arrays of a file."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from .. import limits
 from ..formats.arrays import Arrays, Variable
 from ..model import InputError, Options, Points, listing, picture_shape, quote, row_numbers
 from ..names import is_id_name
 from . import axes
 from .classes import Variables, describe, is_map, label_keys, load_labels, text, texts, unknown
 from .columns import split_columns
+from .matching import by_name, check_width, match_columns
 from .table import Table
 
 
@@ -22,8 +24,11 @@ def points_from_arrays(
 ) -> Points:
     """`outside` is the shape of the labels in another file, which is evidence too."""
     variables = dict(arrays.variables)
-    key = _data_key(arrays, options.key)
+    key = _key_like(arrays, options) if options.like else None
+    key = _data_key(arrays, arrays.key or options.key) if key is None else key
     data = variables.pop(key)
+    if arrays.in_columns:
+        options = replace(options, transpose=False)
     if key and options.key is None and variables:
         notes.append(f"Read the array {quote(key)} ({data.size}).")
     label_key = _label_key(variables, data, options.label_column, arrays)
@@ -42,9 +47,21 @@ def points_from_arrays(
         raise InputError("it holds complex numbers; only real ones can be clustered")
     known = arrays.points is not None or data.by_rows
     evidence = outside if labels is None else labels.shape
-    along = _point_axes(array, options, evidence, known, arrays.from_matlab, notes)
+    if options.like and not (options.points_axis or options.transpose or arrays.axes):
+        array, along = _axes_like(array, options.like, known)
+    else:
+        along = _point_axes(array, options, evidence, known, arrays, notes)
+    sides = [side for axis, side in enumerate(array.shape) if axis not in along]
+    options.recipe.update(array=key, axes=list(along), sides=sides)
+    options.recipe["transposed"] = along == (1,) and array.ndim == 2 and not known
     grid = tuple(array.shape[axis] for axis in along)
     X = _as_matrix(array, along, notes)
+    names = data.names() if data.names else None
+    turned = names if along == (array.ndim - 1,) else None  # the features have become the points
+    if turned and arrays.ids in variables:
+        names = texts(variables[str(arrays.ids)].load())
+    if names is not None and len(names) != X.shape[1]:
+        names = None
 
     id_key = options.id_column if options.id_column in variables else arrays.ids
     if id_key not in variables or not _fits(variables[id_key], X):
@@ -53,14 +70,17 @@ def points_from_arrays(
         options = replace(options, id_column=None)
     place = _placer(along if array.ndim == 2 else None)
     if sparse.issparse(X):
-        points = _sparse_points(X, options, place)
+        points = _sparse_points(X, names, options, place, notes)
     else:
-        table = Table(X, None, None, lambda r, c: text(X[r, c]), place)
+        table = Table(X, None, names, lambda r, c: text(X[r, c]), place)
         guess = labels is None and array.ndim == 2 and not known
-        points = split_columns(table, options, notes, guess=guess)
+        if options.like:
+            points = match_columns(table, options, notes)
+        else:
+            points = split_columns(table, options, notes, guess=guess)
     points.grid = grid if len(grid) > 1 else None
     if points.X.shape[1] == X.shape[1]:  # with a column set aside, a row is no longer a picture
-        points.image_shape = picture_shape(s for a, s in enumerate(array.shape) if a not in along)
+        points.image_shape = picture_shape(sides)
     if options.label_axis is not None:
         labels, points.label_source = _along(options.label_axis, along, grid)
     elif labels is not None:
@@ -72,11 +92,50 @@ def points_from_arrays(
         points.label_source = quote(label_key)
     if labels is not None:
         points.labels = labels
-    if id_key is not None and options.id_column is None:
+    if turned and len(turned) == X.shape[0] and options.id_column is None:
+        points.ids = turned
+    elif id_key is not None and options.id_column is None:
         points.ids = texts(variables[id_key].load())
     if unused := [quote(name) for name in variables if name not in (label_key, id_key)]:
         notes.append(f"Not used: {listing(unused)}.")
     return points
+
+
+def _key_like(arrays: Arrays, options: Options) -> str | None:
+    """The array to read for an earlier file's recipe. One point may be a mere vector."""
+    like, variables = options.like, arrays.variables
+    for key in (arrays.key, options.key, arrays.points, like.get("array")):
+        if key is not None and (key in variables or key == options.key):
+            return key if key in variables else None
+    fitting = [
+        name
+        for name, v in variables.items()
+        if v.kind in "biuf" and like["n_features"] in (*v.shape, math.prod(v.shape))
+    ]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _axes_like(array: Any, like: Mapping[str, Any], known: bool) -> tuple[Any, axes.Axes]:
+    """The earlier file's axes if they fit, or else any that leave points of its shape."""
+    shape, count = array.shape, like["n_features"]
+    before, sides = tuple(like.get("axes", (int(like.get("transposed", 0)),))), like.get("sides")
+    if known and array.ndim == 2:
+        return array, (0,)
+    rest = [side for axis, side in enumerate(shape) if axis not in before]
+    if max(before) < array.ndim and rest == (sides or [count]):
+        return array, before
+    if array.ndim < 2 or list(shape) == sides:
+        return array.reshape(1, *shape), (0,)
+    if list(shape[1:]) == sides or shape[1:] == (count,):
+        return array, (0,)
+    if shape == (count, 1):
+        return array, (1,)
+    if array.ndim == 2:
+        return array, before if before == (1,) and len(sides or [0]) == 1 else (0,)
+    if sides and len(sides) > 1:
+        needed, held = (" x ".join(map(str, each)) for each in (sides, shape))
+        raise InputError(f"the array is {held}, where each point must be {needed}")
+    return array, tuple(range(array.ndim - 1)) if shape[-1] == count else (0,)
 
 
 def _data_key(arrays: Arrays, key: str | None) -> str:
@@ -145,7 +204,7 @@ def _point_axes(
     options: Options,
     labels: tuple[int, ...] | None,
     known: bool,
-    from_matlab: bool,
+    arrays: Arrays,
     notes: list[str],
 ) -> axes.Axes:
     if options.points_axis:
@@ -154,6 +213,9 @@ def _point_axes(
                 f"--points-axis must name some, but not all, of the array's {array.ndim} axes"
             )
         return tuple(axis - 1 for axis in options.points_axis)
+    if arrays.axes and not options.transpose:
+        notes.append(f"Each of the {' x '.join(map(str, array.shape[:2]))} pixels is a point.")
+        return arrays.axes
     if options.transpose or known:
         return (array.ndim - 1 if options.transpose else 0,)
     if axes.is_motion(array.shape, array) and labels in (None, array.shape[1:2]):
@@ -169,9 +231,11 @@ def _point_axes(
         return fitting[0] if fitting else (0,)
     if len(fitting) == 1:
         along, why = fitting[0], "the labels fit that"
+    elif arrays.axes is not None:
+        raise InputError(axes.question(array.shape))
     else:
         try:
-            along, why = axes.infer(array, from_matlab)
+            along, why = axes.infer(array, arrays.from_matlab)
         except InputError:
             if not fitting or fitting[0][0]:
                 raise
@@ -204,7 +268,8 @@ def _along(axis: int, along: axes.Axes, grid: tuple[int, ...]) -> tuple[np.ndarr
 
 
 def _fits(variable: Variable, X: Any) -> bool:
-    return variable.is_vector and max(variable.shape) == X.shape[0]
+    is_one = X.shape[0] == 1 and variable.shape == (1,)
+    return is_one or (variable.is_vector and max(variable.shape) == X.shape[0])
 
 
 def _placer(along: axes.Axes | None) -> Callable[[int, int], str]:
@@ -217,12 +282,27 @@ def _placer(along: axes.Axes | None) -> Callable[[int, int], str]:
     return place
 
 
-def _sparse_points(matrix: Any, options: Options, place: Callable[[int, int], str]) -> Points:
+def _sparse_points(
+    matrix: Any,
+    names: list[str] | None,
+    options: Options,
+    place: Callable[[int, int], str],
+    notes: list[str],
+) -> Points:
     if options.label_column or options.id_column or options.drop_columns or options.keep_columns:
         raise InputError("columns cannot be picked from a sparse matrix; give labels with --labels")
+    limits.check_filled(matrix.shape, matrix.nnz, wide=bool(options.like))
     X = sparse.csr_array(matrix)
     if (bad := np.flatnonzero(~np.isfinite(X.data))).size:
         row = int(np.searchsorted(X.indptr, bad[0], side="right")) - 1
         fault = "missing" if np.isnan(X.data[bad[0]]) else "infinite"
         raise InputError(f"{place(row, X.indices[bad[0]])}: the value is {fault}")
-    return Points(X, row_numbers(X.shape[0]))
+    if names and (wanted := options.like.get("features")):
+        order = by_name(names, wanted, notes)
+        if len(order) < len(names):
+            notes.append(f"Set aside {len(names) - len(order)} features that are not needed.")
+        if not np.array_equal(order, np.arange(len(names))):
+            X, names = X[:, order].sorted_indices(), [names[at] for at in order]
+    elif options.like:
+        check_width(X.shape[1], bool(names), options.like, notes)
+    return Points(X, row_numbers(X.shape[0]), feature_names=names)

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..formats.grid import Grid
+from ..formats.grid import BESIDE, Grid
 from ..formats.numbers import Kind
 from ..model import InputError, Options, Points, quote
+from .annotations import flip, mark_genes
 from .columns import split_columns
-from .header import has_header
+from .header import has_header, has_header_like
+from .matching import match_columns, share_found
 from .table import Table
 
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
@@ -16,14 +18,14 @@ _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 
 def as_table(grid: Grid, header: bool) -> Table:
     top = int(header)
-    names = [grid.text(0, column) for column in range(grid.kinds.shape[1])] if header else None
+    names = grid.row(0) if header else None
     if names:
         names[0] = names[0].removeprefix("# ")
 
     def place(row: int, column: int) -> str:
         name = f" ({quote(names[column])})" if names and names[column] else ""
         if grid.flipped:
-            return f"row {grid.lines[column]}{name}, column {row + top + 1}"
+            return f"row {grid.lines[column]}{name}, column {grid.places[row + top] + 1}"
         return f"row {grid.lines[row + top]}, column {column + 1}{name}"
 
     table = Table(
@@ -31,7 +33,7 @@ def as_table(grid: Grid, header: bool) -> Table:
     )
     if whole := grid.texts:
         table.column = lambda column: whole(column)[top : len(grid.values)]
-    table.label = grid.label
+    table.label, table.aside, table.flipped = grid.label, grid.aside, grid.flipped
     return table
 
 
@@ -44,23 +46,74 @@ def _without_totals(grid: Grid, notes: list[str]) -> Grid:
     name = grid.text(last, int(words[0]))
     if name.lower().strip(" :") not in _TOTALS or name == grid.text(last - 1, int(words[0])):
         return grid
+    if not _summarises(grid.values[last], grid.values[:last]):
+        notes.append(f"Kept the last row, {quote(name)}: it is no sum or mean of the others.")
+        return grid
     notes.append(f"Skipped the last row, {quote(name)}, as a summary of the others.")
     return replace(grid, values=grid.values[:-1], kinds=grid.kinds[:-1])
 
 
+def _summarises(row: np.ndarray, above: np.ndarray) -> bool:
+    """Up to rounding, in most columns. A row with gaps passes, as does a far larger one."""
+    columns = np.flatnonzero(np.isfinite(above[-1]))[:50]
+    row = row[columns]
+    for body in (above[:, columns], above[1:, columns]):  # the first row may be a header
+        mean, total, spread = np.nanmean(body, 0), np.nansum(body, 0), np.nanstd(body, 0)
+        fits = (np.abs(row - mean) <= 0.05 * spread) | (np.abs(row - total) <= 0.1 * spread)
+        fits |= np.abs(row) > 2 * np.nanmax(np.abs(body), 0)
+        for digits in (0, 1, 2):
+            fits |= np.isclose(row, mean.round(digits)) | np.isclose(row, total.round(digits))
+        if np.isnan(row).any() or fits.mean() > 0.5:
+            return True
+    return False
+
+
+def _is_in_columns(grid: Grid, options: Options, notes: list[str]) -> bool:
+    if options.points_axis and tuple(options.points_axis) not in ((1,), (2,)):
+        raise InputError("--points-axis of a table must be 1, for its rows, or 2")
+    if options.transpose or options.points_axis:
+        return options.transpose or options.points_axis[0] == 2
+    if (like := options.like).get("features"):
+        across = share_found(like, grid.row(0))
+        labelled = np.flatnonzero(grid.kinds[-1] == Kind.WORD)[:8].tolist() if across < 1 else []
+        down = max((share_found(like, grid.column(c)) for c in labelled), default=0)
+        if max(across, down) > 0.5:
+            return down > across
+    if grid.in_columns:
+        notes.append(
+            f"As in {grid.in_columns} files, the points were taken from the columns "
+            "(--points-axis 1 takes the rows)."
+        )
+        return True
+    return bool(like.get("transposed")) and (
+        "header" in like or len(grid.values) >= like["n_features"] > grid.values.shape[1]
+    )
+
+
 def points_from_grid(grid: Grid, options: Options, notes: list[str]) -> Points:
     grid = _without_totals(grid, notes)
-    if options.transpose:
-        grid = grid.transposed()
-    header = options.header
-    if header is None:
-        header = grid.header or has_header(grid)
-        if header and not grid.header and np.isfinite(grid.values[0]).any():
+    if in_columns := _is_in_columns(grid, options, notes):
+        grid, options = flip(grid, options, notes)
+    elif not options.like:
+        mark_genes(grid, [] if options.points_axis else notes)
+    header = grid.header if options.header is None else options.header
+    if header is None and options.like:
+        header = has_header_like(grid, options.like)
+    elif header is None:
+        header = has_header(grid)
+        if header and np.isfinite(grid.values[0]).any():
             notes.append(
-                "The first row holds numbers, but was taken for a header (see --no-header)."
+                f"The first {'column' if in_columns else 'row'} holds numbers, but was taken for "
+                "a header (see --no-header)."
             )
     if len(grid.values) <= header:
         raise InputError("it holds no rows of numbers")
-    points = split_columns(as_table(grid, header), options, notes)
+    options.recipe.update(transposed=bool(in_columns), header=bool(header))
+    table = as_table(grid, header)
+    if options.like:
+        points = match_columns(table, options, notes)
+    else:
+        is_plain = not grid.genes and BESIDE not in grid.aside.values()
+        points = split_columns(table, options, notes, guess=is_plain)
     points.X = np.ascontiguousarray(points.X)
     return points

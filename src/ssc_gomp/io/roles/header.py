@@ -1,11 +1,15 @@
 """Decide whether a table's first row names its columns."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from ..formats.grid import Grid
-from ..formats.numbers import Kind
+from ..formats.numbers import Kind, kind_of
 from ..model import InputError
 from ..names import is_id_name, is_index_name, is_label_name
+from .matching import share_found
 from .suspects import is_counter, is_whole
 
 _SAMPLE_ROWS = 200
@@ -49,6 +53,17 @@ def has_header(grid: Grid) -> bool:
             "a point; give --header or --no-header"
         )
     return False
+
+
+def has_header_like(grid: Grid, like: Mapping[str, Any]) -> bool:
+    """For a file that should hold an earlier one's features, perhaps in a single row."""
+    words, numbers = ((grid.kinds[0] == kind).sum() for kind in (Kind.WORD, Kind.NUMBER))
+    names = like.get("features")
+    if share_found(like, grid.row(0)) > 0.5 or (words > numbers and numbers < like["n_features"]):
+        return True
+    if "header" in like:  # numbers that are not the earlier header's may be other wavelengths
+        return bool(like["header"] and names and kind_of(names[-1]) == Kind.NUMBER)
+    return len(grid.values) > 1 and has_header(grid)
 
 
 def _rises(row: np.ndarray) -> bool:

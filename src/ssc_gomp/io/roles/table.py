@@ -24,6 +24,8 @@ class Table:
     place: Callable[[int, int], str]  # where a cell is in the file
     column: Callable[[int], list[str]] | None = None  # a column's texts, if that is quicker
     label: int | None = None  # the column that the format says is the class
+    aside: dict[int, str] = field(default_factory=dict)  # no features, by the format's word
+    flipped: bool = False  # its columns are the file's rows
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property

@@ -1,0 +1,114 @@
+"""The single-cell layouts of HDF5: AnnData, MuData, loom and 10x."""
+
+from dataclasses import replace
+from typing import Any
+
+import h5py
+
+from ..model import InputError, Options, listing, quote
+from ..names import is_label_name
+from .arrays import Arrays, Variable
+
+Found = dict[str, Variable]
+_LOOM_CELLS = ("CellID", "obs_names", "cell_names", "cell_id", "Barcode")
+_LOOM_GENES = ("Gene", "var_names", "gene_names", "gene_name", "Accession")
+
+
+def annotated(file: Any, found: Found, options: Options, notes: list[str]) -> Arrays | None:
+    """The file's matrices with cells as rows, and the cells' columns. None for any other layout."""
+    modalities = {name.split("/")[1] for name in found if name.startswith("mod/")}
+    if modalities := {name for name in modalities if f"mod/{name}/X" in found}:
+        return _mudata(file, found, sorted(modalities), options)
+    if _holds(file, "obs") and ("X" in found or _holds(file, "var")):
+        return _anndata(file, found)
+    if "matrix" in found and _holds(file, "col_attrs"):
+        return _loom(found, options, notes)
+    genomes = [name for name in found if f"{name}/barcodes" in found]
+    if chosen := options.key if options.key in genomes else genomes[0] if len(genomes) == 1 else "":
+        genes = [f"{chosen}/{name}" for name in ("features/name", "gene_names", "features/id")]
+        own = {
+            chosen: _named(found[chosen], found, *genes),
+            "barcodes": found[f"{chosen}/barcodes"],
+        }
+        return Arrays(own, points=chosen, ids="barcodes")
+    return None
+
+
+def _holds(group: Any, name: str) -> bool:
+    return isinstance(group.get(name, getlink=True), h5py.HardLink)
+
+
+def _under(found: Found, group: str) -> Found:
+    return {n.removeprefix(f"{group}/"): v for n, v in found.items() if n.startswith(f"{group}/")}
+
+
+def _named(matrix: Variable, found: Found, *candidates: str) -> Variable:
+    """With the first of these vectors that fits as the names of its columns."""
+    fitting = [found[n] for n in candidates if n in found and found[n].shape == matrix.shape[1:]]
+    if not fitting:
+        return matrix
+    return replace(matrix, names=lambda: fitting[0].load().astype(str).tolist())
+
+
+def _index(group: Any, frame: str) -> list[str]:
+    """What the index of a stored data frame may be called."""
+    stated = group[frame].attrs.get("_index", "") if _holds(group, frame) else ""
+    return [stated.decode() if isinstance(stated, bytes) else str(stated), "_index", "index"]
+
+
+def _with_cells(matrices: Found, points: str, columns: Found, index: list[str]) -> Arrays:
+    classes = [name for name in columns if is_label_name(name)]
+    ids = next((name for name in index if name in columns), None)
+    return Arrays(columns | matrices, points, ids, classes[0] if len(classes) == 1 else None)
+
+
+def _anndata(group: Any, found: Found) -> Arrays:
+    genes = [f"var/{name}" for name in _index(group, "var")]
+    raw = _index(group["raw"], "var") if _holds(group, "raw") else []
+    matrices = {name: v for name, v in found.items() if name.startswith("obsm/")}
+    for name, variable in found.items():
+        if name.split("/")[0] in ("X", "layers"):
+            matrices[name] = _named(variable, found, *genes)
+        elif name in ("raw/X", "raw.X"):
+            matrices[name] = _named(
+                variable, found, *(f"raw/var/{n}" for n in raw), "raw.var/index"
+            )
+    return _with_cells(matrices, "X", _under(found, "obs"), [*_index(group, "obs"), "obs_names"])
+
+
+def _mudata(file: Any, found: Found, modalities: list[str], options: Options) -> Arrays:
+    """A key is a modality, a matrix in one, or a matrix of the whole such as obsm/X_umap."""
+    whole = _anndata(file, found)
+    key = options.key or options.like.get("modality") or modalities[0] * (len(modalities) == 1)
+    if key in whole.variables and whole.variables[key].is_matrix:
+        return whole
+    modality, _, inner = key.removeprefix("mod/").partition("/")
+    if modality not in modalities:
+        sizes = listing(f"{quote(name)} ({found[f'mod/{name}/X'].size})" for name in modalities)
+        cause = f"--key {quote(key)} is none of its" if key else "it has several"
+        raise InputError(f"{cause} modalities, {sizes}; choose one with --key")
+    options.recipe["modality"] = modality
+    own = _anndata(file["mod"][modality], _under(found, f"mod/{modality}"))
+    own.key = inner or "X"
+    cells = [a.variables[a.ids].load().tolist() for a in (whole, own) if a.ids]
+    if len(cells) == 2 and cells[0] == cells[1]:  # then the shared columns describe these cells
+        own.variables = _under(found, "obs") | own.variables
+        own.labels = own.labels or whole.labels
+    return own
+
+
+def _loom(found: Found, options: Options, notes: list[str]) -> Arrays:
+    genes = [f"row_attrs/{name}" for name in _LOOM_GENES]
+    matrices = {
+        name: _named(_turned(variable), found, *genes)
+        for name, variable in found.items()
+        if name.split("/")[0] in ("matrix", "layers")
+    }
+    if not options.transpose and (options.key is None or options.key in matrices):
+        notes.append("As in loom files, the points were taken from the columns.")
+    arrays = _with_cells(matrices, "matrix", _under(found, "col_attrs"), [*_LOOM_CELLS])
+    return replace(arrays, in_columns=True)
+
+
+def _turned(variable: Variable) -> Variable:
+    return Variable(variable.shape[::-1], variable.kind, lambda: variable.load().T)

@@ -12,7 +12,15 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._checks import Matrix, as_matrix, check_finite, check_int, check_unmasked, with_nan
+from ._checks import (
+    Matrix,
+    as_matrix,
+    check_finite,
+    check_int,
+    check_numeric,
+    check_unmasked,
+    with_nan,
+)
 from ._rows import by_cluster
 from ._threads import parallel_map, serial_blas, thread_count
 from .distinct import Distinct
@@ -167,13 +175,30 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         return False
 
     def _check_values(self, X: Any, reset: bool, holes: bool = False) -> Matrix:
+        names, checked = None, self
+        if hasattr(X, "feature_names") and hasattr(X, "X"):  # `Points`, from `read_points`
+            X, names = X.X, X.feature_names
+        if names is not None and not reset:
+            self._check_names(names)
+            checked = copy(self)  # without the names, which scikit-learn would miss in X
+            checked.__dict__.pop("feature_names_in_", None)
         if holes := holes or self._allows_holes():
             X = with_nan(X)
         check_unmasked(X)
-        X = validate_data(self, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
+        check_numeric(X)
+        X = validate_data(checked, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
+        if names is not None and reset:
+            self.feature_names_in_ = np.array(names, object)
         X = as_matrix(X)
         check_finite(X, holes and isinstance(X, np.ndarray))
         return X
+
+    def _check_names(self, names: list[str]) -> None:
+        if list(getattr(self, "feature_names_in_", names)) != names:
+            raise ValueError(
+                "The features are not those of the fit, in their order. To match them by name, "
+                "use read_points(..., features=model.feature_names_in_)."
+            )
 
     def _check_points(self, X: Any) -> Matrix:
         """`X` as a finite `Matrix` with enough rows for `n_clusters`. It may be X itself."""

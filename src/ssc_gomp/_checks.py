@@ -1,5 +1,6 @@
 """Checks of arguments. Each refuses a bad value by name."""
 
+import datetime
 import math
 from numbers import Integral, Real
 from typing import Any, TypeAlias
@@ -11,6 +12,7 @@ from scipy import sparse
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 _BATCH = 2**18  # values checked at a time
+_DATES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 _COMPLETE = ' AutoSubspaceClustering(missing="complete") fills in unknown entries.'
 
 
@@ -56,9 +58,39 @@ def check_unmasked(X: Any, name: str = "X") -> None:
         raise ValueError(f"{name} has masked values; fill them or leave their rows out.{hint}")
 
 
+def check_numeric(X: Any) -> None:
+    """Name the first column of a table that holds text or dates."""
+    if fields := getattr(getattr(X, "dtype", None), "names", None):
+        columns = [(repr(name), X[name]) for name in fields]
+    elif hasattr(X, "iloc") and X.ndim == 2:
+        odd = [at for at, dtype in enumerate(X.dtypes) if dtype.kind not in "biufc"]
+        columns = [(repr(X.columns[at]), X.iloc[:, at]) for at in odd]
+    elif isinstance(X, np.ndarray) and X.ndim == 2 and X.dtype.kind in "OUSMm":
+        columns = [(f"{at} (counted from 0)", column) for at, column in enumerate(X.T)]
+    else:
+        return
+    for name, column in columns:
+        for value in column if column.dtype.kind in "OUSMm" else ():
+            if isinstance(value, _DATES) or (isinstance(value, str | bytes) and not _parses(value)):
+                what = "dates or times" if isinstance(value, _DATES) else "text"
+                raise ValueError(
+                    f"Column {name} of X holds {what}, such as {str(value)[:40]!r}. Drop it, or "
+                    "turn it into numbers."
+                )
+
+
+def _parses(text: str | bytes) -> bool:
+    try:
+        float(text)
+    except ValueError:
+        return False
+    return True
+
+
 def as_matrix(X: Any) -> Matrix:
     """`X` as a `Matrix`, copied only if its type or layout needs it. Values are not checked."""
     check_unmasked(X)
+    check_numeric(X)
     if not sparse.issparse(X):
         X = np.asarray(X)
     if X.ndim != 2 or 0 in X.shape:

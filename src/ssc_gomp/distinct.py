@@ -77,15 +77,15 @@ class Distinct(NamedTuple):
         """Group the rows that are equal in every digit, wherever the origin lies."""
         unit, norms = unit_rows(X)
         live = np.flatnonzero(norms)
-        digests, group = np.unique(_digests(X)[live], return_inverse=True)
-        return cls._of(len(norms), live, group, _sketch(unit)[live], digests[group])
+        hashes, group = np.unique(digests(X)[live], return_inverse=True)
+        return cls._of(len(norms), live, group, _sketch(unit)[live], hashes[group])
 
     @classmethod
     def hashed(cls, X: Matrix, threads: int) -> "Distinct":
         """The same groups without a copy of `X`, in an order that a change of scale reshuffles."""
         parts = spans(X.shape[0], 2**14)
-        digests = np.concatenate(parallel_map(lambda part: _digests(X[part]), parts, threads))
-        values, owner = np.unique(digests, return_inverse=True)
+        hashes = np.concatenate(parallel_map(lambda part: digests(X[part]), parts, threads))
+        values, owner = np.unique(hashes, return_inverse=True)
         keep = np.full(len(values), len(owner))
         np.minimum.at(keep, owner, np.arange(len(owner)))
         zero = int(values[0] == 0)
@@ -151,11 +151,11 @@ def _sketch(unit: Matrix) -> np.ndarray:
         return np.vstack([unit[part] @ directions for part in spans(size, 1 + 2**20 // n)])
 
 
-def _digests(X: Matrix) -> np.ndarray:
-    """64 bits for each row, from its non-zero entries."""
+def digests(X: Matrix) -> np.ndarray:
+    """64 bits for each row, from its non-zero entries. An all-zero row has 0."""
     indices = np.zeros(0, np.int64) if isinstance(X, np.ndarray) else X.indices.astype(np.int64)
-    _digest(*_entries(X), indices, digests := np.empty(X.shape[0], np.uint64))
-    return digests
+    _digest(*_entries(X), indices, hashes := np.empty(X.shape[0], np.uint64))
+    return hashes
 
 
 @in_place

@@ -14,7 +14,7 @@ from sklearn import metrics
 from sklearn.datasets import make_circles
 
 from ssc_gomp import GOMPClustering
-from ssc_gomp.cli import console, main, outputs, picture
+from ssc_gomp.cli import console, main, picture, savers
 
 METHODS = pytest.mark.parametrize("method", ["auto", "gomp"])
 
@@ -139,7 +139,7 @@ def test_a_failed_run_leaves_earlier_outputs_intact(cluster, monkeypatch):
 
     Path("out.csv").write_text("earlier")
     np.save("zeros.npy", np.zeros((5, 3)))
-    monkeypatch.setattr(outputs, "_save_picture", full_disk)
+    monkeypatch.setattr(savers, "_picture", full_disk)
     before = set(Path().iterdir())
     for words, cause in [("zeros.npy", "zero"), ("points.csv --picture p.png", "No space")]:
         run = cluster(f"{words} -p 2 -o out.csv --graph g.npz")
@@ -245,7 +245,7 @@ def test_the_model_is_reported_and_written_on_request(cluster, data, method):
     assert max(rows, key=lambda row: float(row["outlier_score"]))["id"] == "'=stray"
     with np.load("s.npz") as saved:
         basis, offset = (saved[f"{part}_{rows[0]['cluster']}"] for part in ("basis", "offset"))
-        assert len(saved) == 6 and not offset.any()
+        assert len(saved) == 7 and not offset.any()
     assert np.linalg.norm(points(data)[0] @ basis) == pytest.approx(1, abs=0.03)
 
 

@@ -68,20 +68,28 @@ def test_an_interrupt_ends_quietly_and_writes_nothing(data):
     assert [path.name for path in Path().iterdir()] == ["points.csv"]
 
 
-def test_an_interrupt_is_not_lost_in_code_that_swallows_exceptions(data):
+@pytest.mark.parametrize("closed", ["2>&-", "2>/dev/full"])
+def test_the_labels_do_not_depend_on_a_working_stderr(data, closed):
+    done = subprocess.run(f"ssc-gomp cluster points.csv -p 2 {closed}", shell=True, **PIPES)
+    assert done.returncode == 0 and list(pd.read_csv(io.BytesIO(done.stdout)).id) == [*data.index]
+
+
+@pytest.mark.parametrize(("name", "code"), [("SIGINT", 130), ("SIGTERM", 143)])
+def test_a_signal_is_not_lost_and_leaves_no_file(data, name, code):
     program = """
 import contextlib, signal, sys
 from ssc_gomp.cli import main, outputs
 def swallowing(*_):
     with contextlib.suppress(BaseException):
-        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.NAME)
 outputs.shutil.copyfile = lambda _, scratch: (scratch.touch(), swallowing())
 signal.signal(signal.SIGINT, signal.default_int_handler)
 sys.exit(main())
 """
-    command = [sys.executable, "-c", program, "cluster", "points.csv", "-p", "2", "-o", "out.csv"]
-    done = subprocess.run(command, **PIPES)
-    assert done.returncode == 130 and b"Traceback" not in done.stderr
+    words = ["cluster", "points.csv", "-p", "2", "-o", "out.csv"]
+    command = [sys.executable, "-c", program.replace("NAME", name), *words]
+    done = subprocess.run(command, **PIPES | {"env": ENVIRONMENT | {"TMPDIR": str(Path.cwd())}})
+    assert done.returncode == code and b"Traceback" not in done.stderr
     assert [path.name for path in Path().iterdir()] == ["points.csv"]
 
 

@@ -126,3 +126,19 @@ def test_a_model_of_hashed_columns_costs_what_their_entries_do(estimator):
     assert len(basis) == 2**22 and np.linalg.norm(X[0] @ basis[columns]) > 0.99 * np.linalg.norm(
         X[0]
     )
+
+
+@pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])
+@pytest.mark.parametrize(
+    ("values", "what"), [(pd.date_range("2020", periods=9), "dates"), (["1.5"] * 8 + ["a"], "text")]
+)
+def test_a_column_of_dates_or_text_is_named(estimator, values, what):
+    table = pd.DataFrame({"x": np.arange(9.0), "odd": values})
+    forms = {
+        "'odd'": [table, table.to_records(index=False)],
+        "1 .counted from 0.": [table.to_numpy()],
+    }
+    for name, given in forms.items():
+        for X in given:
+            with pytest.raises(ValueError, match=f"Column {name} of X holds {what}"):
+                estimator(2).fit(X)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from sklearn.utils.validation import validate_data
 
 from .._checks import as_matrix, check_finite
 from .._rows import compact, to_sphere
@@ -44,17 +43,14 @@ def doubts(X: Any, model: Any) -> list[str]:
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")
     holes = getattr(model, "missing", None) == "complete"
-    given, X = X, model._check_values(X, reset=False) if holes else as_matrix(X)
+    ours = hasattr(model, "_check_values")
+    X = model._check_values(X, reset=False) if ours else as_matrix(X)
     k, choices = model.n_clusters_, getattr(model, "choices_", {})
     if X.shape[0] != len(model.labels_):
         raise ValueError(
             f"X has {X.shape[0]} points, but the model was fitted on {len(model.labels_)}."
         )
     check_finite(X, holes)
-    if hasattr(model, "n_features_in_"):
-        validate_data(
-            model, given if hasattr(given, "shape") else X, reset=False, skip_check_array=True
-        )
     if k == 1:
         estimated = model.n_clusters is None
         return ["No division into clusters was found."] if estimated else []
@@ -62,7 +58,7 @@ def doubts(X: Any, model: Any) -> list[str]:
     rows = np.sort(rng.permutation(X.shape[0])[: max(_SAMPLE, 20 * k)])
     rows = rows[model.labels_[rows] >= 0]
     points = (
-        model.complete(X[rows])
+        model._completer()(X[rows])
         if holes and isinstance(X, np.ndarray) and np.isnan(X[rows]).any()
         else X[rows]
     )

@@ -3,8 +3,9 @@
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
-from .console import CommandError, exit_on_interrupt, require_study_extra, say
+from .console import CommandError, exit_on_signals, mend_stderr, require_study_extra, say, silence
 from .parser import parse
 
 __all__ = ["main"]
@@ -12,6 +13,7 @@ __all__ = ["main"]
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command on `argv` (by default the process's arguments) and return its exit code."""
+    mend_stderr()
     try:
         args = parse(sys.argv[1:] if argv is None else argv)
         if args.command == "study":
@@ -30,20 +32,18 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             return show(args.port)
         if argv is None:  # the process is ours
-            exit_on_interrupt()
-        from .cluster import run
-
-        run(args)
+            exit_on_signals()
+        import_module(f"{__name__}.{args.command}").run(args)
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        for stream in (sys.stdout, sys.stderr):  # or the flush at exit would complain
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        silence(sys.stdout)
         return 141
     except (CommandError, OSError) as error:
         say(f"ssc-gomp: error: {error}")
         return 1
     except MemoryError:
-        say("ssc-gomp: error: not enough memory; use fewer points or features")
+        source = getattr(args, "input", args.command)
+        say(f"ssc-gomp: error: {source}: not enough memory; use fewer points or features")
         return 1
     return 0

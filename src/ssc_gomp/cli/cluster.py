@@ -13,6 +13,7 @@ from ..io import InputError, Points, read_points
 from . import outputs, summary
 from .console import CommandError, require_study_extra, say
 from .paths import check_outputs
+from .savers import savers
 
 if TYPE_CHECKING:
     from ..study.tracking.clustering import ClusteringLog
@@ -32,7 +33,7 @@ def run(args: Namespace) -> None:
     start = time.perf_counter()
     model, doubts, warned = _fit(points, args)
     shown = args.method == "auto" and (
-        args.all_counts or args.json or args.mlflow or not args.quiet
+        args.all_counts or args.json or args.mlflow or args.report or not args.quiet
     )
     others = {k: model.labels_for(k) for k in model.counts_} if shown else {}
     result = summary.summarise(points, model, others, args)
@@ -41,7 +42,8 @@ def run(args: Namespace) -> None:
     for line in summary.result_lines(result, args.quiet):
         say(line)
 
-    outputs.write(points, model, result, others, targets, args, log)
+    files, others = savers(points, model, result, targets), others if args.all_counts else {}
+    outputs.write(points, model.labels_, files, result, others, targets, args, log)
     if not args.quiet:
         if targets:
             say(f"Wrote {', '.join(map(str, targets.values()))}.")
@@ -72,7 +74,9 @@ def _read(args: Namespace) -> Points:
     if args.completed and not isinstance(points.X, np.ndarray):
         raise CommandError("--completed needs dense points; a sparse file's empty places are zeros")
     if (args.clusters or 1) > len(points.ids):
-        raise CommandError(f"-k {args.clusters} is more than the {len(points.ids)} points")
+        raise CommandError(
+            f"-k {args.clusters} is more than the {len(points.ids)} points of {args.input}"
+        )
     return points
 
 
@@ -97,6 +101,6 @@ def _fit(points: Points, args: Namespace) -> tuple[Any, list[str], list[str]]:
             model.fit(points.X)
         except ValueError as error:
             message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))
-            raise CommandError(" ".join(message.split())) from None
+            raise CommandError(f"{args.input}: {' '.join(message.split())}") from None
         reasons = doubts(points.X, model)
     return model, reasons, list(dict.fromkeys(str(warning.message) for warning in caught))

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from .. import __version__
 
@@ -30,8 +31,21 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         "id,cluster in the input's order. Messages go to standard error.",
         allow_abbrev=False,
     )
-    for add in (_add_basics, _add_results, _add_settings, _add_reading):
+    for add in (_add_basics, _add_shared, _add_results, _add_settings, _add_reading):
         add(cluster)
+    predict = commands.add_parser(
+        "predict",
+        help="label new points with a saved model",
+        usage="%(prog)s MODEL INPUT [-o labels.csv] [options]",
+        description="Give each point of INPUT one of the model's clusters. INPUT is read as the "
+        "fitted file was, and its columns are matched by name.",
+        allow_abbrev=False,
+    )
+    predict.add_argument("model", metavar="MODEL", help="a file from cluster --save-model")
+    predict.add_argument("input", metavar="INPUT", help="the new points, or - for standard input")
+    predict.set_defaults(score=False)
+    for add in (_add_shared, _add_reading):
+        add(predict)
     study = commands.add_parser(
         "study",
         help="run the paper's experiments in the current folder",
@@ -57,16 +71,21 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     args, unknown = parser.parse_known_args(argv)
     if unknown:
         commands.choices[args.command].error(f"unrecognized arguments: {' '.join(unknown)}")
+    if args.command in ("cluster", "predict"):
+        args.reading = _given(args, READING)
+        args.output = None if args.output in ("-", "/dev/stdout") else args.output
     if args.command == "cluster":
         _settle(args, cluster)
     return args
 
 
+def _given(args: argparse.Namespace, names: Sequence[str]) -> dict[str, Any]:
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
 def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     """Work out the method and the stopping rule, and refuse flags that contradict each other."""
-    given = {name: value for name, value in vars(args).items() if value is not None}
-    args.reading = {name: given[name] for name in READING if name in given}
-    args.settings = settings = {name: given[name] for name in SETTINGS if name in given}
+    args.settings = settings = _given(args, SETTINGS)
     if args.method == "auto" and settings:
         parser.error("--method auto chooses its own settings; drop it, or the paper's settings")
     args.method = args.method or ("gomp" if settings else "auto")
@@ -89,9 +108,7 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
         parser.error("--labels-key needs --labels; for labels in INPUT, give --label-column")
     if args.labels == args.input == "-":
         parser.error("INPUT and --labels cannot both be standard input")
-    if args.output in ("-", "/dev/stdout"):
-        args.output = None
-    args.score = args.score or bool(given.keys() & {"labels", "label_column", "label_axis"})
+    args.score = args.score or bool(args.reading.keys() & {"labels", "label_column", "label_axis"})
 
 
 def _whole(low: int, high: int | None = None) -> Callable[[str], int]:
@@ -118,12 +135,10 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
     add(
         "input",
         metavar="INPUT",
-        help="a table (text, .xlsx, Parquet, ARFF) or arrays (.npy, .npz, .mat, HDF5, .h5ad, "
-        "Matrix Market, LIBSVM, IDX), compressed or not; a folder or zip of images; or - for "
-        "standard input",
+        help="a table (text, .xlsx, Parquet, JSON lines) or arrays (.npy, .mat, HDF5, .h5ad, Matrix "
+        "Market and more), compressed or not; a folder or zip of images; or - for standard input",
     )
     add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
-    add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
     add("--method", choices=["auto", "gomp"], help="auto (default) chooses its own settings")
     add(
         "--missing",
@@ -132,6 +147,12 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
         help="complete: fill in missing values",
     )
     add("--seed", type=_whole(0), default=0, metavar="N", help="random seed (default 0)")
+
+
+def _add_shared(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
+    add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
     add("--jobs", type=_whole(1), metavar="N", help="threads (default: every allowed core)")
     add("-q", "--quiet", action="store_true", help="print only errors, warnings, doubts and scores")
 
@@ -142,13 +163,18 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--label-column", metavar="COLUMN", help="score against this column or array of INPUT")
     add("--labels", metavar="FILE", help="score against the labels in this file")
     add("--labels-key", metavar="NAME", help="the column or array to take from --labels")
+    add(
+        "--report",
+        metavar="FILE",
+        help="write a page that describes the clusters (.html)",
+    )
+    add("--save-model", metavar="FILE", help="save the model for ssc-gomp predict (.npz)")
     add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
     add("--subspaces", metavar="FILE", help="save each cluster's basis and offset (.npz)")
     add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
     add("--completed", metavar="FILE", help="save the points as --missing complete fills them in")
     add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
     add("--all-counts", action="store_true", help="add a column for each count worth a look")
-    add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
     add("--mlflow", action="store_true", help="log to MLFLOW_TRACKING_URI, or else ./mlflow.db")
 
 
@@ -180,7 +206,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         "reading INPUT",
         "Use these where a message asks. A COLUMN is a name, or a number from 1 (-1 is the last).",
     ).add_argument
-    add("--transpose", action="store_true", help="the points are the columns")
+    add("--transpose", action="store_true", default=None, help="the points are the columns")
     add(
         "--points-axis",
         metavar="AXES",
@@ -188,8 +214,13 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--label-axis", type=_whole(1), metavar="AXIS", help="the one of them that counts classes")
     add("--blur", type=float, metavar="PIXELS", help="blur a cube over neighbouring pixels")
-    add("--labelled-only", action="store_true", help="cluster only the labelled pixels of a cube")
-    add("--key", metavar="NAME", help="the array or sheet to read")
+    add(
+        "--labelled-only",
+        action="store_true",
+        default=None,
+        help="cluster only the labelled pixels of a cube",
+    )
+    add("--key", metavar="NAME", help="the array, sheet or column of lists to read")
     add("--id-column", metavar="COLUMN", help="the column that names the points")
     for verb, effect in (("drop", "leave this column out"), ("keep", "this column is a feature")):
         add(

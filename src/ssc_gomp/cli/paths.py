@@ -13,15 +13,18 @@ _SUFFIXES = {
     "--picture": (".png", ".pdf", ".svg"),
     "--subspaces": (".npz",),
     "--completed": (".csv", ".tsv", ".npy"),
+    "--report": (".html", ".htm"),
+    "--save-model": (".npz",),
 }
 _NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
 
 
 def check_outputs(args: Namespace) -> dict[str, Path]:
     """The paths to write, by flag."""
-    asked = {"-o": args.output, "--graph": args.graph, "--picture": args.picture}
-    asked |= {"--subspaces": args.subspaces, "--outlier-scores": args.outlier_scores}
-    asked["--completed"] = args.completed
+    flags = ("--outlier-scores", *_SUFFIXES)
+    asked = {"-o": args.output} | {f: getattr(args, f[2:].replace("-", "_"), None) for f in flags}
+    if sys.stdout is None and (args.json or args.output is None):
+        raise CommandError("standard output is closed; give -o, and no --json")
     targets: dict[str, Path] = {}
     for flag, name in asked.items():
         if name is None:
@@ -35,9 +38,11 @@ def check_outputs(args: Namespace) -> dict[str, Path]:
 
 
 def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | None:
-    for source in filter(None, (args.input, args.labels)):
+    for source in filter(None, map(vars(args).get, ("input", "labels", "model"))):
         with suppress(OSError):  # one of the two does not exist
-            read = os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).stat()
+            read = (
+                os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).expanduser().stat()
+            )
             if path.is_file() and os.path.samestat(read, path.stat()):
                 return "that would overwrite the input"
     if Path(args.input).is_dir() and path.resolve().is_relative_to(Path(args.input).resolve()):

@@ -12,6 +12,17 @@ from ..io.model import listing
 from .parser import SETTINGS
 
 
+def of_input(points: Points, args: Namespace) -> dict[str, Any]:
+    return {
+        "input": args.input,
+        "n_points": points.X.shape[0],
+        "n_features": points.X.shape[1],
+        "feature_names": points.feature_names,
+        "set_aside": points.set_aside,
+        "notes": points.notes,
+    }
+
+
 def summarise(
     points: Points, model: Any, others: dict[int, np.ndarray], args: Namespace
 ) -> dict[str, Any]:
@@ -24,11 +35,7 @@ def summarise(
         explanation = _explain_gomp(model)
     return {
         "version": __version__,
-        "input": args.input,
-        "n_points": points.X.shape[0],
-        "n_features": points.X.shape[1],
-        "set_aside": points.set_aside,
-        "notes": points.notes,
+        **of_input(points, args),
         "method": args.method,
         "settings": settings,
         "seed": args.seed,
@@ -37,7 +44,7 @@ def summarise(
         "n_clusters_estimated": args.clusters is None,
         "cluster_sizes": np.bincount(clusters[clusters >= 0]).tolist(),
         "cluster_dimensions": None
-        if args.quiet and not (args.json or args.mlflow)
+        if args.quiet and not (args.json or args.mlflow or args.report)
         else model._dimensions(),
         "cluster_stability": model.stability_.round(3).tolist() if args.method == "auto" else None,
         "counts": [_describe(k, labels, clusters) for k, labels in others.items()],
@@ -89,12 +96,13 @@ def reading_lines(points: Points, args: Namespace) -> Iterator[str]:
     """Columns set aside and notes are shown even with --quiet, as they may be wrong guesses."""
     if not args.quiet:
         source = "standard input" if args.input == "-" else args.input
-        yield f"Read {points.X.shape[0]} points with {points.X.shape[1]} features from {source}."
+        size, width = points.X.shape
+        yield f"Read {size} point{'s' * (size != 1)} with {width} features from {source}."
     if points.set_aside:
         columns = (f"{title} ({why})" for title, why in points.set_aside.items())
         yield f"Set aside: {listing(columns, 20)}."
     yield from points.notes
-    if points.labels is not None and not args.quiet:
+    if points.labels is not None and not args.quiet and args.command == "cluster":
         found = (
             f"{len(set(points.labels[_scored(points)].tolist()))} classes in {points.label_source}"
         )

@@ -5,7 +5,7 @@ Subspaces are right where few points sample them, and neighbours where clusters 
 fitted points, each left out in turn, show how much weight the vote deserves.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from .extent import Extent
 from .mixture import Subspaces
 
 AXES = 128  # at most, for the subspaces; the weaker ones hold more noise than structure
-_VOTERS = 8
+VOTERS = 8
 _REACH = 24  # the neighbour whose distance is scored: a group of strays explains itself up to there
 _WEIGHTS = (0.0, 1.0, 3.0, 10.0, 30.0, 100.0, 1e4)  # of the vote, against nats of likelihood
 _UNVOTED = 0.01  # the share of the vote that every cluster gets
@@ -52,17 +52,30 @@ class Classifier:
         self._views, self._labels, self._sizes = views, labels, np.bincount(labels)
         self._extent = Extent.of(X)
         self._near, flat = transform_all(views, X, threads)
-        self._subspaces, self._index = Subspaces(flat, labels), Index(self._near, threads)
+        self._subspaces, self._left_out = Subspaces.fit(flat, labels)
+        self._index = Index(self._near, threads)
         few = (rows[:: 1 + len(rows) // _ANCHORS] for rows in by_cluster(labels))
         self._anchors = [(rows, flat[rows].T.copy()) for rows in few]
         own = np.arange(0, len(labels), -(-len(labels) // min(_PROBES, 2**24 // len(self._sizes))))
         table = self._likelihoods(flat[own], own)
-        votes = self._votes(self._index.nearest(self._near[own], _VOTERS, own, threads))
+        votes = self._votes(self._index.nearest(self._near[own], VOTERS, own, threads))
         right = [np.mean((table + w * votes).argmax(axis=1) == labels[own]) for w in _WEIGHTS]
         self.agreement = float(max(right))
         good = [w for w, r in zip(_WEIGHTS, right, strict=True) if r >= max(right) - 0.001]
         self._weight = good[0] and good[len(good) // 2]  # subspaces alone are much faster
         self.votes = self._weight > 0
+
+    def to_plain(self) -> dict[str, Any]:
+        """What the two rules need, for a `Predictor`. The views share their features' map."""
+        near, flat = (view.to_plain() for view in self._views)
+        voters = {
+            "view": {key: near[key] for key in near if key not in ("learnt", "projection")},
+            "points": self._near,
+            "labels": self._labels,
+            "weight": self._weight,
+        }
+        subspaces = self._subspaces._asdict()
+        return {"flat": flat, "subspaces": subspaces, "voters": voters if self.votes else None}
 
     def assign(
         self,
@@ -128,15 +141,19 @@ class Classifier:
         )
 
     def _likelihoods(self, flat: np.ndarray, own: np.ndarray) -> np.ndarray:
-        table, left_out = self._subspaces.likelihoods(flat), self._subspaces.left_out
+        table, left_out = self._subspaces.likelihoods(flat), self._left_out
         rows = np.flatnonzero((own >= 0) & ~np.isnan(left_out[own]))
         table[rows, self._labels[own[rows]]] = left_out[own[rows]]
         return table
 
     def _votes(self, found: np.ndarray) -> np.ndarray:
-        """The logarithm of each cluster's share of the neighbours, the nearest counting most."""
-        found, k = found[:, :_VOTERS], len(self._sizes)
-        weights = (found >= 0) / np.arange(1, _VOTERS + 1)
-        places = np.arange(len(found))[:, None] * k + self._labels[found]
-        votes = np.bincount(places.ravel(), weights.ravel(), len(found) * k)
-        return np.log(votes.reshape(-1, k) + _UNVOTED)
+        return vote(found, self._labels, len(self._sizes))
+
+
+def vote(found: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:
+    """The logarithm of each cluster's share of the neighbours, the nearest counting most."""
+    found = found[:, :VOTERS]
+    weights = (found >= 0) / np.arange(1, VOTERS + 1)
+    places = np.arange(len(found))[:, None] * k + labels[found]
+    votes = np.bincount(places.ravel(), weights.ravel(), len(found) * k)
+    return np.log(votes.reshape(-1, k) + _UNVOTED)

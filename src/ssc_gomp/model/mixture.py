@@ -5,6 +5,8 @@ ridge: a subspace with soft edges, whose dimension need not be chosen. Every poi
 it had been left out of its own cluster, so a cluster gains nothing by being small.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._rows import by_cluster, compact, eigenpairs, to_sphere
@@ -220,32 +222,38 @@ class Mixture:
         return whole, model, own, fit
 
 
-class Subspaces:
+class Subspaces(NamedTuple):
     """The mixture of one partition, fitted with care and in the form that is quickest to apply."""
 
-    def __init__(self, points: np.ndarray, labels: np.ndarray) -> None:
+    axes: np.ndarray  # of all the clusters, side by side
+    starts: np.ndarray  # each cluster's first
+    volumes: np.ndarray
+
+    @classmethod
+    def fit(cls, points: np.ndarray, labels: np.ndarray) -> tuple["Subspaces", np.ndarray]:
+        """Also the left-out likelihood of each point that a model rests on, and else NaN."""
         rows = np.concatenate([g[:: -(-len(g) // _MODELLED)] for g in by_cluster(labels)])
         mixture = Mixture(points[rows])
         fitted = (mixture._trimmed(g, rounds=3, strays=0.01) for g in by_cluster(labels[rows]))
         models, own, fits = zip(*(parts[1:] for parts in fitted), strict=True)
-        best = np.sum(fits, axis=0).argmax()
-        self.left_out = np.full(len(points), np.nan)  # for the points that the models rest on
-        self.left_out[rows] = np.vstack(own)[:, best]
+        best, left_out = np.sum(fits, axis=0).argmax(), np.full(len(points), np.nan)
+        left_out[rows] = np.vstack(own)[:, best]
         axes, volumes = zip(*(model.stretched(RIDGES[best]) for model in models), strict=True)
-        self._axes, self._volumes = np.hstack(axes), np.array(volumes)
-        self._starts = np.cumsum([0, *(part.shape[1] for part in axes[:-1])])
-        if np.median(self._residuals(points[:: -(-len(points) // 100)]).min(axis=1)) > 1e-3:
-            self._axes = self._axes.astype(np.float32)
+        starts = np.cumsum([0, *(part.shape[1] for part in axes[:-1])])
+        found = cls(np.hstack(axes), starts, np.array(volumes))
+        if np.median(found._residuals(points[:: -(-len(points) // 100)]).min(axis=1)) > 1e-3:
+            found = found._replace(axes=found.axes.astype(np.float32))
+        return found, left_out
 
     def likelihoods(self, points: np.ndarray) -> np.ndarray:
         """By point and cluster."""
-        parts = spans(len(points), 1 + 2**18 // self._axes.shape[1])
+        parts = spans(len(points), 1 + 2**18 // self.axes.shape[1])
         residuals = np.vstack([self._residuals(points[part]) for part in parts])
-        return -(points.shape[1] * np.log(residuals, dtype=np.float64) + self._volumes) / 2
+        return -(points.shape[1] * np.log(residuals, dtype=np.float64) + self.volumes) / 2
 
     def _residuals(self, points: np.ndarray) -> np.ndarray:
-        along = points.astype(self._axes.dtype, copy=False) @ self._axes
-        explained = np.add.reduceat(np.square(along, out=along), self._starts, axis=1)
+        along = points.astype(self.axes.dtype, copy=False) @ self.axes
+        explained = np.add.reduceat(np.square(along, out=along), self.starts, axis=1)
         return np.maximum(1 - explained, np.finfo(along.dtype).eps)
 
 

@@ -1,0 +1,92 @@
+"""What each of the optional files holds."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
+
+from .. import __version__
+from .._checks import as_matrix
+from .._threads import serial_blas, thread_count
+from ..io import Points
+from ..io.output import labels_table, table_of
+
+
+def savers(
+    points: Points, model: Any, result: dict[str, Any], targets: dict[str, Path]
+) -> dict[str, Callable[[Path], None]]:
+    """For each flag in `targets` but -o, a function that writes its file."""
+    every: dict[str, Callable[..., None]] = {
+        "--graph": _graph,
+        "--picture": _picture,
+        "--subspaces": _subspaces,
+        "--outlier-scores": _scores,
+        "--completed": _completed,
+        "--report": partial(_report, result),
+        "--save-model": _model,
+    }
+    return {flag: partial(save, points, model) for flag, save in every.items() if flag in targets}
+
+
+def _report(result: dict[str, Any], points: Points, model: Any, path: Path) -> None:
+    from .report.page import render
+
+    with serial_blas():
+        path.write_bytes(render(points, model, result))
+
+
+def _model(points: Points, model: Any, path: Path) -> None:
+    from ..model.predictor import distil
+    from .model_file import save
+
+    with serial_blas():
+        predictor = distil(model, as_matrix(points.X), thread_count(model.n_jobs))
+    about = {"written_by": __version__, "n_clusters": model.n_clusters_}
+    save(path, about | {"recipe": points.recipe, "predictor": predictor})
+
+
+def _graph(points: Points, model: Any, path: Path) -> None:
+    from scipy.io import mmwrite
+    from scipy.sparse import save_npz
+
+    (save_npz if path.suffix == ".npz" else mmwrite)(path, model.affinity_matrix_)
+
+
+def _subspaces(points: Points, model: Any, path: Path) -> None:
+    """As `np.savez_compressed`, but with one basis in memory at a time."""
+    with ZipFile(path, "w", ZIP_DEFLATED) as archive:
+        if points.feature_names:
+            with archive.open("feature_names.npy", "w", force_zip64=True) as file:
+                np.save(file, np.array(points.feature_names))
+        for cluster, subspace in enumerate(model.subspaces_):
+            for part in ("basis", "offset"):
+                with archive.open(f"{part}_{cluster}.npy", "w", force_zip64=True) as file:
+                    np.save(file, getattr(subspace, part))
+
+
+def _scores(points: Points, model: Any, path: Path) -> None:
+    delimiter = "\t" if path.suffix == ".tsv" else ","
+    clusters, scores = model.labels_.tolist(), model.outlier_scores_
+    path.write_bytes(labels_table(points.ids, clusters, delimiter, scores))
+
+
+def _completed(points: Points, model: Any, path: Path) -> None:
+    X = model.complete(points.X)
+    if path.suffix == ".npy":
+        return np.save(path, X)
+    names = points.feature_names or [f"x{column + 1}" for column in range(X.shape[1])]
+    rows = ([*map(float, map(str, row))] for row in X)  # a float32 keeps its short form
+    path.write_bytes(table_of(points.ids, names, rows, "\t" if path.suffix == ".tsv" else ","))
+
+
+def _picture(points: Points, model: Any, path: Path) -> None:
+    from .picture import draw, draw_map
+
+    if points.grid and len(points.grid) == 2:
+        figure = draw_map(points, model.labels_)
+    else:
+        figure = draw(points.X, model.affinity_matrix_, model.labels_)
+    figure.savefig(path, dpi=130)

@@ -8,9 +8,9 @@ import numpy as np
 
 from . import formats
 from .formats.arrays import Arrays, Variable
-from .model import InputError, Options
-from .roles.classes import describe, is_map, label_keys, load_labels
-from .roles.label_tables import labels_from_grid
+from .model import InputError, Options, row_numbers
+from .roles.classes import describe, is_map, label_keys, load_labels, texts
+from .roles.label_tables import labels_by_id, labels_from_grid
 from .signatures import FORMATS
 from .source import named_failures, open_source
 
@@ -39,7 +39,7 @@ def read_labels(
     InputError
         If the file is unreadable or ambiguous, or does not fit `ids`.
     """
-    return open_labels(source, key).of(ids).ravel()
+    return open_labels(source, key, []).of(ids).ravel()
 
 
 class LabelFile(NamedTuple):
@@ -50,14 +50,17 @@ class LabelFile(NamedTuple):
     from_matlab: bool
 
 
-def open_labels(source: str | os.PathLike[str], key: str | None) -> LabelFile:
+def open_labels(source: str | os.PathLike[str], key: str | None, notes: list[str]) -> LabelFile:
     with open_source(source) as opened:
         if FORMATS[opened.format].module == "images":
             raise InputError("labels must be in a table or array file")
         content = formats.load(opened, Options(for_labels=True), [])
         fixed: np.ndarray | None
+        own: list[str] = []
         if isinstance(content, Arrays):
             fixed = load_labels(content.variables, _only_key(content) if key is None else key)
+            if content.ids in content.variables:
+                own = texts(content.variables[str(content.ids)].load())
         else:  # a table with many columns and no names can only be a map
             whole = Variable.of(content.values)
             is_wide = key is None and min(whole.shape) > 4 and is_map(whole)
@@ -66,10 +69,13 @@ def open_labels(source: str | os.PathLike[str], key: str | None) -> LabelFile:
     def of(ids: Sequence[str] | None) -> np.ndarray:
         with named_failures(source):
             if fixed is not None:
-                labels = fixed
+                has_ids = (
+                    ids is not None and len(own) == len(fixed) and own != row_numbers(len(own))
+                )
+                labels = labels_by_id(fixed, own, ids or (), notes) if has_ids else fixed
             else:
                 assert not isinstance(content, Arrays)
-                labels = labels_from_grid(content, key, ids)
+                labels = labels_from_grid(content, key, ids, notes)
             if ids is not None and labels.size != len(ids):
                 raise InputError(f"it holds {labels.size} labels for {len(ids)} points")
         return labels

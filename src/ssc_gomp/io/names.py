@@ -79,3 +79,7 @@ def is_gene_name(name: str) -> bool:
 def is_annotation_name(name: str) -> bool:
     """Whether a column of this name describes the rows of a table whose samples are columns."""
     return is_gene_name(name) or bool(_ANNOTATION.fullmatch("".join(_words(name))))
+
+
+def is_vector_name(name: str) -> bool:
+    return any(re.fullmatch(r"emb(edding)?s?|vec(tor)?s?|features?", word) for word in _words(name))

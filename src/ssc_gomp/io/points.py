@@ -119,7 +119,7 @@ def follow(
         like = {**like, "features": names, "n_features": len(names), "roles": None}
     options = _options(flags)
     notes: list[str] = []
-    outside = None if labels is None else open_labels(labels, labels_key)
+    outside = None if labels is None else open_labels(labels, labels_key, notes)
     with open_source(source) as opened:
         _check_applicable(options, opened.format)
         carried = {k: v for k, v in _carried(like, opened.format).items() if k not in flags}
@@ -202,7 +202,8 @@ def _read(
     source: Source, options: Options, notes: list[str], labels: tuple[int, ...] | None
 ) -> tuple[Points, bool]:
     """The points, and whether they come from MATLAB. `labels` is the shape of those outside."""
-    if FORMATS[source.format].module == "images":
+    is_picture = source.format == "TIFF" and "image_size" in options.like
+    if is_picture or FORMATS[source.format].module == "images":
         from .formats.images import read_images
 
         return read_images(source, options, notes), False

@@ -16,15 +16,22 @@ class Format(NamedTuple):
 
 
 _COLUMNS = {"label_column", "id_column", "drop_columns", "keep_columns"}
-_TABLE = _COLUMNS | {"transpose", "points_axis", "header"}
+_TABLE = _COLUMNS | {"transpose", "points_axis", "header", "key"}
 _SHEET = _TABLE | {"skip_rows", "decimal"}
+_TEXT = _SHEET | {"delimiter", "encoding"}
 _ARRAY = _COLUMNS | {"transpose", "points_axis", "label_axis", "blur", "labelled_only"}
 _IMAGES = {"image_size", "exclude"}
 _PICTURE = rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0"
 IMAGE = _PICTURE + rb"|P[1-6]\s+[#0-9]"
 FORMATS = {
-    "text": Format("text", _SHEET | {"delimiter", "encoding"}),
-    "xlsx": Format("excel", _SHEET | {"key"}),
+    "text": Format("text", _TEXT),
+    **dict.fromkeys(("GEO", "GCT", "featureCounts"), Format("expression", _TEXT)),
+    "JSON Lines": Format("json_lines", _COLUMNS | {"key", "encoding"}),
+    "word2vec": Format(
+        "word_vectors", _COLUMNS, rb"[0-9]+ [0-9]+\n[^ ]+ .{0,999}?[\0-\x08\x0e-\x19]"
+    ),
+    "CLUTO": Format("cluto", _ARRAY | {"encoding"}),
+    "xlsx": Format("excel", _SHEET),
     "parquet": Format("parquet", _TABLE, rb"PAR1\x15"),
     "arff": Format("arff", _COLUMNS | {"encoding"}),
     "libsvm": Format("libsvm", _COLUMNS | {"encoding"}),
@@ -34,6 +41,9 @@ FORMATS = {
     "mat": Format("matlab", _ARRAY | {"key"}, rb"MATLAB 5\.0 MAT"),
     "hdf5": Format("hdf5", _ARRAY | {"key"}, rb"MATLAB 7\.3 MAT|\x89HDF"),
     "idx": Format("idx", _ARRAY, rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x08]"),
+    "safetensors": Format("tensors", _ARRAY | {"key"}, rb'.{4}\0{4}\{\s*"'),
+    "ENVI": Format("envi", _ARRAY, rb"(\xef\xbb\xbf)?ENVI *\r?\n"),
+    "TIFF": Format("tiff", _ARRAY, rb"II[*+]\0|MM\0[*+]"),
     "image": Format(
         "images",
         _IMAGES,
@@ -65,7 +75,7 @@ _REFUSED = {
     ),
     rb"SIMPLE  =": _OTHER.format("FITS"),
     rb".{344}n[+i]1\0|.{128}DICM": _OTHER.format("NIfTI or DICOM"),
-    rb"ENVI\r?\n": _OTHER.format("the header of an ENVI cube"),
+    rb"\xba\x16\x4f\x2f": "a fastText model; give its .vec file",
     rb"ply\r?\nformat ": _OTHER.format("a PLY mesh"),
     rb"%PDF-": "a PDF document, not data",
 }
@@ -75,7 +85,12 @@ _LIBSVM = re.compile(
     rf"({_NUMBER}([,;]{_NUMBER})*)?(\s+qid:\d+)?(?P<pairs>(\s*+\b\d++:{_NUMBER})*)"
 )
 _BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5", ".h5ad"}
-_HEAD = 2**18
+_FIRST_LINES = {
+    "GEO": r'"?(!Series_|!Sample_|!series_matrix_table_begin|\^DATABASE = |\^DATASET = )',
+    "GCT": r"#1\.[23]\s*\n[0-9]+\s+[0-9]+",
+    "featureCounts": r'"?# Program:featureCounts',
+}
+_HEAD = 2**20
 
 
 def format_of(stream: BinaryIO, size: int, packed: int, suffix: str) -> str:
@@ -114,13 +129,38 @@ def _text_format(head: str, suffix: str) -> str:
         raise InputError(
             "it is a web page or XML, not a table; if it is a download, fetch the raw file"
         )
+    if lines and re.match(r'\{\s*"[^"]*"\s*:', lines[0]) and _is_a_record(lines[0], head):
+        return "JSON Lines"
     if re.match(r'\[\s*[\[{]|\{\s*"[^"]*"\s*:', start):
-        raise InputError(f"it is {_OTHER.format('JSON')}")
+        raise InputError(
+            "it is one JSON document; save it as JSON Lines, with a point on each line"
+        )
+    for kind, first in _FIRST_LINES.items():
+        if re.match(first, head.lstrip()):
+            return kind
+    if _is_cluto([line.split() for line in lines[:-1] or lines], suffix):
+        return "CLUTO"
     # The first few fields of each line are enough, and a line may be cut short.
     starts = [" ".join(line[:400].partition("#")[0].split()[:4]) for line in lines[:-1] or lines]
     found = [_LIBSVM.fullmatch(start) for start in starts]
     is_libsvm = all(found) and any(match["pairs"] for match in found if match)
     return "libsvm" if is_libsvm else "text"
+
+
+def _is_a_record(line: str, head: str) -> bool:
+    return line.endswith("}") or "\n" not in head.strip()
+
+
+def _is_cluto(rows: list[list[str]], suffix: str) -> bool:
+    """Rows, columns and any count of values; then rows of column and value, or else full rows."""
+    if len(rows) < 2 or len(rows[0]) not in (2, 3) or not all(map(str.isdecimal, rows[0])):
+        return False
+    sizes, *body = rows
+    if len(sizes) == 2:
+        is_full = all(len(row) == int(sizes[1]) and re.fullmatch(_NUMBER, row[0]) for row in body)
+        return is_full and int(sizes[1]) > 2 and suffix == ".mat"
+    is_paired = all(len(row) % 2 == 0 and all(map(str.isdecimal, row[::2])) for row in body)
+    return is_paired and (suffix == ".mat" or len(set(map(len, body))) > 1)
 
 
 def _archive_format(stream: BinaryIO, packed: int) -> str:

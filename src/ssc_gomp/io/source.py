@@ -15,6 +15,8 @@ from . import limits
 from .model import InputError
 from .signatures import PACKINGS, format_of
 
+RAW_SUFFIXES = ("", ".img", ".dat", ".raw", ".bsq", ".bil", ".bip", ".sli", ".bin", ".cube")
+
 
 @dataclass
 class Source:
@@ -62,6 +64,9 @@ def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
         if not (matrix := _tenx_matrix(path)):
             return Source("folder", io.BytesIO(), 0, path)
         path = matrix
+    if path and path.is_file() and (header := _envi_header(path)):
+        size = path.stat().st_size
+        return Source("ENVI", stack.enter_context(header.open("rb")), size, path, size, "", header)
     stream = stack.enter_context(path.open("rb")) if path else sys.stdin.buffer
     if not (path and path.is_file()):
         path, stream = None, _drain(stream, limits.check_stream)
@@ -84,6 +89,18 @@ def _open(source: str | os.PathLike[str], stack: ExitStack) -> Source:
         raise InputError("it is compressed twice; unpack it once")
     stream.seek(0)
     return Source(kind, stream, unpacked, None, size, suffix, path)
+
+
+def _envi_header(data: Path) -> Path | None:
+    """A raw cube has no signature, but a header beside it."""
+    plain = data.with_name(data.name.removesuffix(".gz") or data.name)
+    if plain.suffix.lower() not in RAW_SUFFIXES:
+        return None
+    for name in (stem + end for stem in (plain.name, plain.stem) for end in (".hdr", ".HDR")):
+        if (header := data.with_name(name)).is_file():
+            with header.open("rb") as stream:
+                return header if b"ENVI" in stream.read(7) else None
+    return None
 
 
 def _tenx_matrix(folder: Path) -> Path | None:

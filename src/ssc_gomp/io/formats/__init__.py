@@ -1,9 +1,10 @@
 """A module for each format. Its `read` turns bytes into a grid of cells, or into named arrays."""
 
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING
 
-from ..model import Options
+from ..model import InputError, Options
 from ..signatures import FORMATS
 from ..source import Source
 from .arrays import Arrays
@@ -15,4 +16,18 @@ if TYPE_CHECKING:
 def load(source: Source, options: Options, notes: list[str]) -> "Grid | Arrays":
     """Only the library of the format at hand is imported."""
     module = import_module(f".{FORMATS[source.format].module}", __name__)
-    return module.read(source, options, notes)
+    content = module.read(source, options, notes)
+    if isinstance(content, Arrays) and (table := content.lone_table(options.key)):
+        from .records import as_grid
+
+        return as_grid(table.load(), options, notes)
+    return content
+
+
+def optional(library: str) -> ModuleType:
+    try:
+        return import_module(library)
+    except ImportError:
+        raise InputError(
+            f"reading it needs {library}; in ssc-gomp's folder, run pip install '.[formats]'"
+        ) from None

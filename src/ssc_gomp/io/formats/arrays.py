@@ -59,3 +59,15 @@ class Arrays:
     in_columns: bool = False  # the file has the points in columns, and the reader has turned them
     key: str | None = None  # the variable that --key means, if that is not its name
     axes: tuple[int, ...] | None = None  # those that count the points; empty if one must ask
+
+    def lone_table(self, key: str | None) -> Variable | None:
+        """The array of records or of text that `key` names, or that is all there is to read."""
+        if key is None and any(variable.is_matrix for variable in self.variables.values()):
+            return None
+        tables = [
+            v
+            for name, v in self.variables.items()
+            if key in (None, name) and (v.kind, len(v.shape)) in (("V", 1), ("U", 2), ("S", 2))
+        ]
+        is_real = len(tables) == 1 and (tables[0].kind == "V" or min(tables[0].shape) > 1)
+        return tables[0] if is_real and not self.from_matlab else None

@@ -16,7 +16,9 @@ _LAST_ROW = 1_048_576
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Grid:
-    return build_grid(_rows(source, options, notes), options, notes, None)
+    grid = build_grid(_rows(source, options, notes), options, notes, None)
+    grid.is_keyed = True
+    return grid
 
 
 def _rows(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:

@@ -1,9 +1,10 @@
 """Turn the rows of a text file or sheet into a rectangle of parsed cells."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,7 +18,15 @@ Row = tuple[int, list[str]]  # the row's number in the file, and its cells
 
 BESIDE = "not in the vector"  # why a column is set aside where another holds whole vectors
 _HEAD_ROWS = 200
-_CHUNK_CELLS = 2**18
+_CHUNK_CELLS, _CHUNK_ROWS = 2**18, 2**10
+
+
+class Lists(NamedTuple):
+    """A column with a list of numbers in each cell: all of them in a row, and each cell's count."""
+
+    values: np.ndarray
+    lengths: np.ndarray
+    fault: str | None = None  # why they cannot be used
 
 
 @dataclass
@@ -40,6 +49,9 @@ class Grid:
     aside_rows: dict[int, str] = field(default_factory=dict)
     in_columns: str | None = None  # the format's name, if it has the points in columns
     genes: bool = False  # its columns are genes, whatever their names and values suggest
+    lists: dict[int, Lists] = field(default_factory=dict)  # by column, for the rows of data
+    is_keyed: bool = False  # --key chose the table, and so cannot choose a column of lists
+    counted: int | None = None  # the file's own columns, if those of a list follow them
     places: Sequence[int] = ()  # once `flipped`, the file's column for each row
 
     def row(self, row: int) -> list[str]:
@@ -75,22 +87,29 @@ def build_grid(
     head = _drop_preamble(head, width, notes)
     short_header = not sheet and _mend_short_header(head, width, options.header)
 
+    grid = tabulate(chain(head, rows), width, options, delimiter)
+    grid.header = short_header or None
+    return grid
+
+
+def tabulate(rows: Iterable[Row], width: int, options: Options, delimiter: str | None) -> Grid:
+    """Parse rows that are all meant to have `width` cells."""
+    sheet = delimiter is None
     lines: list[int] = []
     chunks: list[pa.Array] = []
     pending: list[str] = []
-    for line, cells in chain(head, rows):
+    for line, cells in rows:
         if len(cells) != width:
             if not sheet and cells[0].startswith("#"):
                 continue
             cells = _fit(cells, width, line, pad=sheet, at_top=not lines)
         lines.append(line)
         pending += cells
-        if len(pending) >= _CHUNK_CELLS:
+        if len(pending) >= min(_CHUNK_CELLS, _CHUNK_ROWS * width):
             limits.check_shape((len(lines), width))
-            chunks.append(pa.array(pending, pa.string()))
+            chunks.append(pc.utf8_trim(pa.array(pending, pa.string()), PADDING))
             pending = []
-    flat = pc.utf8_trim(pa.chunked_array([*chunks, pa.array(pending, pa.string())]), PADDING)
-    del chunks
+    flat = pa.chunked_array([*chunks, pc.utf8_trim(pa.array(pending, pa.string()), PADDING)])
     decimal = options.decimal
     if decimal is None and options.like.get("delimiter") == delimiter:
         decimal = options.like.get("decimal")
@@ -103,8 +122,11 @@ def build_grid(
         kinds.reshape(-1, width),
         lambda row, column: flat[row * width + column].as_py(),
         lines,
-        header=short_header or None,
-        texts=lambda column: flat.take(np.arange(column, len(flat), width)).to_pylist(),
+        texts=lambda column: [
+            text
+            for chunk in flat.chunks  # each holds whole rows
+            for text in chunk.take(np.arange(column, len(chunk), width)).to_pylist()
+        ],
     )
 
 

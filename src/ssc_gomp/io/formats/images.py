@@ -213,7 +213,8 @@ def _grey(image: Image.Image, size: Size) -> tuple[np.ndarray, bool]:
         opacity = np.asarray(upright.convert("RGBA").getchannel("A"), np.float32) / 255
         if is_transparent := bool((opacity < 1).any()):
             is_white_ink = (levels[opacity > 0] >= 250).all()  # which would not show
-            levels = (0 if is_white_ink else levels * opacity) + 255 * (1 - opacity)
+            levels *= 0 if is_white_ink else opacity
+            levels += 255 * (1 - opacity)
     if upright.size != size:
         levels = np.asarray(Image.fromarray(levels).resize(size, Image.Resampling.BOX))
     return levels / 257 if deep else levels, is_transparent

@@ -1,5 +1,6 @@
 """MATLAB files of versions 4 to 7. Version 7.3 is HDF5."""
 
+import math
 import struct
 import zlib
 from collections.abc import Iterator
@@ -7,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy.io import loadmat, whosmat
+from scipy.io.matlab import MatlabOpaque
 
 from .. import limits
 from ..model import InputError, Options
@@ -17,7 +19,7 @@ from .cell_arrays import spread_cells
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CONTAINERS = {1, 2, 3, 16, 17}  # cell, struct, object, function and opaque classes
-_SPARSE, _COMPLEX = 5, 0x800
+_SPARSE, _OPAQUE, _COMPLEX = 5, 17, 0x800
 _DAMAGED = "the file is damaged or cut short"
 
 
@@ -26,15 +28,24 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
     if 0 not in data[:4]:  # version 5 or later
         order = "<" if data[126:128] == b"IM" else ">"
         _check_variables(memoryview(data)[128:], order, source.packed)
+    else:
+        source.stream.seek(0)
+        for _, shape, kind in whosmat(source.stream):
+            limits.check_shape(shape, 0 if kind == "sparse" else None)
     del data
     source.stream.seek(0)
-    for _, shape, kind in whosmat(source.stream):
-        limits.check_shape(shape, 0 if kind in ("sparse", "logical") else None)
-    source.stream.seek(0)
     variables: dict[str, Variable] = {}
+    objects = False
     # For a sparse matrix SciPy 1.15 would otherwise follow its indices before we can check them.
     for name, array in loadmat(source.stream, spmatrix=False).items():
-        variables |= {} if name.startswith("__") else _flatten(name, array)
+        if isinstance(array, MatlabOpaque):
+            objects = True
+        elif not name.startswith("__"):
+            variables |= _flatten(name, array)
+    if objects and not any(variable.is_matrix for variable in variables.values()):
+        raise InputError("it holds MATLAB objects, such as a table; save table2array of it instead")
+    if objects:
+        notes.append("Objects such as MATLAB's strings and tables were skipped.")
     return Arrays(variables, from_matlab=True)
 
 
@@ -74,6 +85,11 @@ def _check_matrix(kind: int, body: memoryview, order: str) -> None:
         return
     flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
     container = flags & 0xFF in _CONTAINERS
+    if flags & 0xFF != _OPAQUE:  # which has no shape
+        shape = np.frombuffer(parts[1][1], f"{order}i4").tolist()
+        limits.check_shape(shape, 0 if flags & 0xFF == _SPARSE else None)
+        if flags & 0xFF == 1 and math.prod(shape) > len(parts):  # more cells than are stored
+            raise InputError(_DAMAGED)
     # Flags, shape and name; a sparse matrix's two indices; the real part and any imaginary one.
     expected = 4 + 2 * (flags & 0xFF == _SPARSE) + bool(flags & _COMPLEX)
     if not container and len(parts) != expected:
@@ -87,7 +103,7 @@ def _check_matrix(kind: int, body: memoryview, order: str) -> None:
 
 def _flatten(name: str, array: Any) -> dict[str, Variable]:
     """Name a struct's fields and a cell array's cells as MATLAB does. Strings become one array."""
-    if not hasattr(array, "dtype"):
+    if not hasattr(array, "dtype") or isinstance(array, MatlabOpaque):
         return {}
     found: dict[str, Variable] = {}
     if array.dtype.names and array.size == 1:

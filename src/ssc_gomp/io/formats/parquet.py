@@ -6,18 +6,33 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from .. import limits
-from ..model import InputError, Options, quote
+from ..model import InputError, Options
+from ..names import is_index_name, is_label_name, is_vector_name
 from ..source import Source
-from .grid import Grid
+from .grid import Grid, Lists
 from .numbers import Kind, parse
 
 Column = tuple[str, pa.ChunkedArray]
-_BATCH_ROWS = 2**16
+_BATCH_ROWS = 2**12
 
 
 def read(source: Source, options: Options, notes: list[str]) -> Grid:
-    """pandas' stored index comes first, as in a CSV, and a column of lists is spread out."""
-    columns = _columns(source)
+    """pandas' stored index comes first, as in a CSV."""
+    index, rest = _columns(source)
+    grid = grid_of(index + rest, options)
+    for column, (name, array) in enumerate(index):
+        if is_label_name(name):
+            grid.aside[column] = "labels"
+        elif not is_index_name(name):
+            distinct = len(set(array.to_pylist())) > len(array) / 2
+            grid.aside[column] = "ids" if distinct else "text"
+    return grid
+
+
+def grid_of(columns: list[Column], options: Options) -> Grid:
+    """Arrow's columns under their names. A short list beside many numbers is spread among them."""
+    scalars = sum(_is_numeric(array.type) for _, array in columns)
+    columns = [part for column in columns for part in _spread(*column, scalars, options)]
     if not columns:
         raise InputError("it holds no data")
     shape = (len(columns[0][1]) + 1, len(columns))
@@ -29,15 +44,17 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
     for position, (_, array) in enumerate(columns):
         values[1:, position], kinds[1:, position] = _parse(array)
 
+    lists = {c: _lists(array) for c, (_, array) in enumerate(columns) if _is_list(array.type)}
+
     def text(row: int, column: int) -> str:
         name, array = columns[column]
-        value = array[row - 1].as_py() if row else name
+        value = name if not row else None if column in lists else array[row - 1].as_py()
         return "" if value is None else str(value)
 
-    return Grid(values, kinds, text, range(shape[0]), header=True)
+    return Grid(values, kinds, text, range(shape[0]), header=True, lists=lists)
 
 
-def _columns(source: Source) -> list[Column]:
+def _columns(source: Source) -> tuple[list[Column], list[Column]]:
     # Arrow's threads can abort the interpreter at exit if they hold a Python file.
     data = pa.memory_map(str(source.path)) if source.path else pa.py_buffer(source.stream.read())
     meta = pq.read_metadata(data)
@@ -59,14 +76,14 @@ def _columns(source: Source) -> list[Column]:
     for entry in stored:
         if isinstance(entry, dict):  # a RangeIndex is stored as its bounds
             steps = range(entry["start"], entry["stop"], entry["step"])
-            if len(steps) == table.num_rows and steps != range(table.num_rows):
-                index.append(("__index_level_0__", pa.chunked_array([pa.array(steps)])))
+            name = entry.get("name")
+            if len(steps) == table.num_rows and (name or steps != range(table.num_rows)):
+                index.append(
+                    (str(name or "__index_level_0__"), pa.chunked_array([steps], pa.int64()))
+                )
     for name, array in zip(table.column_names, table.columns, strict=True):
-        if name in stored:
-            index.append((f"__index_level_{len(index)}__", array))
-        else:
-            rest += _spread(name, array)
-    return index + rest
+        (index if name in stored else rest).append((name, array))
+    return index, rest
 
 
 def _unpacked_size(array: pa.Array) -> int:
@@ -88,17 +105,30 @@ def _fits_float32(column: Column) -> bool:
     return pa.types.is_integer(array.type) and not (np.abs(np.asarray(array)) > 2**24).any()
 
 
-def _spread(name: str, array: pa.ChunkedArray) -> list[Column]:
-    is_list = isinstance(array.type, pa.ListType | pa.LargeListType | pa.FixedSizeListType)
-    if not (is_list and _is_numeric(array.type.value_type) and len(array)):
+def _is_list(kind: pa.DataType) -> bool:
+    is_list = isinstance(kind, pa.ListType | pa.LargeListType | pa.FixedSizeListType)
+    return is_list and (_is_numeric(kind.value_type) or _is_list(kind.value_type))
+
+
+def _lists(array: pa.ChunkedArray) -> Lists:
+    """Lists of lists are flattened, as the axes of an array are."""
+    ends = np.r_[0, np.cumsum(np.asarray(pc.list_value_length(array).fill_null(0)))]
+    flat = pc.list_flatten(array)
+    if _is_list(flat.type):
+        inner = _lists(flat)
+        return Lists(inner.values, np.diff(np.r_[0, np.cumsum(inner.lengths)][ends]))
+    is_single = flat.type in (pa.float32(), pa.float16())
+    values = flat.cast(pa.float32() if is_single else pa.float64(), safe=False)
+    return Lists(np.asarray(values), np.diff(ends))
+
+
+def _spread(name: str, array: pa.ChunkedArray, scalars: int, options: Options) -> list[Column]:
+    if not (_is_list(array.type) and _is_numeric(array.type.value_type) and len(array)):
         return [(name, array)]
     lengths = np.asarray(pc.list_value_length(array).fill_null(0))
-    if (uneven := np.flatnonzero(lengths != lengths[0])).size:
-        raise InputError(
-            f"row {uneven[0] + 1}, column {quote(name)} holds {lengths[uneven[0]]} values "
-            f"where row 1 holds {lengths[0]}"
-        )
-    limits.check_shape((len(array), lengths[0]))
+    is_minor = lengths[0] < scalars and not is_vector_name(name) and options.key is None
+    if np.ptp(lengths) or name in options.drop_columns or not (is_minor or options.transpose):
+        return [(name, array)]
     return [(f"{name}[{i}]", pc.list_element(array, i)) for i in range(lengths[0])]
 
 

@@ -11,14 +11,18 @@ import pyarrow as pa
 from ..model import InputError, Options, quote
 from ..names import is_label_name
 from ..source import Source
+from . import word_vectors
 from .clean_text import extend
 from .encoding import detect, text_lines
 from .grid import Grid, Row, build_grid
+from .list_cells import delimiter_beside_lists, find_lists, quote_lists
 from .numbers import Kind, kind_of
+from .quotes import guard_stray_quotes
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DELIMITERS = "\t;|,"
 _UNSPLIT = "\x1f"
+_PROSE = re.compile(r"[^\W\d_]{2,}+(?:[,.]? [^\W\d_]++)*+")
 _SAMPLE_LINES = 60
 _HEAD_ROWS = 8
 _WORTH_TRYING = 2**14  # bytes
@@ -26,6 +30,8 @@ _WORTH_TRYING = 2**14  # bytes
 
 def read(source: Source, options: Options, notes: list[str]) -> Grid:
     encoding = options.encoding or detect(source.stream, notes)
+    if grid := word_vectors.from_text(source, encoding, options, notes):
+        return grid
     is_large = source.size > _WORTH_TRYING and not options.for_labels
     if (
         is_large
@@ -46,6 +52,8 @@ def _read_clean(source: Source, encoding: str, options: Options) -> Grid | None:
     try:
         head = build_grid(iter(first), options, remarks, delimiter)
     except InputError:
+        return None
+    if find_lists(head):
         return None
     numbers = [head.text(1, c) for c in range(head.values.shape[1])] if len(head.lines) > 2 else []
     is_decided = delimiter != ";" or any(re.fullmatch(r"-?0\.\d+|.*\.\d{4,}", x) for x in numbers)
@@ -68,7 +76,7 @@ def _read_clean(source: Source, encoding: str, options: Options) -> Grid | None:
 
 def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[Row], str]:
     """The rows of a text file, and their delimiter. A file of labels need hold no number."""
-    lines = islice(
+    lines: Iterator[str] = islice(
         text_lines(stream, encoding, guessed=not options.encoding), options.skip_rows, None
     )
     sample: list[str] = []
@@ -85,16 +93,22 @@ def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[R
         delimiter, sample[0] = delimiter or declared[1], "\n"
     body = [line for line in sample if line.strip() and not line.startswith("#")]
     body = body if len(body) > 1 else sample  # the points' names may begin with #
+    lines = chain(sample, lines)
+    if (beside := delimiter_beside_lists(body)) is not None:
+        delimiter = delimiter or beside or _UNSPLIT
+        lines = map(quote_lists, lines) if delimiter == "," else lines
     if not delimiter and options.for_labels:
         delimiter = _label_delimiter(body)
     delimiter = delimiter or _delimiter(body, options.like.get("delimiter") or "")
-    return _split(chain(sample, lines), delimiter, options.skip_rows), delimiter
+    return split(lines, delimiter, options.skip_rows), delimiter
 
 
-def _split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Row]:
+def split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Row]:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        guard_stray_quotes(lines, delimiter), delimiter=delimiter, skipinitialspace=True
+    )
     start = offset + 1
     try:
         for cells in reader:
@@ -106,9 +120,16 @@ def _split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Ro
         ) from None
 
 
+def _start(line: str) -> str:
+    """Enough of a line to judge a delimiter by, less any prose before its numbers."""
+    if len(line) > 400:
+        line = _PROSE.sub("x", line[:20_000])
+    return line[:400] + '"' * (len(line) > 400 and line[:400].count('"') % 2)
+
+
 def _trial(sample: list[str], delimiter: str) -> list[list[str]]:
-    starts = (line[:400] for line in sample)
-    return [[cell.strip() for cell in cells] for _, cells in _split(starts, delimiter) if cells]
+    starts = (_start(line) for line in sample)
+    return [[cell.strip() for cell in cells] for _, cells in split(starts, delimiter) if cells]
 
 
 def _delimiter(sample: list[str], earlier: str) -> str:

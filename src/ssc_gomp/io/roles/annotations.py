@@ -14,6 +14,11 @@ from .matching import share_found
 
 _SAMPLE_ROWS = 2000
 _FEWEST_ROWS = 6
+# HTSeq and STAR count the reads that belong to no gene in rows of their own.
+_TALLY = re.compile(
+    r"__(no_feature|ambiguous|too_low_aQual|not_aligned|alignment_not_unique)"
+    r"|N_(unmapped|multimapping|noFeature|ambiguous)"
+)
 
 
 def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]:
@@ -21,7 +26,7 @@ def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]
     top, everything = grid.row(0), range(grid.values.shape[1])
     is_named = grid.kinds[0] == Kind.WORD
     heads = {top[c]: c for c in reversed(everything) if is_named[c]}
-    asked = {*options.drop_columns, *options.keep_columns, options.id_column} & heads.keys()
+    asked = {*options.drop_columns, *options.keep_columns, options.id_column or ""} & heads.keys()
     # A name means one of the transpose's columns, if it can.
     told = {name: heads[name] for name in asked - set(grid.column(0)[1:])} if asked else {}
     kept = {told[name] for name in options.keep_columns if name in told}
@@ -58,6 +63,9 @@ def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]
     flipped.genes = bool(grid.in_columns) or any(is_gene_name(top[c]) for c in found)
     if flipped.genes and is_named[samples].any():
         flipped.aside = {0: "ids"} | flipped.aside
+    if has_names:
+        tallies = [row for row, name in enumerate(grid.column(named_by)) if _TALLY.fullmatch(name)]
+        flipped.aside = flipped.aside | dict.fromkeys(tallies, "not a gene")
     is_own = options.id_column in told and named_by
     return flipped, replace(
         options,

@@ -4,6 +4,7 @@ from collections import Counter
 
 import numpy as np
 
+from ..formats.grid import BESIDE
 from ..formats.numbers import Kind, complaint, kind_of
 from ..model import InputError, Options, Points, quote, row_numbers
 from ..names import (
@@ -30,7 +31,8 @@ def split_columns(
     if table.label is not None and table.label not in kept | told:
         aside[table.label] = "labels"
     if table.kinds is not None:
-        stated = {c: why for c, why in table.aside.items() if why in ("ids", "labels")}
+        # A column that is merely beside the data may yet be the ids or the labels.
+        stated = {c: why for c, why in table.aside.items() if why not in (BESIDE, "annotation")}
         reasons = table.aside | _by_name_or_text(table) | stated
         aside |= {c: why for c, why in reasons.items() if c not in kept and c not in aside}
     features = np.setdiff1d(np.arange(table.values.shape[1]), list(aside))
@@ -87,6 +89,7 @@ def as_told(
 ) -> tuple[dict[int, str], set[int], int | None, int | None]:
     aside = {table.require(name, "--drop-column"): "dropped" for name in options.drop_columns}
     kept = {table.require(name, "--keep-column") for name in options.keep_columns}
+    kept = {column for column in kept if table.aside.get(column) != ""}  # lists, spread by now
     id_column = label_column = None
     if options.id_column is not None:
         aside[id_column := _whole_column(table, options.id_column, "--id-column")] = "ids"
@@ -124,7 +127,8 @@ def _by_name_or_text(table: Table) -> dict[int, str]:
         numeric = count[Kind.NUMBER][column] + count[Kind.MALFORMED][column]
         words = count[Kind.WORD][column]
         label = is_label_name(name) and not (coordinates and name.lower() == "y" and not words)
-        if count[Kind.BLANK][column] == len(table.values):
+        gaps = count[Kind.BLANK][column] + table.flipped * count[Kind.MISSING][column]
+        if gaps == len(table.values):
             aside[column] = "empty" if name else ""
         elif table.names and is_index_name(name) and (leading or name.startswith("__")):
             # R repeats row names that are classes.

@@ -12,6 +12,7 @@ from .columns import split_columns
 from .header import has_header, has_header_like
 from .matching import match_columns, share_found
 from .table import Table
+from .vectors import spread_vectors
 
 _TOTALS = {"total", "totals", "grand total", "sum", "mean", "average"}
 
@@ -34,6 +35,7 @@ def as_table(grid: Grid, header: bool) -> Table:
     if whole := grid.texts:
         table.column = lambda column: whole(column)[top : len(grid.values)]
     table.label, table.aside, table.flipped = grid.label, grid.aside, grid.flipped
+    table.counted = grid.counted
     return table
 
 
@@ -41,7 +43,7 @@ def _without_totals(grid: Grid, notes: list[str]) -> Grid:
     """Drop a last row that sums or averages the others, and is named so."""
     last = len(grid.values) - 1
     words = np.flatnonzero(grid.kinds[last] == Kind.WORD)
-    if last < 3 or not len(words):
+    if last < 3 or not len(words) or grid.counted:
         return grid
     name = grid.text(last, int(words[0]))
     if name.lower().strip(" :") not in _TOTALS or name == grid.text(last - 1, int(words[0])):
@@ -91,7 +93,7 @@ def _is_in_columns(grid: Grid, options: Options, notes: list[str]) -> bool:
 
 
 def points_from_grid(grid: Grid, options: Options, notes: list[str]) -> Points:
-    grid = _without_totals(grid, notes)
+    grid = _without_totals(spread_vectors(grid, options, notes), notes)
     if in_columns := _is_in_columns(grid, options, notes):
         grid, options = flip(grid, options, notes)
     elif not options.like:

@@ -34,8 +34,11 @@ def has_header(grid: Grid) -> bool:
     indexed = not numeric[0] or is_counter(np.sort(grid.values[1:, 0]))
     if any(_names_a_role(grid, int(c)) for c in np.flatnonzero(first == Kind.WORD)):
         return True
+    is_axis = _is_an_axis(top, below)
     counting = len(top) > 1 and top[0] in (0, 1) and bool((np.diff(top) == 1).all())
-    if is_index_name(corner) and (counting or (indexed and _rises(top) and len(top) > 1)):
+    if is_index_name(corner) and (
+        counting or (indexed and len(top) > 1 and (_rises(top) or is_axis))
+    ):
         return True
     fractions = np.mean(below != np.round(below)) > 0.5 if below.size else False
     if counting:
@@ -44,9 +47,9 @@ def has_header(grid: Grid) -> bool:
             return False
         if (len(top) > 2 and fractions) or len(top) >= 8 or (top[0] == 0 and fractions):
             return True
-    elif not _rises(top) or np.mean([_rises(row) for row in below]) > 0.3:
+    elif not is_axis and (not _rises(top) or np.mean([_rises(row) for row in below]) > 0.3):
         return False
-    if counting or len(top) >= 10 or (len(top) > 2 and fractions and is_whole(top)):
+    if counting or is_axis or len(top) >= 10 or (len(top) > 2 and fractions and is_whole(top)):
         start = ", ".join(grid.text(0, int(c)) for c in np.flatnonzero(numbers)[:3])
         raise InputError(
             f"the first {'column' if grid.flipped else 'row'} ({start}, ...) may be a header or "
@@ -64,6 +67,25 @@ def has_header_like(grid: Grid, like: Mapping[str, Any]) -> bool:
     if "header" in like:  # numbers that are not the earlier header's may be other wavelengths
         return bool(like["header"] and names and kind_of(names[-1]) == Kind.NUMBER)
     return len(grid.values) > 1 and has_header(grid)
+
+
+def _is_an_axis(top: np.ndarray, below: np.ndarray) -> bool:
+    """Whether a row is unlike the rest as wavenumbers, masses or codes are, in any order."""
+    if len(top) < 3 or len(below) < 2 or len(np.unique(top)) < 0.9 * len(top):
+        return False
+    steps = np.diff(top)
+    low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)
+    reach = 3 * np.maximum(high - low, np.nanmedian(high - low))
+    is_apart = len(below) > 3 and np.mean((top > high + reach) | (top < low - reach)) > 0.8
+    is_even = np.ptp(steps) < 0.05 * np.abs(steps).max()
+    is_ordered = max(np.mean(steps > 0), np.mean(steps < 0)) > 0.9
+    is_other_kind = is_whole(top) and np.mean(below != np.round(below)) > 0.5
+    others = np.diff(below)
+    if is_even and len(top) > 4 and (np.ptp(others, axis=1) > 0.2 * np.abs(others).max(1)).all():
+        return bool(is_apart or is_other_kind or len(top) >= 10)
+    if is_ordered and len(top) >= 10 and np.mean([_rises(r) or _rises(-r) for r in below]) < 0.3:
+        return bool(is_apart or is_other_kind or _rises(-top))
+    return bool(is_apart and top.min() >= 0 and (is_other_kind or (is_ordered and len(top) > 4)))
 
 
 def _rises(row: np.ndarray) -> bool:

@@ -84,7 +84,7 @@ def match_columns(table: Table, options: Options, notes: list[str]) -> Points:
         id_column = next((c for c in aside if aside[c] == "ids"), None)
     points = Points(X, row_numbers(len(X)) if id_column is None else table.texts(id_column))
     points.feature_names = table.names and [table.names[c] for c in features.tolist()]
-    points.set_aside = {table.name(c): why for c, why in aside.items()}
+    points.set_aside = {table.name(c): why for c, why in aside.items() if table.aside.get(c) != ""}
     column = label_column
     if column is None:
         column = next((c for c in aside if aside[c] == "labels"), None)

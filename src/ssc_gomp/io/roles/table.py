@@ -26,6 +26,7 @@ class Table:
     label: int | None = None  # the column that the format says is the class
     aside: dict[int, str] = field(default_factory=dict)  # no features, by the format's word
     flipped: bool = False  # its columns are the file's rows
+    counted: int | None = None  # the columns that a number can mean, if not all
     _texts: dict[int, list[str]] = field(default_factory=dict)
 
     @cached_property
@@ -38,11 +39,13 @@ class Table:
             self._texts[column] = self.column(column) if self.column else list(cells)
         return self._texts[column]
 
-    def labels(self, column: int) -> np.ndarray:
-        values = self.values[:, column]
-        if is_whole(values) and np.abs(values).max(initial=0) < 2**53:
+    def labels(self, column: int, rows: np.ndarray | None = None) -> np.ndarray:
+        at = np.arange(len(self.values)) if rows is None else rows
+        values = self.values[at, column]
+        if is_whole(values) and np.abs(values).max(initial=0) < 2 / np.finfo(values.dtype).eps:
             return values.astype(np.int64)
-        return as_labels(self.texts(column), lambda row: self.place(row, column))
+        texts = self.texts(column)
+        return as_labels([texts[row] for row in at], lambda row: self.place(at[row], column))
 
     def has_fractions(self, column: int) -> bool:
         values = self.values[:, column]
@@ -59,7 +62,7 @@ class Table:
         """The column of this name or else, counting from 1 or back from -1, this number."""
         if wanted in self._positions:
             return self._positions[wanted]
-        width = self.values.shape[1]
+        width = self.counted or self.values.shape[1]
         if wanted.removeprefix("-").isdecimal() and 0 < abs(number := int(wanted)) <= width:
             return number - 1 if number > 0 else width + number
         folded = [name.casefold() for name in self.names or ()]
@@ -70,7 +73,7 @@ class Table:
             names = f" or one of {listing(map(quote, self.names))}" if self.names else ""
             raise InputError(
                 f"{flag} {quote(wanted)} is no column; give a number from 1 to "
-                f"{self.values.shape[1]}{names}"
+                f"{self.counted or self.values.shape[1]}{names}"
             )
         return column
 

@@ -1,0 +1,74 @@
+"""JSON Lines: an object on each line, whose fields are the columns."""
+
+import json
+from array import array
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..model import InputError, Options
+from ..source import Source
+from .encoding import as_lines
+from .grid import Grid, Lists, tabulate
+
+
+def read(source: Source, options: Options, notes: list[str]) -> Grid:
+    """A nested field is named by its path, as metadata.label. An absent one is an empty cell."""
+    cells: dict[str, dict[int, str]] = defaultdict(dict)
+    values: dict[str, array] = defaultdict(lambda: array("d"))
+    lengths: dict[str, dict[int, int]] = defaultdict(dict)
+    lines: list[int] = []
+    for number, line in enumerate(as_lines(source.stream, options.encoding), 1):
+        if not line.strip():
+            continue
+        try:
+            record = json.loads(line)
+        except ValueError as error:
+            raise InputError(
+                f"line {number} is not valid JSON: {getattr(error, 'msg', error)}"
+            ) from None
+        if not isinstance(record, dict):
+            raise InputError(f"line {number} is no JSON object, as the first is")
+        for name, value in _fields(record, ""):
+            column = cells[name]
+            if isinstance(value, list) and (numbers := _numbers(value)):
+                values[name] += numbers
+                lengths[name][number] = len(numbers)
+            elif value is not None:
+                column[number] = value if isinstance(value, str) else json.dumps(value)
+        lines.append(number)
+        limits.check_unpacked(8 * len(lines) * len(cells), source.packed)
+    if len(lines) == 1 and not options.like:
+        raise InputError(
+            "it is one JSON document; save it as JSON Lines, with a point on each line"
+        )
+    rows = ((line, [column.get(line, "") for column in cells.values()]) for line in lines)
+    grid = tabulate(chain([(0, list(cells))], rows), len(cells), replace(options, decimal="."), "")
+    grid.header = True
+    for position, name in enumerate(cells):
+        if name in values:
+            counts = np.array([lengths[name].get(line, 0) for line in lines])
+            grid.lists[position] = Lists(np.frombuffer(values[name]), counts)
+    return grid
+
+
+def _fields(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
+    for name, value in record.items():
+        while isinstance(value, list) and len(value) == 1 and isinstance(value[0], dict | list):
+            value = value[0]
+        if isinstance(value, dict):
+            yield from _fields(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _numbers(items: list[Any]) -> array | None:
+    try:
+        return array("d", [np.nan if item is None else item for item in items])
+    except (TypeError, OverflowError):
+        return None

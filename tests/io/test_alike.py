@@ -13,16 +13,12 @@ from scipy.io import mmwrite, savemat
 from ssc_gomp.io import InputError, read_points
 from ssc_gomp.io.alike import read_alike
 
+pytestmark = pytest.mark.usefixtures("scratch")
 rng = np.random.default_rng(4)
 X = rng.normal(size=(20, 5)).round(3)
 Y = rng.permutation(np.arange(20) % 3)
 IDS, NAMES = [f"fitted{i}" for i in range(20)], list("abcde")
 FRAME = pd.DataFrame(X, columns=NAMES)
-
-
-@pytest.fixture(autouse=True)
-def in_a_scratch_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
 
 
 def recipe(path, **flags):

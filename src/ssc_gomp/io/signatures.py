@@ -138,7 +138,7 @@ def _text_format(head: str, suffix: str) -> str:
     for kind, first in _FIRST_LINES.items():
         if re.match(first, head.lstrip()):
             return kind
-    if _is_cluto([line.split() for line in lines[:-1] or lines], suffix):
+    if _is_cluto([line.split() for line in lines[: max(2, len(lines) - 1)]], suffix):
         return "CLUTO"
     # The first few fields of each line are enough, and a line may be cut short.
     starts = [" ".join(line[:400].partition("#")[0].split()[:4]) for line in lines[:-1] or lines]

@@ -19,7 +19,8 @@ from .grid import Grid, Lists, tabulate
 
 def read(source: Source, options: Options, notes: list[str]) -> Grid:
     """A nested field is named by its path, as metadata.label. An absent one is an empty cell."""
-    cells: dict[str, dict[int, str]] = defaultdict(dict)
+    columns: dict[str, int] = {}
+    joined: list[str] = []  # a string for each row is far smaller than one for each cell
     values: dict[str, array] = defaultdict(lambda: array("d"))
     lengths: dict[str, dict[int, int]] = defaultdict(dict)
     lines: list[int] = []
@@ -34,23 +35,28 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
             ) from None
         if not isinstance(record, dict):
             raise InputError(f"line {number} is no JSON object, as the first is")
+        cells = [""] * len(columns)
         for name, value in _fields(record, ""):
-            column = cells[name]
+            if columns.setdefault(name, len(columns)) == len(cells):
+                cells.append("")
             if isinstance(value, list) and (numbers := _numbers(value)):
                 values[name] += numbers
                 lengths[name][number] = len(numbers)
             elif value is not None:
-                column[number] = value if isinstance(value, str) else json.dumps(value)
+                cells[columns[name]] = str(value).replace("\0", "")
         lines.append(number)
-        limits.check_unpacked(8 * len(lines) * len(cells), source.packed)
+        joined.append("\0".join(cells))
+        limits.check_unpacked(8 * len(lines) * len(columns), source.packed)
     if len(lines) == 1 and not options.like:
         raise InputError(
             "it is one JSON document; save it as JSON Lines, with a point on each line"
         )
-    rows = ((line, [column.get(line, "") for column in cells.values()]) for line in lines)
-    grid = tabulate(chain([(0, list(cells))], rows), len(cells), replace(options, decimal="."), "")
+    width = len(columns)
+    padded = ((row.split("\0") + [""] * width)[:width] for row in joined)
+    rows = chain([(0, list(columns))], zip(lines, padded, strict=True))
+    grid = tabulate(rows, width, replace(options, decimal="."), "")
     grid.header = True
-    for position, name in enumerate(cells):
+    for position, name in enumerate(columns):
         if name in values:
             counts = np.array([lengths[name].get(line, 0) for line in lines])
             grid.lists[position] = Lists(np.frombuffer(values[name]), counts)

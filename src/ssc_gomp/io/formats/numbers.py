@@ -38,6 +38,7 @@ _MISSING |= {"–", "—", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#nam
 PADDING = " \t\n\u00a0\u202f\u3000\u200b\ufeff"
 _SPECIAL = r"(?i)^(na|n/a|nan|null|none|missing)[^\pL\pN]*$|^inf"
 _LONGEST_NUMBER = 100
+_STEP = 2**18  # cells converted at a time
 
 
 def _tidy(text: str) -> str:
@@ -136,10 +137,12 @@ def parse(
     kinds = np.where(blank, np.uint8(Kind.BLANK), np.uint8(Kind.MALFORMED))
     kinds[words] = Kind.WORD
     usable = plain[mark] if mark else plain["."] & ~undecided
-    numbers = cells.filter(usable)
-    if mark == ",":
-        numbers = pc.replace_substring(numbers, ",", ".")
-    values[usable] = np.asarray(numbers.cast(pa.float64()))
+    for start in range(0, len(cells), _STEP):
+        part = slice(start, start + _STEP)
+        numbers = cells[part].filter(usable[part])
+        if mark == ",":
+            numbers = pc.replace_substring(numbers, ",", ".")
+        values[part][usable[part]] = np.asarray(numbers.cast(pa.float64()))
     if mark and (decimal or any(map(_GROUPED[mark].fullmatch, odd.values()))):
         grouped = undecided & ~usable
         digits = pc.replace_substring(cells.filter(grouped), _OTHER[mark], "")
@@ -150,7 +153,7 @@ def parse(
         elif (kind := kind_of(text)) != Kind.NUMBER:
             kinds[position] = kind
     kinds[~np.isnan(values)] = Kind.NUMBER
-    shows = decimal or (values != np.floor(values)).any(where=kinds == Kind.NUMBER)
+    shows = decimal or (mark and (usable & ~plain[_OTHER[mark]]).any())
     return values, kinds, mark if shows else None
 
 

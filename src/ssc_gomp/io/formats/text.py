@@ -15,7 +15,7 @@ from . import word_vectors
 from .clean_text import extend
 from .encoding import detect, text_lines
 from .grid import Grid, Row, build_grid
-from .list_cells import delimiter_beside_lists, find_lists, quote_lists
+from .list_cells import delimiter_beside_lists, find_lists, is_list, quote_lists
 from .numbers import Kind, kind_of
 from .quotes import guard_stray_quotes
 
@@ -149,7 +149,22 @@ def _delimiter(sample: list[str], earlier: str) -> str:
     best = max(choices, key=digits.__getitem__)
     # Spaces also occur in names, so they win only where the other choice leaves numbers joined.
     joined = sum(any(map(_holds_numbers, cells)) or len(cells) < 2 for cells in trials[best])
-    return " " if digits[" "] > digits[best] and joined > len(trials[best]) / 2 else best
+    best = " " if digits[" "] > digits[best] and joined > len(trials[best]) / 2 else best
+    # Numbers that are joined in one cell of each row are a list, unless all is white space.
+    is_even = best == " " and len({len(line.split()) for line in sample}) == 1
+    others = (d for d in choices if d != best and not (is_even and d == "\t"))
+    return next((d for d in others if _leaves_lists(sample, d)), best)
+
+
+def _leaves_lists(sample: list[str], delimiter: str) -> bool:
+    if 2 * sum(delimiter in line for line in sample) < len(sample):
+        return False
+    try:
+        rows = [cells for _, cells in split(iter(sample), delimiter)]
+    except InputError:
+        return False
+    whole = sum(len(cells) == len(rows[0]) > 1 and any(map(is_list, cells)) for cells in rows)
+    return 2 * whole >= len(rows)
 
 
 def _holds_numbers(cell: str) -> bool:

@@ -54,11 +54,13 @@ def from_text(source: Source, encoding: str, options: Options, notes: list[str])
     values, tokens, lines = array("d"), [], []
     for number, cells in chain(sample, rows):
         words = cells[:-width]
-        if not words or (len(words) > 1 and kind_of(words[-1]) == Kind.NUMBER):
-            return None
         try:
             values.extend(map(float, ["nan", *cells[-width:]]))
         except ValueError:
+            words = []
+        if not words or (len(words) > 1 and kind_of(words[-1]) == Kind.NUMBER):
+            if sizes:
+                raise InputError(f"row {number} is not a token and {width} numbers, as declared")
             return None
         tokens.append(" ".join(words))
         lines.append(number)

@@ -9,8 +9,9 @@ import numpy as np
 from ..formats.grid import Grid
 from ..formats.numbers import Kind
 from ..model import InputError, Options, listing, quote
-from ..names import is_annotation_name, is_gene_name
+from ..names import is_annotation_name, is_gene_name, is_index_name
 from .matching import share_found
+from .suspects import is_counter
 
 _SAMPLE_ROWS = 2000
 _FEWEST_ROWS = 6
@@ -42,13 +43,16 @@ def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]
     found = {c for c in everything if is_named[c] and is_annotation_name(top[c])}
     found |= {*np.flatnonzero(is_text | is_empty).tolist(), *grid.aside}
     found = (found | dropped | ({named_by} - {0})) - kept
+    is_index = is_index_name(top[0]) and is_counter(grid.values[1:, 0])
     if options.header is False:
         found = dropped
-    elif not named_by and 0 in found:
-        choices = sorted(found - dropped) or [0]
+    elif not named_by and (0 in found or is_named[0] or is_index):
+        # The rows' names: the earlier file's, or else the first column that is no measurement.
+        choices = [c for c in sorted(found - dropped) if is_text[c] or is_gene_name(top[c])]
         if options.like.get("features"):
             choices = sorted(found, key=lambda c: -share_found(options.like, grid.column(c)))
-        named_by = choices[0]
+        named_by = choices[0] if choices else 0
+        found |= {0} if named_by and is_index else set()
     samples = [c for c in everything if c not in found]
     if not options.like and not grid.in_columns:
         _question(grid.values[rows], top, [c for c in samples if is_named[c]], kept)

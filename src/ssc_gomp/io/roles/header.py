@@ -71,7 +71,7 @@ def has_header_like(grid: Grid, like: Mapping[str, Any]) -> bool:
 
 def _is_an_axis(top: np.ndarray, below: np.ndarray) -> bool:
     """Whether a row is unlike the rest as wavenumbers, masses or codes are, in any order."""
-    if len(top) < 3 or len(below) < 2 or len(np.unique(top)) < 0.9 * len(top):
+    if len(top) < 3 or len(below) < 2 or len(np.unique(top)) < 0.7 * len(top):
         return False
     steps = np.diff(top)
     low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)

@@ -105,7 +105,8 @@ def test_one_sample_column_is_enough_and_so_is_its_row():
     old = recipe("old.csv", transpose=True, drop_columns=["size"])
     table[IDS[:1]].assign(size=1.5)[::-1].to_csv("column.csv")
     table[IDS[:1]].T.to_csv("row.csv")
-    for name in ("column.csv", "row.csv"):
+    table[IDS[:1]].to_csv("r.csv", index_label=False)
+    for name in ("column.csv", "row.csv", "r.csv"):
         points = read_alike(name, old)
         assert (points.X.tolist(), points.ids) == (X[:1].tolist(), IDS[:1])
 
@@ -149,3 +150,35 @@ def test_one_cell_is_matched_by_its_genes(tmp_path):
     (tmp_path / "features.tsv").write_text("".join(f"ENSG{n}\t{n}\tGene\n" for n in "edcbaz"))
     points = read_alike(tmp_path, recipe("old.h5ad"))
     assert (dense(points).tolist(), points.ids) == (X[:1].tolist(), ["AAAC-1"])
+
+
+def test_pandas_numbers_on_both_axes_keep_the_earlier_axis():
+    pd.DataFrame(X.T).to_csv("a.csv")
+    np.testing.assert_array_equal(read_alike("a.csv", recipe("a.csv", transpose=True)).X, X)
+
+
+def test_the_earlier_sheet_or_array_is_preferred_but_not_required():
+    for name, frame in (("old.xlsx", FRAME), ("new.xlsx", FRAME[:1])):
+        with pd.ExcelWriter(name) as book:
+            pd.DataFrame(["About"]).to_excel(book, sheet_name="Read me")
+            frame.to_excel(book, sheet_name="Data")
+    FRAME[:1].to_excel("renamed.xlsx")
+    np.savez("old.npz", A=2 * X, B=X)
+    np.savez("new.npz", A=2 * X[:1], B=X[:1])
+    np.savez("renamed.npz", C=X[:1])
+    for ending, flags in (("xlsx", {}), ("xlsx", {"key": "Data"}), ("npz", {"key": "B"})):
+        for name in ("new", "renamed"):
+            points = read_alike(f"{name}.{ending}", recipe(f"old.{ending}", **flags))
+            np.testing.assert_array_equal(points.X, X[:1])
+
+
+def test_another_matrix_does_not_stand_in_for_a_layer():
+    with h5py.File("a.h5ad", "w") as file:
+        file["X"], file["layers/counts"], file["obs/_index"] = X, 2 * X, IDS
+    old = recipe("a.h5ad", key="layers/counts")
+    np.testing.assert_array_equal(read_alike("a.h5ad", old).X, 2 * X)
+    with h5py.File("a.h5ad", "a") as file:
+        del file["layers"]
+    with pytest.raises(InputError, match="lacks 'layers/counts'"):
+        read_alike("a.h5ad", old)
+    np.testing.assert_array_equal(read_alike("a.h5ad", old, key="X").X, X)

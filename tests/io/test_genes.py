@@ -166,3 +166,10 @@ def test_the_transpose_of_anndata_swaps_the_names():
     with h5py.File("a.h5ad", "w") as file:
         file["X"], file["obs/_index"], file["var/_index"] = X.T, GENES, SAMPLES
     check(read_points("a.h5ad", transpose=True))
+
+
+def test_lengths_on_the_scale_of_the_counts_are_asked_about_too(written):
+    deep = table({"gene": GENES, "bp": LENGTHS})
+    deep[SAMPLES] = np.random.default_rng(0).poisson(np.geomspace(1, 1e5, 30)[:, None], (30, 8))
+    with pytest.raises(InputError, match="--drop-column bp"):
+        written(tsv(deep), transpose=True)

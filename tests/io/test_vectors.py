@@ -143,6 +143,12 @@ def test_a_short_list_among_many_columns_does_not_replace_them():
     table.to_csv("a.csv")
     assert_array_equal(read_points("a.parquet").X, np.roll(X, -2, 1))
     assert_array_equal(read_points("a.csv").X, X[:, 2:])
+    assert_array_equal(read_points("a.csv", keep_columns=["place"]).X, np.roll(X, -2, 1))
+
+
+def test_a_column_that_outweighs_a_series_is_remarked_on(written):
+    points = written(pd.DataFrame(X).add_prefix("e").assign(price=99 * X[:, 0]).to_csv())
+    assert "'price' (see --drop-column)" in points.notes[0]
 
 
 def test_json_lines_may_nest_and_vary(written):
@@ -151,7 +157,7 @@ def test_json_lines_may_nest_and_vary(written):
         for x, id, kind in zip(X.tolist(), IDS, KINDS, strict=True)
     ]
     records[3] = dict(reversed(records[3].items())) | {"error": None, "ok": True}
-    points = written("\n\n".join(map(json.dumps, records)), "a.gz")
+    points = written("// made by hand\n" + "\n\n".join(map(json.dumps, records)), "a.gz")
     assert (points.X == X).all() and (points.ids, list(points.labels)) == (IDS, KINDS)
     flat = pd.DataFrame(X).add_prefix("f").to_json(orient="records", lines=True)
     assert_array_equal(written(flat).X, X)
@@ -181,3 +187,16 @@ def test_a_missing_library_gives_the_install_command(written, monkeypatch):
     monkeypatch.setitem(sys.modules, "safetensors", None)
     with pytest.raises(InputError, match=r"needs safetensors.*pip install '\.\[formats\]'"):
         written(struct.pack("<Q", 8) + b'{"e":{}}')
+
+
+def test_vectors_in_a_struct_are_found_and_encoded_ones_refused():
+    frame(lambda x: {"embedding": x.tolist()}).to_parquet("a.parquet")
+    assert_array_equal(read_points("a.parquet").X, X)
+    frame(np.ndarray.tobytes).rename(columns={"v": "embedding"}).to_parquet("a.parquet")
+    with pytest.raises(InputError, match="'embedding' holds encoded vectors"):
+        read_points("a.parquet")
+
+
+def test_a_list_may_be_very_long(written):
+    wide = np.tile(X[:3], 1000)
+    assert_array_equal(written(pd.DataFrame({"v": wide.tolist()}).to_csv()).X, wide)

@@ -17,7 +17,7 @@ _GENE = re.compile(
 )
 _ANNOTATION = re.compile(
     r"(gene|transcript|tx|exon|effective|eff|chrom)?(length|len|start|end|stop)(position|bp)?"
-    r"|chr|chrom|chromosome(name)?|seqnames?|strand|width|pos|position|gc(content|percent)?"
+    r"|chr|chrom|chromosome(name)?|seqnames?|strand|width|gc(content|percent)?"
     r"|(tax|feature|protein|row)?id|(wavelength|wavenumber|ramanshift)s?(nm|um|cm1)?|mz"
 )
 

@@ -16,8 +16,8 @@ from .roles.from_grid import points_from_grid
 from .signatures import FORMATS
 from .source import Source, named_failures, open_source
 
-# The flags that a recipe carries to the next file. The first three describe one format's layout.
-_OF_THE_FORMAT = ("key", "skip_rows", "encoding")
+# The flags that a recipe carries to the next file. The first two describe one format's layout.
+_OF_THE_FORMAT = ("skip_rows", "encoding")
 _CARRIED = (*_OF_THE_FORMAT, "exclude", "blur", "allow_missing")
 
 
@@ -124,10 +124,15 @@ def follow(
         _check_applicable(options, opened.format)
         carried = {k: v for k, v in _carried(like, opened.format).items() if k not in flags}
         options = replace(options, like=like, recipe={"format": opened.format}, **carried)
+        if "skip_rows" in carried:
+            notes.append(f"Read with --skip-rows {options.skip_rows}, as the earlier file was.")
         points, from_matlab = _read(opened, options, notes, outside and outside.shape)
     if outside is not None:
         points.labels, points.label_source = outside.of(points.ids), str(labels)
         from_matlab = outside.from_matlab
+    if "blur" in carried and points.grid is None:
+        notes.append("The points were not blurred as the earlier ones were, being no cube.")
+        options = replace(options, blur=None)
     with named_failures(source):
         pixels.settle_labels(points, from_matlab and options.label_axis is None, notes)
         pixels.prepare(points, options, notes)

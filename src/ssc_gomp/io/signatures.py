@@ -30,7 +30,7 @@ FORMATS = {
     "word2vec": Format(
         "word_vectors", _COLUMNS, rb"[0-9]+ [0-9]+\n[^ ]+ .{0,999}?[\0-\x08\x0e-\x19]"
     ),
-    "CLUTO": Format("cluto", _ARRAY | {"encoding"}),
+    "CLUTO": Format("cluto", _TEXT - {"key"}),
     "xlsx": Format("excel", _SHEET),
     "parquet": Format("parquet", _TABLE, rb"PAR1\x15"),
     "arff": Format("arff", _COLUMNS | {"encoding"}),
@@ -87,7 +87,7 @@ _LIBSVM = re.compile(
 _BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5", ".h5ad"}
 _FIRST_LINES = {
     "GEO": r'"?(!Series_|!Sample_|!series_matrix_table_begin|\^DATABASE = |\^DATASET = )',
-    "GCT": r"#1\.[23]\s*\n[0-9]+\s+[0-9]+",
+    "GCT": r"#1\.[23]\s+[0-9]+\s+[0-9]+",
     "featureCounts": r'"?# Program:featureCounts',
 }
 _HEAD = 2**20
@@ -121,7 +121,7 @@ def _text_format(head: str, suffix: str) -> str:
     if head.lstrip()[:14].lower() == "%%matrixmarket":
         return "mtx"
     lines = [line.strip() for line in head.splitlines()]
-    lines = [line for line in lines if line and line[0] not in "%#"][:20]
+    lines = [line for line in lines if line and not line.startswith(("%", "#", "//"))][:20]
     if suffix == ".arff" or (lines and lines[0].lower().startswith("@relation")):
         return "arff"
     start = "".join(lines[:3])[:100]

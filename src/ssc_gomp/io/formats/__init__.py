@@ -17,9 +17,14 @@ def load(source: Source, options: Options, notes: list[str]) -> "Grid | Arrays":
     """Only the library of the format at hand is imported."""
     module = import_module(f".{FORMATS[source.format].module}", __name__)
     content = module.read(source, options, notes)
-    if isinstance(content, Arrays) and (table := content.lone_table(options.key)):
+    if not isinstance(content, Arrays):
+        return content
+    earlier = options.like.get("array")
+    key = earlier if options.key is None and earlier in content.variables else options.key
+    if table := content.lone_table(key):
         from .records import as_grid
 
+        options.recipe["array"] = key
         return as_grid(table.load(), options, notes)
     return content
 

@@ -24,7 +24,8 @@ def annotated(file: Any, found: Found, options: Options, notes: list[str]) -> Ar
     if "matrix" in found and _holds(file, "col_attrs"):
         return _loom(found, options, notes)
     genomes = [name for name in found if f"{name}/barcodes" in found]
-    if chosen := options.key if options.key in genomes else genomes[0] if len(genomes) == 1 else "":
+    wanted = options.key or options.like.get("array")
+    if chosen := wanted if wanted in genomes else genomes[0] if len(genomes) == 1 else "":
         genes = [f"{chosen}/{name}" for name in ("features/name", "gene_names", "features/id")]
         own = {
             chosen: _named(found[chosen], found, *genes),
@@ -80,6 +81,12 @@ def _mudata(file: Any, found: Found, modalities: list[str], options: Options) ->
     """A key is a modality, a matrix in one, or a matrix of the whole such as obsm/X_umap."""
     whole = _anndata(file, found)
     key = options.key or options.like.get("modality") or modalities[0] * (len(modalities) == 1)
+    if (
+        options.key is None
+        and "modality" not in options.like
+        and options.like.get("array") in found
+    ):
+        return whole
     if key in whole.variables and whole.variables[key].is_matrix:
         return whole
     modality, _, inner = key.removeprefix("mod/").partition("/")

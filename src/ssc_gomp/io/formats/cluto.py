@@ -9,12 +9,16 @@ from scipy import sparse
 from .. import limits
 from ..model import InputError, Options
 from ..source import Source
+from . import text
 from .arrays import Arrays, Variable
 from .encoding import as_lines, lines_of
+from .grid import Grid
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options, notes: list[str]) -> Grid | Arrays:
     """In the sparse form a row is pairs of column, from 1, and value. An empty line is a row."""
+    if options.skip_rows:  # without its sizes, the dense form is a plain table
+        return text.read(source, options, notes)
     lines = enumerate(as_lines(source.stream, options.encoding), 1)
     sizes = next(line for _, line in lines if line.strip() and line[0] not in "%#")
     rows, columns, *stored = map(int, sizes.split())

@@ -23,7 +23,11 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
 
 def _rows(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
     """Formulas give their saved result, or their own text if none was saved."""
-    sheet = _choose(_sheets(source, data_only=True), options.key, notes)
+    sheets, earlier = _sheets(source, data_only=True), options.like.get("sheet")
+    sheet = _choose(
+        sheets, earlier if options.key is None and earlier in sheets else options.key, notes
+    )
+    options.recipe["sheet"] = sheet.title
     written: Iterator[tuple[int, Any]] | None = None
     size = 0
     for line, row in islice(enumerate(sheet.iter_rows(), 1), options.skip_rows, _LAST_ROW):

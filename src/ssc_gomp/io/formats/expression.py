@@ -17,7 +17,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
         grid = text.read(source, options, notes)
     else:
         rows = text.split(as_lines(source.stream, options.encoding), "\t")
-        rows = (row for row in rows if any(row[1]))
+        rows = (row for row in rows if any(map(str.strip, row[1])))
         header, about, body, annotations = (_geo if source.format == "GEO" else _gct)(rows)
         about = [] if options.points_axis == (1,) else about
         grid = tabulate(chain([header], about, body), len(header[1]), options, "\t")
@@ -39,7 +39,7 @@ def _gct(rows: Iterator[Row]) -> Parts:
     genes, samples, *more = map(int, " ".join(next(rows)[1]).split())
     annotations, descriptions = more or (1, 0)
     line, header = next(rows)
-    while header and not header[-1]:
+    while header and not header[-1].strip():
         header.pop()
     if len(header) != 1 + annotations + samples:
         raise InputError(f"it declares {samples} samples, and has {len(header) - 1 - annotations}")
@@ -59,7 +59,7 @@ def _geo(rows: Iterator[Row]) -> Parts:
     """Characteristics such as "tissue: liver" become rows under their own names."""
     traits: dict[str, dict[int, str]] = defaultdict(dict)
     for _, cells in rows:
-        if re.fullmatch(r"!(series_matrix|dataset)_table_begin", cells[0]):
+        if re.fullmatch(r"!(series_matrix|dataset)_table_begin", cells[0].strip()):
             break
         if cells[0].startswith("!Sample_characteristics_ch1"):
             for column, (name, colon, value) in enumerate(cell.partition(":") for cell in cells):
@@ -75,7 +75,7 @@ def _geo(rows: Iterator[Row]) -> Parts:
 
     def body() -> Iterator[Row]:
         for row in rows:
-            if row[1][0].endswith("_table_end"):
+            if row[1][0].strip().endswith("_table_end"):
                 return
             yield row
         raise InputError("the file is cut short: its table has no end line")

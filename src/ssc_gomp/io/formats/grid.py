@@ -84,6 +84,8 @@ def build_grid(
     sheet = delimiter is None
     widths = [len(cells) for _, cells in head if not cells[0].startswith("#")] or [len(head[-1][1])]
     width = max(widths) if sheet else Counter(reversed(widths)).most_common(1)[0][0]
+    if options.like.get("transposed") and (len(head[0][1]), width) == (1, 2) and not sheet:
+        head[0][1].insert(0, "")  # R's header for a single sample, and no title
     head = _drop_preamble(head, width, notes)
     short_header = not sheet and _mend_short_header(head, width, options.header)
 

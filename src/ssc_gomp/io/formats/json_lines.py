@@ -25,7 +25,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
     lengths: dict[str, dict[int, int]] = defaultdict(dict)
     lines: list[int] = []
     for number, line in enumerate(as_lines(source.stream, options.encoding), 1):
-        if not line.strip():
+        if not line.strip() or line.startswith(("#", "//")):
             continue
         try:
             record = json.loads(line)
@@ -75,6 +75,8 @@ def _fields(record: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
 
 def _numbers(items: list[Any]) -> array | None:
     try:
+        if items and isinstance(items[0], str) and "." in items[0]:
+            return array("d", map(float, items))
         return array("d", [np.nan if item is None else item for item in items])
-    except (TypeError, OverflowError):
+    except (TypeError, ValueError, OverflowError):
         return None

@@ -79,10 +79,15 @@ def _columns(source: Source) -> tuple[list[Column], list[Column]]:
             name = entry.get("name")
             if len(steps) == table.num_rows and (name or steps != range(table.num_rows)):
                 index.append(
-                    (str(name or "__index_level_0__"), pa.chunked_array([steps], pa.int64()))
+                    (str(name or "__index_level_0__"), pa.chunked_array([np.array(steps)]))
                 )
     for name, array in zip(table.column_names, table.columns, strict=True):
         (index if name in stored else rest).append((name, array))
+        if pa.types.is_struct(array.type):
+            fields = zip(array.type, array.flatten(), strict=True)
+            rest += [
+                (f"{name}.{field.name}", part) for field, part in fields if _is_list(field.type)
+            ]
     return index, rest
 
 

@@ -24,6 +24,7 @@ _DELIMITERS = "\t;|,"
 _UNSPLIT = "\x1f"
 _PROSE = re.compile(r"[^\W\d_]{2,}+(?:[,.]? [^\W\d_]++)*+")
 _SAMPLE_LINES = 60
+_LONGEST_LIST = 2**22  # characters; the default would not hold 8,000 numbers
 _HEAD_ROWS = 8
 _WORTH_TRYING = 2**14  # bytes
 
@@ -96,6 +97,7 @@ def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[R
     lines = chain(sample, lines)
     if (beside := delimiter_beside_lists(body)) is not None:
         delimiter = delimiter or beside or _UNSPLIT
+        csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_LIST))
         lines = map(quote_lists, lines) if delimiter == "," else lines
     if not delimiter and options.for_labels:
         delimiter = _label_delimiter(body)

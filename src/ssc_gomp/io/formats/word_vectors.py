@@ -3,6 +3,7 @@
 import re
 from array import array
 from collections import Counter
+from collections.abc import Iterator
 from itertools import chain, islice
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..model import InputError, Options
 from ..source import Source
 from .arrays import Arrays, Variable
 from .encoding import text_lines
-from .grid import Grid
+from .grid import Grid, Row
 from .numbers import Kind, kind_of
 
 _SAMPLE_LINES = 50
@@ -40,7 +41,7 @@ def from_text(source: Source, encoding: str, options: Options, notes: list[str])
     if options.delimiter not in (None, " ", "space") or options.decimal == ",":
         return None
     numbered = enumerate(text_lines(source.stream, encoding, not options.encoding), 1)
-    rows = (
+    rows: Iterator[Row] = (
         (number, line.rstrip(" \n").split(" "))
         for number, line in islice(numbered, options.skip_rows, None)
         if line.strip()
@@ -48,6 +49,8 @@ def from_text(source: Source, encoding: str, options: Options, notes: list[str])
     sample = list(islice(rows, _SAMPLE_LINES))
     is_declared = len(sample) > 1 and re.fullmatch(r"[0-9]+ [0-9]+", " ".join(sample[0][1]))
     sizes = list(map(int, sample.pop(0)[1])) if is_declared else None
+    if sizes:
+        sample, rows = list(map(_untabbed, sample)), map(_untabbed, rows)
     width = Counter(len(cells) - 1 for _, cells in sample).most_common(1)[0][0] if sample else 0
     if not (sizes[1] == width > 1 if sizes else _look_like_vectors([c for _, c in sample], width)):
         return None
@@ -78,6 +81,10 @@ def from_text(source: Source, encoding: str, options: Options, notes: list[str])
 
     options.recipe.update(delimiter=" ", decimal=".")
     return Grid(table, kinds, text, lines, False if sizes else None, aside={0: "ids"})
+
+
+def _untabbed(row: Row) -> Row:
+    return row[0], row[1][0].split("\t") + row[1][1:]
 
 
 def _look_like_vectors(rows: list[list[str]], width: int) -> bool:

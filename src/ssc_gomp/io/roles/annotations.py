@@ -2,6 +2,7 @@
 
 import re
 import shlex
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -40,7 +41,8 @@ def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]
     kinds = grid.kinds[rows]
     is_text = (kinds == Kind.WORD).sum(0) > (kinds == Kind.NUMBER).sum(0)
     is_empty = (kinds == Kind.BLANK).all(0) & bool(len(rows))
-    found = {c for c in everything if is_named[c] and is_annotation_name(top[c])}
+    repeats = Counter(top)  # names that repeat are the points' classes
+    found = {c for name, c in heads.items() if repeats[name] == 1 and is_annotation_name(name)}
     found |= {*np.flatnonzero(is_text | is_empty).tolist(), *grid.aside}
     found = (found | dropped | ({named_by} - {0})) - kept
     is_index = is_index_name(top[0]) and is_counter(grid.values[1:, 0])
@@ -80,7 +82,7 @@ def flip(grid: Grid, options: Options, notes: list[str]) -> tuple[Grid, Options]
 
 
 def _question(values: np.ndarray, top: list[str], samples: list[int], kept: set[int]) -> None:
-    """Ask about a column at either end that is unlike the samples, in name and in kind or scale."""
+    """Ask about an outer column that is unlike the samples, in its name and in its values."""
     if len(values) < _FEWEST_ROWS or len(samples) < 4:
         return
     values = np.abs(np.nan_to_num(values[:, samples]))
@@ -91,6 +93,8 @@ def _question(values: np.ndarray, top: list[str], samples: list[int], kept: set[
         whole & values.any(0) if whole.mean() <= 0.25 else ~whole & (whole.mean() >= 0.75)
     )
     series = [re.sub(r"\d+", "0", top[c]) for c in samples]
+    if 2 * len(set(series)) <= len(series) and len(values) >= 20:
+        odd |= _is_unrelated(np.log1p(values))
     usual = {name for name, is_odd in zip(series, odd, strict=True) if not is_odd}
     outer = np.logical_and.accumulate(odd) | np.logical_and.accumulate(odd[::-1])[::-1]
     doubted = [samples[at] for at in np.flatnonzero(outer) if series[at] not in usual]
@@ -102,11 +106,20 @@ def _question(values: np.ndarray, top: list[str], samples: list[int], kept: set[
         )
 
 
+def _is_unrelated(levels: np.ndarray) -> np.ndarray:
+    """The columns that do not follow the rows' typical level, where most follow it closely."""
+    centred = levels - levels.mean(axis=0)
+    typical = np.median(centred, axis=1)
+    likeness = typical @ centred / (np.linalg.norm(typical) * np.linalg.norm(centred, axis=0))
+    return (likeness < 0.6) & (np.nanmedian(likeness) > 0.85)
+
+
 def mark_genes(grid: Grid, notes: list[str]) -> None:
     """If the rows are genes and are to be the points, their lengths and places are no features."""
-    top = grid.row(0)
-    if is_gene_name(top[0]) and (grid.kinds[1:50, 0] == Kind.WORD).all():
+    if not is_gene_name(grid.text(0, 0)) or (grid.values[1:, 0] % 1 > 0).any():
+        return
+    genes = grid.column(0)
+    if len(set(genes)) > len(genes) / 2:
         notes.append("The rows look like genes; to cluster the samples, give --transpose.")
-    if is_gene_name(top[0]):
-        grid.aside |= {c: "annotation" for c, name in enumerate(top) if is_annotation_name(name)}
+        grid.aside |= {c: "annotation" for c, n in enumerate(grid.row(0)) if is_annotation_name(n)}
         grid.aside[0] = "ids"

@@ -1,12 +1,13 @@
 """Give each column of a table its role: feature, id, label, or none."""
 
+import re
 from collections import Counter
 
 import numpy as np
 
 from ..formats.grid import BESIDE
 from ..formats.numbers import Kind, complaint, kind_of
-from ..model import InputError, Options, Points, quote, row_numbers
+from ..model import InputError, Options, Points, listing, quote, row_numbers
 from ..names import (
     ends_like_a_measure,
     is_count_name,
@@ -72,6 +73,7 @@ def split_columns(
             notes.append(f"The labels cannot be used: {error}.")
     if guess:
         _question(table, features, kept, points.labels is not None, notes)
+        _remark_on_scale(table, X, features, kept, notes)
     for role, used in (("ids", id_column), ("labels", column)):
         if used is not None and aside[used] == "text":
             aside[used] = role
@@ -233,3 +235,23 @@ def _question(
             notes.append(f"Used as a feature, though {looks} (see {flags}).")
     if questions:  # all at once, or the first answer would be taken for the whole
         raise InputError(". Also, ".join(questions))
+
+
+def _remark_on_scale(
+    table: Table, X: np.ndarray, features: np.ndarray, kept: set[int], notes: list[str]
+) -> None:
+    """Name the few columns, such as a score beside e0 to e383, that would outweigh a series."""
+    if not table.names or len(X) < 3:
+        return
+    forms = np.array([re.sub(r"[0-9.]+", "0", table.names[c]) for c in features.tolist()], object)
+    form, count = Counter(forms.tolist()).most_common(1)[0]
+    if not max(10, 0.8 * len(forms)) <= count < len(forms):
+        return
+    spread = np.nanstd(X[:: max(1, len(X) // 200)], axis=0)
+    heavy = features[(forms != form) & (spread > 5 * spread[forms == form].max())].tolist()
+    said = " ".join(notes)
+    if titles := [t for c in heavy if c not in kept and (t := table.title(c)) not in said]:
+        notes.append(
+            "Used as features, though named otherwise and far larger than the rest: "
+            f"{listing(titles)} (see --drop-column)."
+        )

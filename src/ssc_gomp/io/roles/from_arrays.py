@@ -104,9 +104,16 @@ def points_from_arrays(
 def _key_like(arrays: Arrays, options: Options) -> str | None:
     """The array to read for an earlier file's recipe. One point may be a mere vector."""
     like, variables = options.like, arrays.variables
-    for key in (arrays.key, options.key, arrays.points, like.get("array")):
-        if key is not None and (key in variables or key == options.key):
-            return key if key in variables else None
+    earlier = like.get("array") if like.get("format") == options.recipe["format"] else None
+    if options.key is not None:
+        key = arrays.key or options.key
+        return key if key in variables else None
+    if earlier in variables:
+        return earlier
+    if arrays.points and str(earlier).startswith(("layers/", "obsm/", "raw")):  # no other will do
+        raise InputError(f"it lacks {quote(earlier)}, the earlier file's matrix (see --key)")
+    if arrays.points in variables:
+        return arrays.points
     fitting = [
         name
         for name, v in variables.items()

@@ -76,11 +76,12 @@ def _is_in_columns(grid: Grid, options: Options, notes: list[str]) -> bool:
     if options.transpose or options.points_axis:
         return options.transpose or options.points_axis[0] == 2
     if (like := options.like).get("features"):
-        across = share_found(like, grid.row(0))
-        labelled = np.flatnonzero(grid.kinds[-1] == Kind.WORD)[:8].tolist() if across < 1 else []
-        down = max((share_found(like, grid.column(c)) for c in labelled), default=0)
-        if max(across, down) > 0.5:
-            return down > across
+        worded = np.flatnonzero(grid.kinds[-1] == Kind.WORD)[:8].tolist()
+        across = share_found(like, grid.row(0)) > 0.5
+        may_be_down = like.get("transposed") or not across
+        down = may_be_down and any(share_found(like, grid.column(c)) > 0.5 for c in {0, *worded})
+        if across or down:
+            return bool(down)
     if grid.in_columns:
         notes.append(
             f"As in {grid.in_columns} files, the points were taken from the columns "

@@ -115,6 +115,9 @@ def _roles_by_name(table: Table, like: Mapping[str, Any]) -> dict[int, str]:
     }
     if table.names and table.flipped and 0 in others:
         named["ids"].append(0)
+    if table.kinds is not None and like.get("roles") is None:  # no earlier file says which
+        worded = [c for c in others if table.kinds[0, c] == Kind.WORD and c not in named["labels"]]
+        named["ids"] += [c for c in worded[:8] if len(set(table.texts(c))) == len(table.values)]
     roles: dict[int, str] = {}
     settled = {name for _, name, _ in like.get("roles") or ()}
     for why, columns in named.items():

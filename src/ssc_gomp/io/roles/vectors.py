@@ -1,5 +1,7 @@
 """A column with a list of numbers in each cell holds the points."""
 
+import re
+import shlex
 from dataclasses import replace
 
 import numpy as np
@@ -20,6 +22,7 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
     if not lists:
         if key is not None:
             raise InputError("--key does not apply, as no column holds lists of numbers")
+        _refuse_encoded(grid, options)
         return grid
     top = len(grid.values) - min(len(each.lengths) for each in lists.values())
     table = Table(grid.values[top:], None, grid.row(0) if top else None, grid.text, lambda r, c: "")
@@ -29,6 +32,7 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
         titles = listing(map(table.title, lists))
         raise InputError(f"--key {quote(key)} is none of its columns of lists: {titles}")
     chosen = [table.require(key, "--key")] if key else _choose(grid, table, usable, options)
+    is_alone = bool(chosen)  # a list that is only kept joins the other columns
     chosen += [c for c in usable if c not in chosen and c in map(table.find, options.keep_columns)]
     if not chosen:
         return replace(grid, aside=grid.aside | dict.fromkeys(lists, "lists; see --key"))
@@ -37,7 +41,7 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
             f"each list in {table.title(chosen[0])} is a point, so it has no transpose"
         )
     blocks = [_matrix(lists[c], table.title(c), grid) for c in chosen]
-    if not (key or options.like):
+    if is_alone and not (key or options.like):
         notes.append(f"The points are the lists in {table.title(chosen[0])} (see --keep-column).")
     names = [
         f"{table.name(c)}[{i}]"
@@ -65,9 +69,22 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
             return texts_of(column)
         return [text(row, column) for row in range(len(values))]
 
-    aside = dict.fromkeys(range(own), BESIDE) | grid.aside
+    aside = dict.fromkeys(range(own * is_alone), BESIDE) | grid.aside
     aside |= {column: "" if column in chosen else "other lists" for column in lists}
     return Grid(values, kinds, text, grid.lines, bool(top), texts=texts, aside=aside, counted=own)
+
+
+def _refuse_encoded(grid: Grid, options: Options) -> None:
+    """Embeddings as bytes or base64 would be set aside as text, and the rest be clustered."""
+    for column in np.flatnonzero(grid.kinds[-1] == Kind.WORD).tolist():
+        name, cell = grid.text(0, column), grid.text(len(grid.values) - 1, column)
+        is_encoded = len(cell) > 40 and re.fullmatch(r"b['\"].*|[\w+/=]+", cell)
+        is_dropped = options.like or {name, str(column + 1)} & {*options.drop_columns}
+        if is_encoded and is_vector_name(name) and not is_dropped:
+            raise InputError(
+                f"{quote(name)} holds encoded vectors; save them as lists of numbers, or give "
+                f"--drop-column {shlex.quote(name)} to cluster the other columns"
+            )
 
 
 def _choose(grid: Grid, table: Table, lists: dict[int, Lists], options: Options) -> list[int]:

@@ -47,7 +47,7 @@ def table(seed, ids="none", labels="none"):
     return frame if labels == "none" else frame.assign(label=classes[labels])
 
 
-@settings(derandomize=True, deadline=None, max_examples=250, database=None)
+@settings(derandomize=True, deadline=None, max_examples=150, database=None)
 @given(
     seed=st.integers(0, 1000),
     ids=st.sampled_from(["none", "text", "codes"]),

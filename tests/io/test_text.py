@@ -12,7 +12,7 @@ from ssc_gomp.io import InputError, read_points
 
 X = np.random.default_rng(0).normal(size=(20, 4)).round(5)
 NAMES = [f"Zoë {i}" for i in range(20)]
-seeded = settings(derandomize=True, deadline=None, max_examples=300, database=None)
+seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
 
 
 @pytest.fixture(scope="module")

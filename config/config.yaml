@@ -230,6 +230,15 @@ benchmark:
       needs: leidenalg # a package beside those that the entry names
     evoc: {estimator: evoc.EVoC, embedding: *raw, unit_rows: true, estimate_count: true, optional: true}
   # Paths start from `folder`. Without one, a name is yaleb, digits or one of comparison.datasets.
+  # A set takes the keys of the comparison's, and these:
+  #   each, n_files: `path` is a folder, whose files that fit this pattern with one * are clustered
+  #     one by one; with another number of them the set counts as absent
+  #   trials, max_points: fewer seeds or points than above
+  #   kind, group: its row in benchmark_kinds.csv, and a scope of benchmark_summary.csv
+  #   tracks: its rows lose runs of frames in benchmark_holes
+  #   held_out: true, or {every: 3} for every third file by name; with `ignoring: REGEX`, names
+  #     that differ only in a match count as one
+  #   credit, published: shown on the page; the latter is a list of {method, ccr, source}
   datasets:
     ar: {path: AR_840n_768d_120c.mat, group: flat, credit: AR faces; Martinez and Benavente}
     umist: {path: umist-32-32.mat, group: flat, held_out: true, credit: UMIST faces; Graham and Allinson}

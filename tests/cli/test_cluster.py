@@ -279,3 +279,11 @@ def test_missing_values_are_refused_with_a_flag_that_fills_them_in(cluster, data
     assert "CCR 1.0000" in run.err and filled.index.equals(data.index) and "'=f0" in filled
     np.testing.assert_allclose(filled, data.iloc[:, :-1], atol=0.05)
     assert cluster("holes.csv --completed filled.csv").code == 2
+
+
+def test_the_files_of_a_10x_folder_are_not_overwritten(cluster):
+    Path("cells").mkdir()
+    for name in "matrix.mtx", "barcodes.tsv":
+        Path("cells", name).touch()
+    for words in "cells --graph cells/matrix.mtx", "cells/matrix.mtx -o cells/barcodes.tsv":
+        assert "would overwrite" in cluster(words).err

@@ -40,6 +40,7 @@ $defs:
       blur: *sigma
       labelled_only: *flag
       labels_key: {type: string}
+      features: {type: array, items: {type: string}}
 
 <<: *section
 properties:

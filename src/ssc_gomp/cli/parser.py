@@ -135,8 +135,8 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
     add(
         "input",
         metavar="INPUT",
-        help="a table (text, .xlsx, Parquet, JSON lines) or arrays (.npy, .mat, HDF5, .h5ad, Matrix "
-        "Market and more), compressed or not; a folder or zip of images; or - for standard input",
+        help="a table (text, .xlsx, Parquet, JSON lines) or arrays (.npy, .mat, HDF5, .h5ad and "
+        "more), compressed or not; a folder or zip of images; or - for standard input",
     )
     add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
     add("--method", choices=["auto", "gomp"], help="auto (default) chooses its own settings")
@@ -220,7 +220,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="cluster only the labelled pixels of a cube",
     )
-    add("--key", metavar="NAME", help="the array, sheet or column of lists to read")
+    add("--key", metavar="NAME", help="the array, sheet, modality or list column to read")
     add("--id-column", metavar="COLUMN", help="the column that names the points")
     for verb, effect in (("drop", "leave this column out"), ("keep", "this column is a feature")):
         add(

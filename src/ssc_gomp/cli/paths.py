@@ -1,6 +1,7 @@
 """Check, before any work, that the outputs can be written and would destroy nothing."""
 
 import os
+import re
 import sys
 from argparse import Namespace
 from contextlib import suppress
@@ -16,6 +17,7 @@ _SUFFIXES = {
     "--report": (".html", ".htm"),
     "--save-model": (".npz",),
 }
+_TENX = re.compile(r"(barcodes|features|genes)\.tsv|matrix\.mtx")
 _NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
 
 
@@ -50,6 +52,10 @@ def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | Non
 
         if path.suffix.lower() in SUFFIXES:
             return "that would be one of the input's images; write it outside the folder"
+    source = Path(args.input).resolve()
+    tenx = source if source.is_dir() else source.parent if ".mtx" in source.name else None
+    if tenx and path.resolve().parent == tenx and path.exists() and _TENX.search(path.name):
+        return "that would overwrite one of the input's files"
     if any(path.resolve() == other.resolve() for other in others.values()):
         return "two outputs cannot share a file"
     return None

@@ -140,14 +140,6 @@ def test_a_gap_allows_any_count_and_raises_no_doubt(rng):
     assert score(model, X, truth) == 1 and not doubts(X, model)
 
 
-def test_dozens_of_touching_clusters_are_not_joined_into_a_few(rng):
-    truth = np.arange(1500) % 60
-    X = rng.uniform(size=(60, 6))[truth] + 0.12 * rng.standard_normal((1500, 6))
-    model = AutoSubspaceClustering(random_state=0).fit(X)
-    assert 40 <= model.n_clusters_ <= 80 and min(model.counts_) < 30
-    assert AutoSubspaceClustering(random_state=0).fit(rng.uniform(size=(1500, 6))).n_clusters_ <= 30
-
-
 def test_more_clusters_than_a_sample_can_show_are_counted_on_all_points(rng, monkeypatch):
     monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings(sample=900))
     X, truth = identities(rng, rng.integers(4, 9, 500), n=64)

@@ -37,8 +37,6 @@ _ROUND = 2.5  # a merit that only round clusters reach
 _HINT = 0.1  # decides among counts that nearly tie
 _FEWER = 0.02  # few classes are commoner than many
 _DIFFUSE = (*range(2, 13), 14, 16, 19, 22, 26, 30)
-_FINE = (40, 50, 64, 80, 100, 128, 160, 200)
-_AGREED = 0.5  # an adjusted Rand index that the pieces of a continuum rarely reach
 
 
 class Count(NamedTuple):
@@ -80,8 +78,6 @@ def estimate_count(
     halved = merits[best] > _ROUND and best < count.k < 1.5 * best
     if not sharp or halved or (nested and count.labels is None and count.k < best):
         count = Count(best, others)
-        if fine := _fine_count(graphs, centred, best, rng):
-            count, first = Count(fine, (best,)), best
     if apart is not None and apart.max() + 1 >= count.k:
         count = Count(int(apart.max()) + 1, (), apart, gap=True)
     return count._replace(looks=worth_a_look([count.k, first], merits, jumps))
@@ -106,29 +102,6 @@ def rank_diffuse(
         merits[k] = modularity(graph, labels) + alike + adjusted_rand(labels, centres) / 3
         merits[k] += 4 * roundness(centred, centres) - _FEWER * np.log(k) ** 2 + _HINT * (k == hint)
     return dict(sorted(merits.items(), key=lambda item: -item[1]))
-
-
-def _fine_count(
-    graphs: Sequence[Cuts], centred: np.ndarray, coarse: int, rng: np.random.Generator
-) -> int | None:
-    """Dozens of clusters, if k-means and the graphs agree on them better than on the `coarse` few.
-
-    Modularity joins such clusters into families. Methods cut a continuum in different places, so
-    on its pieces they agree less.
-    """
-
-    def agreed(k: int) -> float:
-        labels = kmeans(to_sphere(centred[:, :-1]), k, rng, restarts=1 + (k == coarse))
-        alike = np.sort([adjusted_rand(labels, cuts.at(k)) for cuts in graphs])
-        return float(alike[len(alike) // 2 :].mean())
-
-    found: dict[int, float] = {}
-    for k in (k for k in _FINE if 12 * k <= len(centred)):
-        found[k] = agreed(k)
-        if found[k] < max(_AGREED / 2, max(found.values()) - _NEARLY):
-            break
-    best = max(found, key=found.__getitem__, default=0)
-    return best if best and found[best] > _AGREED and found[best] > agreed(coarse) + _HINT else None
 
 
 def jump_counts(graphs: Sequence[Cuts], most: int) -> dict[int, np.ndarray]:

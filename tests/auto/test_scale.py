@@ -1,6 +1,7 @@
 """Many points. The sizes at which the method changes are lowered, so that these are quick."""
 
 import tracemalloc
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -9,7 +10,9 @@ from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, doubts
 from ssc_gomp._rows import to_sphere
+from ssc_gomp.auto import estimator
 from ssc_gomp.auto.settings import Settings
+from ssc_gomp.auto.survey import compare_candidates
 from ssc_gomp.cuts import spectral
 from ssc_gomp.cuts.graphs import connect
 from ssc_gomp.datasets import make_subspaces
@@ -133,3 +136,11 @@ def test_eigenvectors_of_a_coarser_graph_give_the_same_clusters(monkeypatch):
     exact = spectral.spectral(graph, 4, rng)
     monkeypatch.setattr(spectral, "_COARSE", 0)
     assert ccr(exact, spectral.spectral(graph, 4, rng)) > 0.98
+
+
+def test_clean_subspaces_are_clustered_in_one_round(monkeypatch):
+    """The approximate search must not make ordinary points look like a tiny cluster."""
+    X, _ = make_subspaces(10, 100, 6, 10_000, rho=0.3, sigma=0.2, random_state=0)
+    monkeypatch.setattr(estimator, "compare_candidates", spy := Mock(wraps=compare_candidates))
+    AutoSubspaceClustering(10, 0).fit(X)
+    assert spy.call_count == 1

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from .._checks import Matrix
 from ..neighbors import Index, sines
 from ..views import View
 from .settings import Job
@@ -41,9 +42,12 @@ def missed_clusters(
     points = view.fit(pool, job.shape, threads).transform(pool, threads)
     # A small cluster has no list of its own in an inverted file, which would scatter its points.
     found = Index(points, exact=True).nearest(points[:count], _NEIGHBOURS, own, threads)
-    known = Index(points[count:], threads).nearest(points[:count], _OVERLOOKED, None, threads)
     among = sines(points[:count], points, found[:, -1])
-    usual = sines(points[:count], points[count:], known[:, -1])
+    usual = _from_sample(points[:count], points[count:], threads, exact=False)
+    # An inverted file now and then misses a point's own cluster, which would make it look far.
+    far = _GROSS * np.quantile(usual, 0.75)
+    if len(odd := np.flatnonzero(usual > far)):
+        usual[odd] = _from_sample(points[odd], points[count:], threads, exact=True)
     tighter = among < _TIGHTER * usual
 
     group = _mutual_components(found)
@@ -59,11 +63,16 @@ def missed_clusters(
     each = min(_TAKEN, _ROOM // max(len(chosen), 1))
     groups = [job.rng.permutation(suspects[group == g])[:each] for g in chosen]
     # A tiny cluster shows only as points that are far from the sample, and near each other.
-    gross = usual > _GROSS * np.quantile(usual, 0.75)
+    gross = usual > far
     nearest = np.where(found[:, 0] < count, found[:, 0], own)
     close = sines(points[:count], points, found[:, 0]) < _CLOSE * usual
     tiny = suspects[gross & gross[nearest] & close & ~np.isin(group, chosen)]
     return groups, tiny[-_ROOM:] if len(tiny) > 2 else tiny[:0]
+
+
+def _from_sample(points: Matrix, sample: Matrix, threads: int, exact: bool) -> np.ndarray:
+    known = Index(sample, threads, exact).nearest(points, _OVERLOOKED, None, threads)
+    return sines(points, sample, known[:, -1])
 
 
 def _mutual_components(found: np.ndarray) -> np.ndarray:

@@ -29,7 +29,8 @@ def find_markers(X: Matrix, labels: np.ndarray, weights: np.ndarray) -> list[lis
     columns = rarities(X)["columns"]
     X = take_columns(X, columns).astype(np.float64)
     X, scale = X / (scale := abs(X).max()), float(scale)
-    amounts = X.min() >= 0 and kind_of(X) == "roots"  # then a row's depth is no difference
+    some = X[:: 1 + X.size // 2**19]
+    amounts = X.min() >= 0 and kind_of(some) == "roots"  # then a row's depth is no difference
     compared = roots(X, np.arange(X.shape[1]), np.ones(X.shape[1])) if amounts else X
     given = _Moments(X, labels, weights)
     moments = _Moments(compared, labels, weights) if amounts else given

@@ -231,7 +231,7 @@ def _question(
         explained = (name and series[name] > 2) or (labelled and suspect.role == "label")
         if suspect.strong and not explained:
             questions.append(f"{looks}; give {flags}, or --keep-column {argument} for a feature")
-        else:
+        elif not (name and series[name] > 100):  # one gene among many
             notes.append(f"Used as a feature, though {looks} (see {flags}).")
     if questions:  # all at once, or the first answer would be taken for the whole
         raise InputError(". Also, ".join(questions))

@@ -6,7 +6,6 @@ import numpy as np
 
 _SAMPLE_ROWS = 2000
 _FEWEST_ROWS = 6  # in fewer, any column may look like anything
-_WIDE = 1000  # columns, among which a few inner ones hold whole numbers by chance
 _MOST_STRAYS = 3  # more whole-number columns than this are the data's own kind
 
 
@@ -53,10 +52,10 @@ def find_suspects(values: np.ndarray, columns: np.ndarray) -> list[Suspect]:
     varies = (sample != sample[0]).any(0)
     whole = (sample == np.round(sample)).all(0) & varies
     strays = whole.sum() <= _MOST_STRAYS and whole.sum() < (varies & ~whole).sum()
-    edges, inner = (0, len(columns) - 1), strays and len(columns) <= _WIDE
+    edges = (0, len(columns) - 1)
     found = []
     role: str | None
-    for position in np.flatnonzero(whole) if inner else filter(whole.__getitem__, edges):
+    for position in np.flatnonzero(whole) if strays else filter(whole.__getitem__, edges):
         column = values[:, columns[position]].astype(np.float64)
         if not is_whole(column):
             continue

@@ -141,6 +141,7 @@ def test_eigenvectors_of_a_coarser_graph_give_the_same_clusters(monkeypatch):
 def test_clean_subspaces_are_clustered_in_one_round(monkeypatch):
     """The approximate search must not make ordinary points look like a tiny cluster."""
     X, _ = make_subspaces(10, 100, 6, 10_000, rho=0.3, sigma=0.2, random_state=0)
+    monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings())
     monkeypatch.setattr(estimator, "compare_candidates", spy := Mock(wraps=compare_candidates))
     AutoSubspaceClustering(10, 0).fit(X)
     assert spy.call_count == 1

@@ -16,7 +16,7 @@ from ssc_gomp.study.experiments.controls.advice import advise
 from ssc_gomp.study.verdicts.wording import listed, signed
 
 ROOT = Path(__file__).resolve().parents[1]
-COVERED = {"README.md": ("## What the study finds", "## Limits")}
+COVERED = {"README.md": ("## What the study finds", "## The library")}
 COVERED["docs/study.md"] = ("## Findings", "## Results")
 NAMES = re.compile(
     r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?"

@@ -25,7 +25,7 @@ benchmark: $(READY)
 	$(BIN)/ssc-gomp study benchmark --cores $(CORES) $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)
 	$(BIN)/ruff check

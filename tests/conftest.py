@@ -5,6 +5,13 @@ import pytest
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files go first, or one worker would end with them while the other idles."""
+    items.sort(
+        key=lambda item: (item.path.name != "test_workflow.py", item.path.parent.name != "study")
+    )
+
+
 @pytest.fixture(scope="session")
 def yaleb_zip():
     path = SHARED_DATA / "CroppedYale.zip"

@@ -43,14 +43,15 @@ def doubts(X: Any, model: Any) -> list[str]:
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")
     holes = getattr(model, "missing", None) == "complete"
-    ours = hasattr(model, "_check_values")
-    X = model._check_values(X, reset=False) if ours else as_matrix(X)
+    if hasattr(model, "_check_values"):
+        X = model._check_values(X, reset=False)
+    else:
+        check_finite(X := as_matrix(X), holes)
     k, choices = model.n_clusters_, getattr(model, "choices_", {})
     if X.shape[0] != len(model.labels_):
         raise ValueError(
             f"X has {X.shape[0]} points, but the model was fitted on {len(model.labels_)}."
         )
-    check_finite(X, holes)
     if k == 1:
         estimated = model.n_clusters is None
         return ["No division into clusters was found."] if estimated else []

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._atomic import atomic_path, unfinished
 from ..io import Points
-from ..io.output import labels_table
+from ..io.output import delimiter_for, labels_table
 from .console import CommandError, silence
 
 if TYPE_CHECKING:
@@ -34,11 +34,11 @@ def write(
     log: "ClusteringLog | None",
 ) -> None:
     """Write the files and standard output, then log the run. Its id goes into `result`."""
-    tabs = "-o" in targets and targets["-o"].suffix.lower() == ".tsv"
+    delimiter = delimiter_for(targets["-o"]) if "-o" in targets else ","
     others = {k: labels.tolist() for k, labels in others.items()}
-    table = labels_table(points.ids, clusters.tolist(), "\t" if tabs else ",", None, others)
+    table = labels_table(points.ids, clusters.tolist(), delimiter, None, others)
     with TemporaryDirectory() as folder, unfinished(Path(folder)):
-        drafts = {"-o": Path(folder, "labels.tsv" if tabs else "labels.csv")}
+        drafts = {"-o": Path(folder, "labels.csv" if delimiter == "," else "labels.tsv")}
         with _named(f"the temporary folder {folder}"):
             drafts["-o"].write_bytes(table)
             for flag, save in savers.items():

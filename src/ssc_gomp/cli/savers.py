@@ -12,7 +12,7 @@ from .. import __version__
 from .._checks import as_matrix
 from .._threads import serial_blas, thread_count
 from ..io import Points
-from ..io.output import labels_table, table_of
+from ..io.output import delimiter_for, labels_table, table_of
 
 
 def savers(
@@ -68,9 +68,8 @@ def _subspaces(points: Points, model: Any, path: Path) -> None:
 
 
 def _scores(points: Points, model: Any, path: Path) -> None:
-    delimiter = "\t" if path.suffix == ".tsv" else ","
     clusters, scores = model.labels_.tolist(), model.outlier_scores_
-    path.write_bytes(labels_table(points.ids, clusters, delimiter, scores))
+    path.write_bytes(labels_table(points.ids, clusters, delimiter_for(path), scores))
 
 
 def _completed(points: Points, model: Any, path: Path) -> None:
@@ -79,7 +78,7 @@ def _completed(points: Points, model: Any, path: Path) -> None:
         return np.save(path, X)
     names = points.feature_names or [f"x{column + 1}" for column in range(X.shape[1])]
     rows = ([*map(float, map(str, row))] for row in X)  # a float32 keeps its short form
-    path.write_bytes(table_of(points.ids, names, rows, "\t" if path.suffix == ".tsv" else ","))
+    path.write_bytes(table_of(points.ids, names, rows, delimiter_for(path)))
 
 
 def _picture(points: Points, model: Any, path: Path) -> None:

@@ -4,9 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 _FORMULA = re.compile(r"(?![+-]?[0-9.]+\Z)(\s*[=+@-]|[\t\r])")
 _SPLITS = re.compile("[;\t\r]")  # in some spreadsheets
+
+
+def delimiter_for(path: Path) -> str:
+    return "\t" if path.suffix.lower() == ".tsv" else ","
 
 
 def labels_table(

@@ -41,15 +41,16 @@ class Predictor:
         return np.concatenate(parts)
 
     def _label(self, X: Matrix) -> np.ndarray:
-        own = digests(X)
+        own = filled = digests(X)
         if self._completer and isinstance(X, np.ndarray) and np.isnan(X).any():
             X = self._completer.without(too_few(X), X, 1)
+            filled = digests(X)
         coordinates = self._flat.coordinates(X)
         merit = self._subspaces.likelihoods(self._flat.place(coordinates))
         if voters := self._plain["voters"]:
             found = self._index.nearest(self._near.place(coordinates), VOTERS)
             merit += voters["weight"] * vote(found, voters["labels"], merit.shape[1])
-        labels = np.where(digests(X) == 0, -1, merit.argmax(axis=1))
+        labels = np.where(filled == 0, -1, merit.argmax(axis=1))
         if exceptions := self._plain.get("exceptions"):
             rows = np.flatnonzero(np.isin(own, exceptions["digests"]))
             labels[rows] = exceptions["labels"][np.searchsorted(exceptions["digests"], own[rows])]
@@ -65,17 +66,15 @@ def distil(model: Any, X: Matrix, threads: int) -> Plain:
     plain = model._classifier(threads).to_plain()
     if model._allows_holes() and isinstance(X, np.ndarray):
         plain["completer"] = model._completer()._asdict()
-    probes = X[:: 1 + X.shape[0] // _PROBES]
-    wanted = Predictor(plain, threads)(probes)
-    for dtype in np.float16, np.float32:
-        if (short := _narrowed(plain, dtype)) and (
-            Predictor(short, threads)(probes) == wanted
-        ).all():
-            plain = short
+    probes, predictor = X[:: 1 + X.shape[0] // _PROBES], Predictor(plain, threads)
+    wanted = predictor(probes)
+    for short in filter(None, (_narrowed(plain, dtype) for dtype in (np.float16, np.float32))):
+        if ((trial := Predictor(short, threads))(probes) == wanted).all():
+            plain, predictor = short, trial
             break
     # Points outside the graph got their labels from these rules.
     rows = np.flatnonzero(np.diff(model.affinity_matrix_.indptr) + (X.shape[0] <= _ALL))
-    rows = rows[Predictor(plain, threads)(X[rows]) != model.labels_[rows]]
+    rows = rows[predictor(X[rows]) != model.labels_[rows]]
     if len(rows):
         hashes, first = np.unique(digests(X[rows]), return_index=True)
         plain["exceptions"] = {"digests": hashes, "labels": model.labels_[rows[first]]}

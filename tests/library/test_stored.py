@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from sklearn.base import clone
 from sklearn.exceptions import NotFittedError
-from stored.write import CASES
+from stored.write import CASES, holed
 
 from ssc_gomp import doubts
 from ssc_gomp.metrics import correct_clustering_rate as ccr
@@ -26,7 +26,7 @@ def stored(release):
 
 @ESTIMATORS
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("release", ["e5e7f17", "2058a52"])
+@pytest.mark.parametrize("release", ["e5e7f17", "2058a52", "d5b34a0"])
 def test_a_stored_model_opens_whole_and_can_be_stored_again(release, estimator, case):
     draw, size = CASES[case]
     first = stored(release)[f"{estimator}-{case}"]
@@ -53,9 +53,10 @@ def test_the_first_format_says_what_it_lacks(estimator, case):
 
 @ESTIMATORS
 @pytest.mark.parametrize("case", CASES)
-def test_the_second_format_predicts(estimator, case):
+@pytest.mark.parametrize("release", ["2058a52", "d5b34a0"])
+def test_the_later_formats_predict(release, estimator, case):
     draw, size = CASES[case]
-    model = stored("2058a52")[f"{estimator}-{case}"]
+    model = stored(release)[f"{estimator}-{case}"]
     (X, truth), (new, wanted) = draw(size), draw(300, seed=1)
     np.testing.assert_array_equal(model.predict(X[:500]), model.labels_[:500])
     both = np.append(model.labels_[:300], model.predict(new))
@@ -67,5 +68,13 @@ def test_the_second_format_predicts(estimator, case):
         assert ccr(wanted, both[-300:]) > 0.98
 
 
-def test_stored_subspaces_open():
-    assert all(s.basis.shape == (8, s.dimension) for s in stored("2058a52")["subspaces"])
+@pytest.mark.parametrize("release", ["2058a52", "d5b34a0"])
+def test_stored_subspaces_open(release):
+    assert all(s.basis.shape == (8, s.dimension) for s in stored(release)["subspaces"])
+
+
+def test_the_third_format_fills_holes_and_has_other_counts():
+    model, (X, truth) = stored("d5b34a0")["holes"], holed(150)
+    np.testing.assert_array_equal(model.predict(X), model.labels_)
+    assert ccr(truth, model.labels_) > 0.95 and np.isfinite(model.complete(X)).all()
+    assert model.counts_[0] == 3 and len(set(model.labels_for(4))) == 4

@@ -35,6 +35,11 @@ def many(size, seed=0):
     return np.round(96 * X).astype(np.float32), truth
 
 
+def holed(size, seed=0):
+    X, truth = planes(size, seed)
+    return np.where(np.random.RandomState(seed).rand(*X.shape) < 0.1, np.nan, X), truth
+
+
 CASES = {"small": (planes, 90), "image": (stripes, 60), "many": (many, 20_400)}
 
 
@@ -59,6 +64,8 @@ if __name__ == "__main__":
             models[f"{estimator.__name__}-{name}"] = model
             if hasattr(model, "subspaces_"):
                 models["subspaces"] = model.subspaces_
+    if "missing" in AutoSubspaceClustering().get_params():
+        models["holes"] = AutoSubspaceClustering(3, 0, missing="complete").fit(holed(150)[0])
     Path(__file__).with_name(f"{sys.argv[1]}.pickle.xz").write_bytes(
         lzma.compress(pickle.dumps(models))
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 from ssc_gomp.study.experiments.faces import NO_FACES
-from ssc_gomp.study.runtime import code, due, lock, preflight, slurm
+from ssc_gomp.study.runtime import code, credentials, due, lock, preflight, slurm
 from ssc_gomp.study.runtime.config import chosen, complete, models
 from ssc_gomp.study.runtime.configfile import or_exit, readable
 
@@ -33,6 +33,7 @@ configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_
 
 
 config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv))
+sys.argv[:] = map(credentials.scrub, sys.argv)  # Snakemake logs its command line
 CHOSEN = or_exit(chosen, config, EXPERIMENTS)
 code.find_own_modules()
 due.rerun_stale_jobs()

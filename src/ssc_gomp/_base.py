@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from copy import copy
 from functools import wraps
+from itertools import zip_longest
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
@@ -21,10 +22,12 @@ from ._checks import (
     check_unmasked,
     with_nan,
 )
+from ._names import are_positions, spelling
 from ._rows import by_cluster
 from ._threads import parallel_map, serial_blas, thread_count
 from .distinct import Distinct
 from .model.classifier import Classifier, ModelViews
+from .model.extent import Horizon
 from .model.flats import Flat, dimension, fit_flat
 from .views import FittedView, View, Views
 
@@ -60,6 +63,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
     n_jobs: int | None
     n_clusters: int | None
     _on_demand: tuple[str, ...] = ("outlier_scores_", "subspaces_")
+    _sees_lengths = True  # whether a row and its multiples are different points
     _on_copies = ""  # what else counts as one point
 
     def __sklearn_tags__(self) -> Tags:
@@ -85,7 +89,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         return super(SubspaceClusterer, bare)._get_fitted_attr_html(*arguments, **options)
 
     def predict(self, X: Any) -> np.ndarray:
-        """The cluster of each row of `X`, an array-like or sparse matrix. All-zero rows get -1."""
+        """The cluster of each row of `X`; -1 if it is all zero, or far beyond the fitted rows."""
         return self._assign(X)[0]
 
     def score_samples(self, X: Any) -> np.ndarray:
@@ -150,7 +154,10 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
                 views = ModelViews(*map(FittedView.from_plain, plain))
             else:
                 views = self._fit_views(points, threads)
-            self._derived["classifier"] = Classifier(points, labels, views, threads)
+            classifier = self._derived["classifier"] = Classifier(points, labels, views, threads)
+            # A large fit keeps a sample of its rows, and the reach of them all.
+            reach = self._kept.get("reach") or classifier.extent.reach_of_many(points).max()
+            classifier.horizon = Horizon(float(reach), classifier.lowest, self._sees_lengths)
         return self._derived["classifier"]
 
     def _dimensions(self) -> list[int]:
@@ -175,11 +182,12 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         return False
 
     def _check_values(self, X: Any, reset: bool, holes: bool = False) -> Matrix:
-        names, checked = None, self
-        if hasattr(X, "feature_names") and hasattr(X, "X"):  # `Points`, from `read_points`
+        names, checked = getattr(X, "columns", None), self
+        is_points = hasattr(X, "feature_names") and hasattr(X, "X")  # from `read_points`
+        if is_points:
             X, names = X.X, X.feature_names
-        if names is not None and not reset:
-            self._check_names(names)
+        names = None if names is None else list(names)
+        if names is not None and not reset and self._check_names(names, is_points):
             checked = copy(self)  # without the names, which scikit-learn would miss in X
             checked.__dict__.pop("feature_names_in_", None)
         if holes := holes or self._allows_holes():
@@ -187,18 +195,31 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         check_unmasked(X)
         check_numeric(X)
         X = validate_data(checked, X, reset=reset, accept_sparse="csr", ensure_all_finite=False)
-        if names is not None and reset:
-            self.feature_names_in_ = np.array(names, object)
+        if reset:
+            self._names = [*map(str, names or ())]  # scikit-learn keeps none that are numbers
+            if names and is_points:
+                self.feature_names_in_ = np.array(names, object)
         X = as_matrix(X)
         check_finite(X, holes and isinstance(X, np.ndarray))
         return X
 
-    def _check_names(self, names: list[str]) -> None:
-        if list(getattr(self, "feature_names_in_", names)) != names:
+    def _check_names(self, names: list[Any], is_points: bool) -> bool:
+        """Refuse other names than the fit's. True if scikit-learn cannot see them."""
+        has_text = hasattr(self, "feature_names_in_")
+        if has_text and not is_points and all(isinstance(name, str) for name in names):
+            return False
+        fitted = [*map(spelling, getattr(self, "_names", getattr(self, "feature_names_in_", ())))]
+        given = [*map(spelling, names)]
+        is_open = not fitted or (are_positions(fitted) and not {*fitted} & {*given})
+        if given != fitted and not (is_open or are_positions(given)):
+            pairs = zip_longest(fitted, given, fillvalue="nothing")
+            wanted, found = next(pair for pair in pairs if pair[0] != pair[1])
             raise ValueError(
-                "The features are not those of the fit, in their order. To match them by name, "
-                "use read_points(..., features=model.feature_names_in_)."
+                f"The features are not those of the fit, in their order: X has {found!r} where the "
+                f"fit had {wanted!r}. To match them by name, select the fitted columns, or use "
+                "read_points(..., features=model.feature_names_in_)."
             )
+        return is_points
 
     def _check_points(self, X: Any) -> Matrix:
         """`X` as a finite `Matrix` with enough rows for `n_clusters`. It may be X itself."""

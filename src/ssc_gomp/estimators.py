@@ -49,6 +49,7 @@ class GOMPClustering(SubspaceClusterer):
     """
 
     _plain = False
+    _sees_lengths = False
     _on_copies = (
         " Rows in the same direction count as one here. If the points lie far from the origin, "
         "centre the columns or use the automatic method."

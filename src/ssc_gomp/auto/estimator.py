@@ -14,6 +14,7 @@ from .._threads import serial_blas, thread_count
 from ..distinct import Distinct
 from ..missing.completer import Completer, too_few, usable_rows
 from ..model.classifier import ModelViews
+from ..model.extent import Extent
 from ..views import Views
 from ..views.images import Shape, check_shape, find_shape
 from . import broken
@@ -249,6 +250,8 @@ class AutoSubspaceClustering(SubspaceClusterer):
         self.affinity_matrix_ = _spread_graph(result.graph, distinct)
         self.choices_, self.explanation_ = list_choices(model), explain(model)
         self._keep(distinct.select(model.job.X), distinct, scores, result.views)
+        if scores is not None:
+            self._kept["reach"] = Extent.of(self._kept["points"]).reach_of_many(model.job.X).max()
 
     def _fit_views(self, points: Matrix, threads: int) -> ModelViews:
         view, shape = chosen_view(self.choices_), self.choices_["image_shape"]

@@ -12,7 +12,7 @@ import numpy as np
 from ..io import InputError, Points, read_points
 from . import outputs, summary
 from .console import CommandError, require_study_extra, say
-from .paths import check_outputs
+from .paths import check_outputs, protect
 from .savers import savers
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def run(args: Namespace) -> None:
     if args.mlflow:
         require_study_extra("--mlflow")
     points = _read(args)
+    protect(points.files, targets)
     for line in summary.reading_lines(points, args):
         say(line)
     log = _open_log() if args.mlflow else None
@@ -44,11 +45,8 @@ def run(args: Namespace) -> None:
 
     files, others = savers(points, model, result, targets), others if args.all_counts else {}
     outputs.write(points, model.labels_, files, result, others, targets, args, log)
-    if not args.quiet:
-        if targets:
-            say(f"Wrote {', '.join(map(str, targets.values()))}.")
-        if args.mlflow:
-            say(f"Logged as MLflow run {result['mlflow_run_id']}.")
+    if args.mlflow and not args.quiet:
+        say(f"Logged the labels, scores and settings as MLflow run {result['mlflow_run_id']}.")
 
 
 def _open_log() -> "ClusteringLog":

@@ -11,9 +11,10 @@ from zipfile import ZipFile
 import numpy as np
 from scipy import sparse
 
+from .._names import are_positions, made_up_number
 from .console import CommandError
 
-_NAME, _VERSION = "ssc_gomp_model", 1
+_NAME, _VERSION = "ssc_gomp_model", 2
 _PACKING = 1100  # times its size, which is the most that a deflated file unpacks to
 
 
@@ -43,13 +44,34 @@ def load(name: str) -> dict[str, Any]:
             text = _array(archive, _NAME).tobytes()
             if json.loads(text)["version"] > _VERSION:
                 raise CommandError(f"{name}: a later version wrote this model; upgrade ssc-gomp")
-            return json.loads(text, object_hook=lambda entry: _restored(entry, archive))
+            stored = json.loads(text, object_hook=lambda entry: _restored(entry, archive))
+            return _from_version_1(stored) if stored["version"] == 1 else stored
     except CommandError:
         raise
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
         raise CommandError(f"{name}: {error.strerror}") from None
     except Exception:  # a damaged archive can raise nearly any type
         raise unusable(name) from None
+
+
+def _from_version_1(stored: dict[str, Any]) -> dict[str, Any]:
+    """It had no horizon, read cubes without their gains, and did not record what columns held."""
+    stored["predictor"] |= {
+        "extent": {"centre": None, "scale": np.inf},
+        "horizon": {"reach": np.inf, "likelihood": -np.inf, "sees_lengths": False},
+    }
+    recipe, codes = stored["recipe"], "text|whole numbers|flags"
+    roles: list[Any] = [
+        [column, name, why, f"{codes}|fractions" if why == "dropped" else codes]
+        for column, name, why in recipe.get("roles") or ()
+    ]
+    names = list(recipe["features"] or ())
+    for column, name, *_ in roles if names else ():
+        names.insert(column, name if made_up_number(name) is not None else None)
+    recipe["positions"] = are_positions(name for name in names if name is not None)
+    recipe["roles"] = roles
+    recipe |= {"unscaled": True, "kept": True, "no_header": recipe.get("header") is False}
+    return stored
 
 
 def unusable(name: str) -> CommandError:

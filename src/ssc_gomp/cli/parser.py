@@ -153,6 +153,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("-o", "--output", metavar="FILE", help="write the labels here, not to standard output")
     add("--json", action="store_true", help="print the whole result as JSON, in place of the CSV")
+    add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
     add("--jobs", type=_whole(1), metavar="N", help="threads (default: every allowed core)")
     add("-q", "--quiet", action="store_true", help="print only errors, warnings, doubts and scores")
 
@@ -171,7 +172,6 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
     add("--save-model", metavar="FILE", help="save the model for ssc-gomp predict (.npz)")
     add("--graph", metavar="FILE", help="save the sparse affinity matrix (.npz or .mtx)")
     add("--subspaces", metavar="FILE", help="save each cluster's basis and offset (.npz)")
-    add("--outlier-scores", metavar="FILE", help="save how far each point is from its cluster")
     add("--completed", metavar="FILE", help="save the points as --missing complete fills them in")
     add("--picture", metavar="FILE", help="draw the graph, or a cube's map (.png, .pdf, .svg)")
     add("--all-counts", action="store_true", help="add a column for each count worth a look")

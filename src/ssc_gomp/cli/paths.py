@@ -1,10 +1,9 @@
 """Check, before any work, that the outputs can be written and would destroy nothing."""
 
 import os
-import re
 import sys
 from argparse import Namespace
-from contextlib import suppress
+from collections.abc import Sequence
 from pathlib import Path
 
 from .console import CommandError
@@ -17,7 +16,6 @@ _SUFFIXES = {
     "--report": (".html", ".htm"),
     "--save-model": (".npz",),
 }
-_TENX = re.compile(r"(barcodes|features|genes)\.tsv|matrix\.mtx")
 _NOT_TEXT = {".npy", ".npz", ".mat", ".h5", ".parquet", ".xlsx", ".xls", ".json", ".gz", ".zip"}
 
 
@@ -32,30 +30,33 @@ def check_outputs(args: Namespace) -> dict[str, Path]:
         if name is None:
             continue
         path = Path(name).expanduser()
-        fault = _destroys(path, args, targets) or _misnamed(path, flag) or _unwritable(name, path)
+        protect(files_read(args), {flag: path})
+        fault = _clashes(path, args, targets) or _misnamed(path, flag) or _unwritable(name, path)
         if fault:
             raise CommandError(f"{flag} {name}: {fault}")
         targets[flag] = path
     return targets
 
 
-def _destroys(path: Path, args: Namespace, others: dict[str, Path]) -> str | None:
-    for source in filter(None, map(vars(args).get, ("input", "labels", "model"))):
-        with suppress(OSError):  # one of the two does not exist
-            read = (
-                os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).expanduser().stat()
-            )
-            if path.is_file() and os.path.samestat(read, path.stat()):
-                return "that would overwrite the input"
+def files_read(args: Namespace, opened: Sequence[Path] = ()) -> list[Path]:
+    """Those that the arguments name, and those that the readers `opened` besides."""
+    named = filter(None, map(vars(args).get, ("input", "labels", "model")))
+    return [*(Path("/dev/stdin" if name == "-" else name).expanduser() for name in named), *opened]
+
+
+def protect(sources: Sequence[Path], targets: dict[str, Path]) -> None:
+    """Refuse an output that is one of `sources`, under any name."""
+    for flag, target in targets.items():
+        if target.is_file() and any(path.exists() and path.samefile(target) for path in sources):
+            raise CommandError(f"{flag} {target}: that would overwrite the input")
+
+
+def _clashes(path: Path, args: Namespace, others: dict[str, Path]) -> str | None:
     if Path(args.input).is_dir() and path.resolve().is_relative_to(Path(args.input).resolve()):
         from ..io.formats.images import SUFFIXES
 
         if path.suffix.lower() in SUFFIXES:
             return "that would be one of the input's images; write it outside the folder"
-    source = Path(args.input).resolve()
-    tenx = source if source.is_dir() else source.parent if ".mtx" in source.name else None
-    if tenx and path.resolve().parent == tenx and path.exists() and _TENX.search(path.name):
-        return "that would overwrite one of the input's files"
     if any(path.resolve() == other.resolve() for other in others.values()):
         return "two outputs cannot share a file"
     return None

@@ -1,12 +1,15 @@
 """`ssc-gomp predict`: label a new file with a saved model."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .. import __version__
-from .._checks import as_matrix
+from .._checks import as_matrix, check_int
 from .._threads import serial_blas, thread_count
 from ..io import InputError, Points
 from ..io.alike import read_alike
@@ -14,21 +17,22 @@ from ..io.model import listing
 from ..model.predictor import Predictor
 from . import model_file, outputs, summary
 from .console import CommandError, say
-from .paths import check_outputs
+from .paths import check_outputs, protect
+from .savers import save_scores
 
 
 def run(args: Namespace) -> None:
     targets, stored = check_outputs(args), model_file.load(args.model)
     with serial_blas():
-        try:
+        with _blaming(args.model):
             predictor = Predictor(stored["predictor"], thread_count(args.jobs))
-            count, recipe = stored["n_clusters"], stored["recipe"]
-        except (KeyError, TypeError, ValueError):
-            raise model_file.unusable(args.model) from None
-        points = _read(recipe, args)
+            count, recipe = _checked(stored, predictor)
+        points = _read(recipe, predictor, args)
+        protect(points.files, targets)
         for line in summary.reading_lines(points, args):
             say(line)
-        clusters = predictor(as_matrix(points.X))
+        with _blaming(args.model):
+            clusters, scores = predictor.assign(as_matrix(points.X), bool(args.outlier_scores))
 
     sizes = np.bincount(clusters + 1, minlength=count + 1).tolist()
     result = {"version": __version__, "model": args.model, **summary.of_input(points, args)}
@@ -36,15 +40,34 @@ def run(args: Namespace) -> None:
     if not args.quiet:
         say(f"Points in each of the {count} clusters: {listing(map(str, sizes[1:]), 12)}.")
     if sizes[0]:
-        say(f"Warning: {sizes[0]} row(s) are all zero or have too few known values, and get -1.")
-    outputs.write(points, clusters, {}, result, {}, targets, args, None)
-    if targets and not args.quiet:
-        say(f"Wrote {targets['-o']}.")
+        causes = "are all zero, have too few known values or lie far beyond the fitted ones"
+        say(f"Warning: {sizes[0]} row(s) {causes}, and get -1.")
+    save = {"--outlier-scores": partial(save_scores, points.ids, clusters, scores)}
+    outputs.write(points, clusters, save if args.outlier_scores else {}, result, {}, targets, args)
 
 
-def _read(recipe: dict[str, Any], args: Namespace) -> Points:
+@contextmanager
+def _blaming(model: str) -> Iterator[None]:
+    """A sound model takes any rows of its width, so an error here is the file's."""
     try:
-        return read_alike(args.input, recipe, **args.reading)
+        yield
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        raise model_file.unusable(model) from None
+
+
+def _checked(stored: dict[str, Any], predictor: Predictor) -> tuple[int, dict[str, Any]]:
+    count, recipe = stored["n_clusters"], stored["recipe"]
+    check_int("n_features", recipe["n_features"], 1)
+    if check_int("n_clusters", count, 1) != predictor.n_clusters:
+        raise ValueError("the count is not that of the subspaces")
+    return count, recipe
+
+
+def _read(recipe: dict[str, Any], predictor: Predictor, args: Namespace) -> Points:
+    flags = args.reading | {"allow_missing": predictor.completer is not None}
+    try:
+        return read_alike(args.input, recipe, **flags)
     except InputError as error:
         flag = "--missing complete"
-        raise CommandError(str(error).replace(flag, f"a model fitted with {flag}")) from None
+        remedy = f"a model fitted with {flag}, on a file that is not sparse,"
+        raise CommandError(str(error).replace(flag, remedy)) from None

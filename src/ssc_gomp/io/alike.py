@@ -9,26 +9,5 @@ from .points import follow
 
 
 def read_alike(source: str | os.PathLike[str], recipe: Mapping[str, Any], **flags: Any) -> Points:
-    """Read the same features, in the same order, as those of the file that gave `recipe`.
-
-    They are matched by name if both files have names, and otherwise by position. One point is
-    enough. The file may be in another format, and may lack the columns that were no features.
-
-    Parameters
-    ----------
-    source : path or "-"
-        As for `read_points`, or a single image.
-    recipe : dict
-        `Points.recipe` of the earlier file.
-    **flags
-        Keywords of `read_points`. Each that is not None overrides the recipe.
-
-    Raises
-    ------
-    InputError
-        If the file is unreadable, or lacks a feature.
-    """
-    given = {name: value for name, value in flags.items() if value is not None}
-    if recipe and "transpose" in given and not given["transpose"]:
-        recipe = {**recipe, "transposed": False}
-    return follow(recipe, source, **given)
+    """The features of the file that gave `Points.recipe`. Each flag but None overrides that."""
+    return follow(recipe, source, **{name: v for name, v in flags.items() if v is not None})

@@ -1,7 +1,6 @@
 """Limits on size, checked against what a file declares before it is unpacked."""
 
 import math
-import zipfile
 from collections.abc import Sequence
 
 from .model import InputError
@@ -16,15 +15,10 @@ FREE_BYTES = 256 * 2**20
 MAX_RATIO = 200
 
 
-def _mib(size: int) -> str:
-    return f"{size / 2**20:,.0f} MiB"
-
-
 def check_stream(size: int) -> None:
     if size > MAX_STREAM_BYTES:
-        raise InputError(
-            f"over the limit of {_mib(MAX_STREAM_BYTES)} for text and pipes; use a .npy file"
-        )
+        limit = f"{MAX_STREAM_BYTES / 2**20:,.0f} MiB"
+        raise InputError(f"over the limit of {limit} for text and pipes; use a .npy file")
 
 
 def unpack_allowance(packed: int) -> int:
@@ -32,16 +26,9 @@ def unpack_allowance(packed: int) -> int:
 
 
 def check_unpacked(unpacked: int, packed: int) -> None:
-    if unpacked > unpack_allowance(packed):
-        raise InputError(
-            f"unpacks to more than the limit of {_mib(unpack_allowance(packed))} for a file of "
-            "its size; save the data uncompressed, as .npy"
-        )
-
-
-def check_archive(archive: zipfile.ZipFile, packed: int) -> None:
-    """`zipfile` never yields more than a member declares, so the declared sizes are binding."""
-    check_unpacked(sum(member.file_size for member in archive.infolist()), packed)
+    if unpacked > (most := unpack_allowance(packed)):
+        limit = f"the limit of {most / 2**20:,.0f} MiB for a file of its size"
+        raise InputError(f"unpacks to more than {limit}; save the data uncompressed, as .npy")
 
 
 def check_shape(shape: Sequence[int], stored: int | None = None) -> None:
@@ -57,7 +44,5 @@ def check_filled(shape: Sequence[int], stored: int, wide: bool) -> None:
     """Refuse a sparse matrix that is nearly all declaration. It may be `wide` if a model is."""
     rows, columns = shape
     if rows > max(10_000, 10 * stored) or (not wide and columns > max(2**24, 10_000 * stored)):
-        raise InputError(
-            f"it declares {rows:,} points of {columns:,} features, but holds only {stored:,} "
-            "values; correct its size, or leave out the empty rows and columns"
-        )
+        sizes = f"{rows:,} points of {columns:,} features, but holds only {stored:,} values"
+        raise InputError(f"it declares {sizes}; leave out the empty rows and columns")

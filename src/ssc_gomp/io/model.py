@@ -1,8 +1,8 @@
 """What the readers are asked, and what they give back."""
 
-import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -22,30 +22,29 @@ class Points:
     ----------
     X : ndarray or scipy.sparse.csr_array of shape (n_points, n_features)
         float32 or float64, finite but for the NaN of `allow_missing`. It may be a read-only map.
+        Without `allow_missing`, a pixel with no known band is all zero, and so gets no cluster.
     ids : list of str
         The points' names, or their positions counted from 0.
-    labels : ndarray of shape (n_points,), or None
-        True classes found in the input, as integers or text. They serve scoring alone.
-    label_source : str or None
-        Where the labels were found.
+    labels, label_source : ndarray of shape (n_points,), and str, or None
+        True classes, as integers or text, and where they were found. They serve scoring alone.
     set_aside : dict of str to str
         The columns that are not features, each with the reason.
     notes : list of str
         What the reader decided or skipped, which the user should be shown.
-    grid : tuple of int, or None
-        The sides of the axes that count the points, if there are several, as for a cube's pixels.
-    pixels : ndarray of shape (n_points,), or None
-        The points' positions in the flattened grid, if they are not all of it.
+    grid, pixels : tuple of int, and ndarray of shape (n_points,), or None
+        For a cube, the sides of the axes that count the points, and the points' positions in that
+        grid, flattened, if they are not all of it.
     unscored : ndarray of bool of shape (n_points,), or None
-        The pixels that a map of labels leaves without a class.
+        The points without a class: a map's 0, and empty rows.
     image_shape : tuple of two int, or None
         The height and width, if the reader flattened grey pictures with sides of 8 or more and
         kept every pixel. ``X[i].reshape(image_shape)`` is then point i's picture, or its transpose.
     feature_names : list of str, or None
         The names of the columns of `X`, if the file names them.
+    files : list of Path
+        The files that were read, those of the labels included.
     recipe : dict
-        How the file was read, with the guesses resolved, for `alike.read_alike`. It is JSON-safe,
-        and holds none of the points' ids or values.
+        How the file was read, for `read_alike`. It is JSON-safe, and holds no id or value.
     """
 
     X: Any
@@ -59,12 +58,13 @@ class Points:
     unscored: np.ndarray | None = None
     image_shape: tuple[int, int] | None = None
     feature_names: list[str] | None = None
+    files: list[Path] = field(default_factory=list)
     recipe: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Options:
-    """The keywords of `read_points`, where they are described."""
+    """One reading: the keywords of `read_points`, and last what the readers record."""
 
     key: str | None = None
     transpose: bool = False
@@ -86,7 +86,9 @@ class Options:
     allow_missing: bool = False
     for_labels: bool = False  # the file holds labels, not points
     like: Mapping[str, Any] = field(default_factory=dict)  # an earlier file's recipe, to follow
-    recipe: dict[str, Any] = field(default_factory=dict)  # where the readers record their choices
+    recipe: dict[str, Any] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    files: list[Path] = field(default_factory=list)
 
 
 def picture_shape(sides: Iterable[int]) -> tuple[int, int] | None:
@@ -99,11 +101,6 @@ def row_numbers(count: int) -> list[str]:
     return list(map(str, range(count)))
 
 
-def canonical(text: str) -> str:
-    """One spelling for texts that look the same: accents composed, and plain single spaces."""
-    return " ".join(unicodedata.normalize("NFC", text).split())
-
-
 def quote(text: object) -> str:
     """A user's text, made short and free of control characters, for a message."""
     text = str(text)
@@ -114,3 +111,7 @@ def listing(items: Iterable[str], most: int = 6) -> str:
     items = list(items)
     rest = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(items[:most]) + rest
+
+
+def size_of(shape: Iterable[int]) -> str:
+    return " x ".join(map(str, shape)) or "1"

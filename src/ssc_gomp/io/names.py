@@ -46,14 +46,11 @@ def is_id_name(name: str) -> bool:
     return " ".join(words) in _ID or words[-1] in {"id", "idx", "index", "name", "no", "number"}
 
 
-def is_count_name(name: str) -> bool:
-    """Whether the name may as well be that of a count as of an id."""
-    return " ".join(_words(name)) in {"number", "no", "nr", "point", "key", "record"}
-
-
-def ends_like_a_measure(name: str) -> bool:
-    """As atomic_number and uv_index do."""
-    return len(words := _words(name)) > 1 and words[-1] in {"number", "index"}
+def may_be_a_measure(name: str) -> bool:
+    """Whether an id's name may as well be a measurement's, as NO, key and uv_index may."""
+    words = _words(name)
+    is_count = " ".join(words) in {"number", "no", "nr", "point", "key", "record"}
+    return is_count or (len(words) > 1 and words[-1] in {"number", "index"})
 
 
 def is_decisive(name: str) -> bool:
@@ -62,13 +59,6 @@ def is_decisive(name: str) -> bool:
     `y`, `point` and `refractive_index` do not.
     """
     return " ".join(_words(name)) in {"id", "index", "label", "labels", "class", "target", "gnd"}
-
-
-def stem(name: str) -> str | None:
-    """The "pixel" of "pixel12". None if the name is in no series, or in one a program made up."""
-    start = name.rstrip("0123456789")
-    made_up = start.lower().strip(" _") in {"", "v", "var", "col", "column"}
-    return None if start == name or made_up else start
 
 
 def is_gene_name(name: str) -> bool:

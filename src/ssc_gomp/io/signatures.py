@@ -1,6 +1,5 @@
 """Tell a format from a file's first bytes, and name those that we do not read."""
 
-import json
 import re
 import zipfile
 from typing import BinaryIO, NamedTuple
@@ -22,14 +21,14 @@ _TEXT = _SHEET | {"delimiter", "encoding"}
 _ARRAY = _COLUMNS | {"transpose", "points_axis", "label_axis", "blur", "labelled_only"}
 _IMAGES = {"image_size", "exclude"}
 _PICTURE = rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\0|MM\0\*|RIFF....WEBP|BM....\0\0\0\0"
+_NETPBM = rb"P[56]\n[#0-9]|P[1-4]\r?\n(#.*?\n)?[0-9]+ [0-9]+\s|P[56] [0-9]+ [0-9]+\s"
 IMAGE = _PICTURE + rb"|P[1-6]\s+[#0-9]"
+_WORD2VEC = rb"[0-9]+ [0-9]+\n[^ ]+ .{0,999}?[\0-\x08\x0e-\x19]"
 FORMATS = {
     "text": Format("text", _TEXT),
     **dict.fromkeys(("GEO", "GCT", "featureCounts"), Format("expression", _TEXT)),
     "JSON Lines": Format("json_lines", _COLUMNS | {"key", "encoding"}),
-    "word2vec": Format(
-        "word_vectors", _COLUMNS, rb"[0-9]+ [0-9]+\n[^ ]+ .{0,999}?[\0-\x08\x0e-\x19]"
-    ),
+    "word2vec": Format("word_vectors", _COLUMNS, _WORD2VEC),
     "CLUTO": Format("cluto", _TEXT - {"key"}),
     "xlsx": Format("excel", _SHEET),
     "parquet": Format("parquet", _TABLE, rb"PAR1\x15"),
@@ -42,21 +41,18 @@ FORMATS = {
     "hdf5": Format("hdf5", _ARRAY | {"key"}, rb"MATLAB 7\.3 MAT|\x89HDF"),
     "idx": Format("idx", _ARRAY, rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x08]"),
     "safetensors": Format("tensors", _ARRAY | {"key"}, rb'.{4}\0{4}\{\s*"'),
-    "ENVI": Format("envi", _ARRAY, rb"(\xef\xbb\xbf)?ENVI *\r?\n"),
+    "ENVI": Format("envi", _ARRAY | {"encoding"}),
     "TIFF": Format("tiff", _ARRAY, rb"II[*+]\0|MM\0[*+]"),
-    "image": Format(
-        "images",
-        _IMAGES,
-        _PICTURE + rb"|P[56]\n[#0-9]|P[1-4]\r?\n(#.*?\n)?[0-9]+ [0-9]+\s|P[56] [0-9]+ [0-9]+\s",
-    ),
+    "image": Format("images", _IMAGES, _PICTURE + b"|" + _NETPBM),
     "zip": Format("images", _IMAGES, rb"PK\x03\x04|PK\x05\x06"),
     "folder": Format("images", _IMAGES),
 }
 # The modules that unpack them.
 PACKINGS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ"}
 SINGLE_IMAGE = "it is a single image; give a folder or zip with one image for each point"
+ONE_DOCUMENT = "it is one JSON document; save it as JSON Lines, with a point on each line"
 _PICKLE = "a pickle, which is never loaded as it can run code; save the array with numpy.save"
-_OTHER = "{}, which is not read; save the data as .csv, .npy or Parquet"
+_UNREAD = ", which is not read; save the data as .csv, .npy or Parquet"
 _REFUSED = {
     rb"\x80[\x02-\x05]": _PICKLE,
     rb"\xd0\xcf\x11\xe0": "an .xls or password-protected workbook; save it as plain .xlsx",
@@ -65,19 +61,13 @@ _REFUSED = {
     rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it",
     rb"version https://git-lfs": "a Git LFS pointer, not the data; run git lfs pull",
     rb"# Created by Octave|Octave-1-": "in Octave's own format; save it with save -v7",
-    rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]": _OTHER.format("R's .RData or .rds"),
-    rb"ARROW1|FEA1": _OTHER.format("Feather or Arrow"),
-    rb"SQLite format 3": _OTHER.format("a SQLite database"),
-    rb"CDF[\x01\x02\x05]": _OTHER.format("NetCDF 3"),
-    rb"\x0e\x03\x13\x01": _OTHER.format("HDF4"),
-    rb"\$FL[23]@|<stata_dta>|HEADER RECORD\*|\0{12}\xc2\xea\x81": _OTHER.format(
-        "SPSS, Stata or SAS"
-    ),
-    rb"SIMPLE  =": _OTHER.format("FITS"),
-    rb".{344}n[+i]1\0|.{128}DICM": _OTHER.format("NIfTI or DICOM"),
     rb"\xba\x16\x4f\x2f": "a fastText model; give its .vec file",
-    rb"ply\r?\nformat ": _OTHER.format("a PLY mesh"),
     rb"%PDF-": "a PDF document, not data",
+    rb"RD[XAB][23]\n|X\n\0\0\0[\x02\x03]": f"R's .RData or .rds{_UNREAD}",
+    rb"ARROW1|FEA1|SQLite format 3": f"Feather, Arrow or SQLite{_UNREAD}",
+    rb"CDF[\x01\x02\x05]|\x0e\x03\x13\x01|SIMPLE  =": f"NetCDF 3, HDF4 or FITS{_UNREAD}",
+    rb"\$FL[23]@|<stata_dta>|HEADER RECORD\*|\0{12}\xc2\xea\x81": f"SPSS, Stata or SAS{_UNREAD}",
+    rb".{344}n[+i]1\0|.{128}DICM|ply\r?\nformat ": f"NIfTI, DICOM or a PLY mesh{_UNREAD}",
 }
 # Atomic, or a long row of digits would take for ever to fail.
 _NUMBER = r"(?>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)"
@@ -86,15 +76,20 @@ _LIBSVM = re.compile(
 )
 _BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5", ".h5ad"}
 _FIRST_LINES = {
+    "mtx": r"(?i)%%matrixmarket",
+    "ENVI": r"ENVI *\n",
     "GEO": r'"?(!Series_|!Sample_|!series_matrix_table_begin|\^DATABASE = |\^DATASET = )',
     "GCT": r"#1\.[23]\s+[0-9]+\s+[0-9]+",
     "featureCounts": r'"?# Program:featureCounts',
 }
-_HEAD = 2**20
+HEAD = 2**20
 
 
-def format_of(stream: BinaryIO, size: int, packed: int, suffix: str) -> str:
-    head = stream.read(_HEAD)
+def binary_format(stream: BinaryIO, size: int, packed: int, suffix: str) -> str | None:
+    """None for what can only be text."""
+    stream.seek(0)
+    if not (head := stream.read(HEAD)):
+        raise InputError("it is empty")
     if suffix == ".mat" and head[:1] in b"\0" and head[2:3] == b"\0":  # version 4 has no signature
         return "mat"
     for kind, signature in (PACKINGS | {k: f.signature for k, f in FORMATS.items()}).items():
@@ -113,31 +108,24 @@ def format_of(stream: BinaryIO, size: int, packed: int, suffix: str) -> str:
         return "mat"
     if suffix in _BINARY_SUFFIXES:
         raise InputError(f"it is damaged, or not a {suffix} file")
-    limits.check_stream(size)
-    return _text_format(head.decode(json.detect_encoding(head), "replace"), suffix)
+    return None
 
 
-def _text_format(head: str, suffix: str) -> str:
-    if head.lstrip()[:14].lower() == "%%matrixmarket":
-        return "mtx"
+def text_format(head: str, suffix: str) -> str:
+    for kind, first in _FIRST_LINES.items():
+        if re.match(first, head.lstrip()):
+            return kind
     lines = [line.strip() for line in head.splitlines()]
     lines = [line for line in lines if line and not line.startswith(("%", "#", "//"))][:20]
     if suffix == ".arff" or (lines and lines[0].lower().startswith("@relation")):
         return "arff"
     start = "".join(lines[:3])[:100]
     if re.match(r"<(\?xml|!doctype|html)", start, re.IGNORECASE):
-        raise InputError(
-            "it is a web page or XML, not a table; if it is a download, fetch the raw file"
-        )
-    if lines and re.match(r'\{\s*"[^"]*"\s*:', lines[0]) and _is_a_record(lines[0], head):
+        raise InputError("it is a web page or XML; if it is a download, fetch the raw file")
+    if re.match(r'\{\s*"[^"]*"\s*:', start) and (lines[0].endswith("}") or len(lines) == 1):
         return "JSON Lines"
     if re.match(r'\[\s*[\[{]|\{\s*"[^"]*"\s*:', start):
-        raise InputError(
-            "it is one JSON document; save it as JSON Lines, with a point on each line"
-        )
-    for kind, first in _FIRST_LINES.items():
-        if re.match(first, head.lstrip()):
-            return kind
+        raise InputError(ONE_DOCUMENT)
     if _is_cluto([line.split() for line in lines[: max(2, len(lines) - 1)]], suffix):
         return "CLUTO"
     # The first few fields of each line are enough, and a line may be cut short.
@@ -145,10 +133,6 @@ def _text_format(head: str, suffix: str) -> str:
     found = [_LIBSVM.fullmatch(start) for start in starts]
     is_libsvm = all(found) and any(match["pairs"] for match in found if match)
     return "libsvm" if is_libsvm else "text"
-
-
-def _is_a_record(line: str, head: str) -> bool:
-    return line.endswith("}") or "\n" not in head.strip()
 
 
 def _is_cluto(rows: list[list[str]], suffix: str) -> bool:
@@ -165,7 +149,7 @@ def _is_cluto(rows: list[list[str]], suffix: str) -> bool:
 
 def _archive_format(stream: BinaryIO, packed: int) -> str:
     with zipfile.ZipFile(stream) as archive:
-        limits.check_archive(archive, packed)
+        limits.check_unpacked(sum(m.file_size for m in archive.infolist()), packed)  # it is binding
         names = archive.namelist()
         if any(member.flag_bits & 1 for member in archive.infolist()):
             raise InputError("the archive is password-protected; unpack it first")

@@ -98,6 +98,14 @@ class Completer(NamedTuple):
         revise = best is rivals and agreement(labels, assign(rivals, *data)) < 0.95
         return self._replace(models=[*map(tuple, best)], rivals=[], donors=self.donors[:0]), revise
 
+    def without_donors(self, X: np.ndarray, labels: np.ndarray) -> "Completer":
+        """One that holds no row: a subspace for each cluster of the whole rows `X` stands in."""
+        if self.models:
+            return self._replace(rivals=[])
+        data = _split((X - self.mean) / self.scale)
+        models = fit_mixture(*data, data[0], labels, _RANK, rounds=1, steps=1)
+        return self._replace(models=[*map(tuple, models)], donors=self.donors[:0])
+
     def without(self, rows: np.ndarray, X: np.ndarray, threads: int) -> np.ndarray:
         """The same as a call, with `rows` set to zero, which no cluster takes."""
         X = self(X, threads)

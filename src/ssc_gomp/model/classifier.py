@@ -14,12 +14,12 @@ from .._rows import batches, by_cluster
 from .._threads import parallel_map
 from ..neighbors import Advance, Index, sines
 from ..views import FittedView, View, Views, transform_all
-from .extent import Extent
+from .extent import Extent, Horizon, excess
 from .mixture import Subspaces
 
 AXES = 128  # at most, for the subspaces; the weaker ones hold more noise than structure
 VOTERS = 8
-_REACH = 24  # the neighbour whose distance is scored: a group of strays explains itself up to there
+REACH = 24  # the neighbour whose distance is scored: a group of strays explains itself up to there
 _WEIGHTS = (0.0, 1.0, 3.0, 10.0, 30.0, 100.0, 1e4)  # of the vote, against nats of likelihood
 _UNVOTED = 0.01  # the share of the vote that every cluster gets
 _PROBES = 5000  # fitted points on which the weights are tried
@@ -46,11 +46,17 @@ class Classifier:
         The share of the fitted points that get their own label when they are left out.
     votes : bool
         Whether the neighbours have any weight.
+    lowest : float
+        The lowest likelihood of a fitted point in its cluster.
+    horizon : Horizon or None
+        If it is set, rows beyond it get the label -1.
     """
+
+    horizon: Horizon | None = None
 
     def __init__(self, X: Matrix, labels: np.ndarray, views: ModelViews, threads: int) -> None:
         self._views, self._labels, self._sizes = views, labels, np.bincount(labels)
-        self._extent = Extent.of(X)
+        self.extent = Extent.of(X)
         self._near, flat = transform_all(views, X, threads)
         self._subspaces, self._left_out = Subspaces.fit(flat, labels)
         self._index = Index(self._near, threads)
@@ -64,6 +70,7 @@ class Classifier:
         good = [w for w, r in zip(_WEIGHTS, right, strict=True) if r >= max(right) - 0.001]
         self._weight = good[0] and good[len(good) // 2]  # subspaces alone are much faster
         self.votes = self._weight > 0
+        self.lowest = float(table[np.arange(len(own)), labels[own]].min())
 
     def to_plain(self) -> dict[str, Any]:
         """What the two rules need, for a `Predictor`. The views share their features' map."""
@@ -74,8 +81,13 @@ class Classifier:
             "labels": self._labels,
             "weight": self._weight,
         }
-        subspaces = self._subspaces._asdict()
-        return {"flat": flat, "subspaces": subspaces, "voters": voters if self.votes else None}
+        return {
+            "flat": flat,
+            "subspaces": self._subspaces._asdict(),
+            "voters": voters if self.votes else None,
+            "extent": self.extent._asdict(),
+            "horizon": self.horizon and self.horizon._asdict(),
+        }
 
     def assign(
         self,
@@ -111,22 +123,20 @@ class Classifier:
     def _assign(
         self, X: Matrix, own: np.ndarray | None, search: bool
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The score is about the share of a point's length that its cluster leaves unexplained."""
         coordinates, rows = self._views.flat.coordinates(X), np.arange(X.shape[0])
         flat, lost = self._views.flat.place_with_loss(coordinates)
         if search:
             near = self._views.near.place(coordinates)
-            found = self._index.nearest(near, _REACH + 1, own)
+            found = self._index.nearest(near, REACH + 1, own)
         if own is None:
             own = np.where(sines(near, self._near, found[:, 0]) < _SAME, found[:, 0], -1)
             found[own >= 0, :-1] = found[own >= 0, 1:]
         table = self._likelihoods(flat, own)
         merit = table + self._weight * self._votes(found) if search else table
         labels = np.where(own < 0, merit.argmax(axis=1), self._labels[own])
-        scores = np.sqrt((1 - lost) * np.exp(-2 * table[rows, labels] / flat.shape[1]) + lost)
+        scores = unexplained(fits := table[rows, labels], lost, flat.shape[1])
         if search and self.votes:
-            far = found[rows, np.minimum(self._sizes[labels] // 6, _REACH - 1)]
-            scores = np.sqrt(scores * sines(near, self._near, far))
+            scores = with_distance(scores, near, self._near, found, self._sizes[labels])
         anchors = np.empty(len(labels), np.int32)
         for members, (some, axes) in zip(
             by_cluster(labels, len(self._sizes)), self._anchors, strict=True
@@ -134,11 +144,10 @@ class Classifier:
             anchors[members] = some[np.abs(flat[members] @ axes).argmax(axis=1)]
         if search:
             anchors = np.where(self._labels[found[:, 0]] == labels, found[:, 0], anchors)
-        return (
-            labels,
-            scores + self._extent.excess(X),
-            np.where(own < 0, anchors, own) % len(self._labels),
-        )
+        reach = self.extent.reach(X)
+        if self.horizon:
+            labels[self.horizon.hides(reach, fits)] = -1
+        return labels, scores + excess(reach), np.where(own < 0, anchors, own) % len(self._labels)
 
     def _likelihoods(self, flat: np.ndarray, own: np.ndarray) -> np.ndarray:
         table, left_out = self._subspaces.likelihoods(flat), self._left_out
@@ -148,6 +157,19 @@ class Classifier:
 
     def _votes(self, found: np.ndarray) -> np.ndarray:
         return vote(found, self._labels, len(self._sizes))
+
+
+def unexplained(likelihoods: np.ndarray, lost: np.ndarray, axes: int) -> np.ndarray:
+    """About the share of each point's length that its cluster leaves: its outlier score."""
+    return np.sqrt((1 - lost) * np.exp(-2 * likelihoods / axes) + lost)
+
+
+def with_distance(
+    scores: np.ndarray, points: Matrix, voters: Matrix, found: np.ndarray, sizes: np.ndarray
+) -> np.ndarray:
+    """The scores where neighbours vote. `sizes` are those of the points' clusters."""
+    far = found[np.arange(len(found)), np.minimum(sizes // 6, REACH - 1)]
+    return np.sqrt(scores * sines(points, voters, far))
 
 
 def vote(found: np.ndarray, labels: np.ndarray, k: int) -> np.ndarray:

@@ -14,6 +14,7 @@ from .._rows import batches, dense
 _TABLE = 100  # columns, up to which each has a scale of its own
 _ODD, _BROKEN = 3, 5  # reaches from which a row scores higher, and may be broken
 _GAP = 2  # between the reaches of broken rows and those of the rest
+_FAR, _ABSURD = 3, 20  # times the farthest fitted row's reach
 
 
 class Extent(NamedTuple):
@@ -43,16 +44,12 @@ class Extent(NamedTuple):
             moved = np.abs(moved := dense(X) - self.centre, out=moved)
             return np.nan_to_num((moved / self.scale).max(axis=1), posinf=1e300)
 
-    def excess(self, X: Matrix) -> np.ndarray:
-        """What is added to the outlier scores."""
-        return np.log(np.maximum(self.reach(X) / _ODD, 1)) * 2
-
     def broken(self, X: Matrix, sample: Matrix) -> np.ndarray | None:
         """A mask of the rows of `X`, unless the `sample` has none.
 
         A far group that is as compact as the rest is a cluster, unless it repeats one value.
         """
-        reach = self._reach_of_many(sample)
+        reach = self.reach_of_many(sample)
         rising = np.sort(reach)
         gaps = np.flatnonzero((rising[1:] > _BROKEN) & (rising[1:] > _GAP * rising[:-1]))
         if len(reach) < 20 or not len(gaps):
@@ -64,7 +61,24 @@ class Extent(NamedTuple):
             nearest = np.sort(cdist(scaled, scaled, "chebyshev"))[:, 1]
             if np.median(nearest) < 2 and 2 * len(np.unique(extremes)) > len(far):
                 return None
-        return self._reach_of_many(X) > limit
+        return self.reach_of_many(X) > limit
 
-    def _reach_of_many(self, X: Matrix) -> np.ndarray:
+    def reach_of_many(self, X: Matrix) -> np.ndarray:
         return np.concatenate([self.reach(X[part]) for part in batches(X)])
+
+
+def excess(reach: np.ndarray) -> np.ndarray:
+    """What is added to the outlier score of a row with this reach."""
+    return np.log(np.maximum(reach / _ODD, 1)) * 2
+
+
+class Horizon(NamedTuple):
+    """Where new rows are too far from the fitted ones to be given a cluster."""
+
+    reach: float  # the farthest fitted row's
+    likelihood: float  # the lowest of a fitted row under its cluster's subspace
+    sees_lengths: bool  # or else a multiple of a row that fits, fits too
+
+    def hides(self, reach: np.ndarray, likelihood: np.ndarray) -> np.ndarray:
+        is_strange = (reach / _FAR > self.reach) & (likelihood < self.likelihood)
+        return is_strange | ((reach / _ABSURD > self.reach) & self.sees_lengths)

@@ -11,6 +11,8 @@ from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 from ssc_gomp._checks import Matrix
 from ssc_gomp.metrics import correct_clustering_rate
 
+from .runtime.credentials import reveal
+
 Factory = Callable[[int | None, int], Any]  # from a cluster count and a seed
 
 
@@ -22,7 +24,7 @@ def builder(key: str, entry: Mapping[str, Any]) -> tuple[Callable[..., Any], set
     module, _, attribute = entry["estimator"].rpartition(".")
     params = entry.get("params", {})
     try:
-        build = partial(getattr(import_module(module), attribute), **params)
+        build = partial(getattr(import_module(module), attribute), **reveal(params))
         known = set(build().get_params(deep=False))
     except Exception as error:  # importing a user's file can raise anything
         cause = f"{type(error).__name__}: {error}"

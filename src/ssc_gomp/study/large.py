@@ -26,12 +26,12 @@ def prepare(source: Mapping[str, Any], points_path: str, index_path: str) -> Non
     if not len(distinct.keep):
         raise ValueError(f"Every row of {source['path']} is all zero.")
     unit = distinct.select(unit)
-    with atomic_path(points_path) as scratch, scratch.open("wb") as file:
+    with atomic_path(points_path, points.files) as scratch, scratch.open("wb") as file:
         if sparse.issparse(unit):
             sparse.save_npz(file, unit, compressed=False)
         else:
             np.save(file, unit)
-    with atomic_path(index_path) as scratch:
+    with atomic_path(index_path, points.files) as scratch:
         np.savez(
             scratch,
             ids=np.array(points.ids, dtype=str),
@@ -80,7 +80,7 @@ def gather(
     weights_path: str,
 ) -> None:
     """Join the shards, partition the graph, and write the labels and the weights."""
-    from ssc_gomp.io.output import labels_table
+    from ssc_gomp.cli.tables import labels_table
     from ssc_gomp.model.partition import partition
 
     X = _open(points_path)
@@ -92,5 +92,5 @@ def gather(
     labels = partition(coef, X, n_clusters, check_seed(seed), allowed_cores())
     with atomic_path(weights_path) as scratch:
         sparse.save_npz(scratch, distinct.spread_weights(coef), compressed=False)
-    with atomic_path(labels_path) as scratch:
+    with atomic_path(labels_path, made_from=[Path(index_path)]) as scratch:
         scratch.write_bytes(labels_table(ids.tolist(), distinct.spread_labels(labels).tolist()))

@@ -11,6 +11,7 @@ from scipy import sparse
 from ssc_gomp.coefficients import as_coefficients
 
 from .data.cases import Case
+from .runtime.credentials import reveal
 from .runtime.rows import Row
 
 
@@ -23,8 +24,8 @@ class Own(NamedTuple):
     @classmethod
     def build(cls, name: str, entry: Mapping[str, Any], subspace_dim: int) -> "Own":
         module, _, attribute = entry["function"].rpartition(".")
-        params = entry.get("params", {})
         try:
+            params = reveal(entry.get("params", {}))
             function = getattr(import_module(module), attribute)
             is_told = "subspace_dim" in signature(function).parameters.keys() - params.keys()
         except Exception as error:  # importing a user's file can raise anything

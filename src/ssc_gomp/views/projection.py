@@ -13,7 +13,7 @@ from ..distinct import unit_rows
 
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
 _SPARSE = 0.05  # of the entries; a wide matrix with fewer is multiplied faster as a sparse one
-_COMMON = 2048  # columns of sparse data that have a row of the basis to themselves
+COMMON = 2048  # columns of sparse data that have a row of the basis to themselves
 
 
 class Coordinates(NamedTuple):
@@ -90,8 +90,8 @@ def _nystrom(
     mean = to_sphere(total[None]).T
     along = unit @ mean
     common: np.ndarray | slice = slice(None)
-    if not isinstance(unit, np.ndarray) and n > _COMMON + size:
-        common = np.sort(np.argsort(-np.bincount(unit.indices), kind="stable")[:_COMMON])
+    if not isinstance(unit, np.ndarray) and n > COMMON + size:
+        common = np.sort(np.argsort(-np.bincount(unit.indices), kind="stable")[:COMMON])
 
     def times_gram(block: np.ndarray) -> list[np.ndarray]:
         """The product, and the common rows of its first half. Neither has the mean's part."""
@@ -120,6 +120,6 @@ def _nystrom(
     shares -= weight * (along.T @ shares)
     rare = np.ones(n)
     rare[common] = 0
-    own = sparse.csr_array((np.ones(_COMMON), (common, np.arange(_COMMON))), (n, _COMMON))
+    own = sparse.csr_array((np.ones(COMMON), (common, np.arange(COMMON))), (n, COMMON))
     postings = sparse.hstack([own, sparse.diags_array(rare) @ unit.T], "csr")
     return reduced, postings, np.block([[basis], [np.full((size, 1), weight), shares]])

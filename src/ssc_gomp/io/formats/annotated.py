@@ -7,14 +7,14 @@ import h5py
 
 from ..model import InputError, Options, listing, quote
 from ..names import is_label_name
-from .arrays import Arrays, Variable
+from .arrays import Arrays, Variable, as_text, other_assays
 
 Found = dict[str, Variable]
 _LOOM_CELLS = ("CellID", "obs_names", "cell_names", "cell_id", "Barcode")
 _LOOM_GENES = ("Gene", "var_names", "gene_names", "gene_name", "Accession")
 
 
-def annotated(file: Any, found: Found, options: Options, notes: list[str]) -> Arrays | None:
+def annotated(file: Any, found: Found, options: Options) -> Arrays | None:
     """The file's matrices with cells as rows, and the cells' columns. None for any other layout."""
     modalities = {name.split("/")[1] for name in found if name.startswith("mod/")}
     if modalities := {name for name in modalities if f"mod/{name}/X" in found}:
@@ -22,16 +22,13 @@ def annotated(file: Any, found: Found, options: Options, notes: list[str]) -> Ar
     if _holds(file, "obs") and ("X" in found or _holds(file, "var")):
         return _anndata(file, found)
     if "matrix" in found and _holds(file, "col_attrs"):
-        return _loom(found, options, notes)
+        return _loom(found, options)
     genomes = [name for name in found if f"{name}/barcodes" in found]
     wanted = options.key or options.like.get("array")
     if chosen := wanted if wanted in genomes else genomes[0] if len(genomes) == 1 else "":
         genes = [f"{chosen}/{name}" for name in ("features/name", "gene_names", "features/id")]
-        own = {
-            chosen: _named(found[chosen], found, *genes),
-            "barcodes": found[f"{chosen}/barcodes"],
-        }
-        return Arrays(own, points=chosen, ids="barcodes")
+        matrix = _named(found[chosen], found, *genes, kinds=f"{chosen}/features/feature_type")
+        return Arrays({chosen: matrix, "barcodes": found[f"{chosen}/barcodes"]}, chosen, "barcodes")
     return None
 
 
@@ -43,18 +40,20 @@ def _under(found: Found, group: str) -> Found:
     return {n.removeprefix(f"{group}/"): v for n, v in found.items() if n.startswith(f"{group}/")}
 
 
-def _named(matrix: Variable, found: Found, *candidates: str) -> Variable:
+def _named(matrix: Variable, found: Found, *names: str, kinds: str = "") -> Variable:
     """With the first of these vectors that fits as the names of its columns."""
-    fitting = [found[n] for n in candidates if n in found and found[n].shape == matrix.shape[1:]]
-    if not fitting:
-        return matrix
-    return replace(matrix, names=lambda: fitting[0].load().astype(str).tolist())
+    vectors = {name: found[name] for name in (*names, kinds) if name in found}
+    vectors = {name: v for name, v in vectors.items() if v.shape == matrix.shape[1:]}
+    if kinds in vectors:
+        matrix = replace(matrix, aside=other_assays(vectors.pop(kinds).load().tolist()))
+    first = next(iter(vectors.values()), None)
+    return replace(matrix, names=lambda: first.load().astype(str).tolist()) if first else matrix
 
 
 def _index(group: Any, frame: str) -> list[str]:
     """What the index of a stored data frame may be called."""
     stated = group[frame].attrs.get("_index", "") if _holds(group, frame) else ""
-    return [stated.decode() if isinstance(stated, bytes) else str(stated), "_index", "index"]
+    return [as_text(stated), "_index", "index"]
 
 
 def _with_cells(matrices: Found, points: str, columns: Found, index: list[str]) -> Arrays:
@@ -66,14 +65,13 @@ def _with_cells(matrices: Found, points: str, columns: Found, index: list[str]) 
 def _anndata(group: Any, found: Found) -> Arrays:
     genes = [f"var/{name}" for name in _index(group, "var")]
     raw = _index(group["raw"], "var") if _holds(group, "raw") else []
+    raw = [*(f"raw/var/{name}" for name in raw), "raw.var/index"]
     matrices = {name: v for name, v in found.items() if name.startswith("obsm/")}
     for name, variable in found.items():
         if name.split("/")[0] in ("X", "layers"):
-            matrices[name] = _named(variable, found, *genes)
+            matrices[name] = _named(variable, found, *genes, kinds="var/feature_types")
         elif name in ("raw/X", "raw.X"):
-            matrices[name] = _named(
-                variable, found, *(f"raw/var/{n}" for n in raw), "raw.var/index"
-            )
+            matrices[name] = _named(variable, found, *raw, kinds="raw/var/feature_types")
     return _with_cells(matrices, "X", _under(found, "obs"), [*_index(group, "obs"), "obs_names"])
 
 
@@ -81,13 +79,9 @@ def _mudata(file: Any, found: Found, modalities: list[str], options: Options) ->
     """A key is a modality, a matrix in one, or a matrix of the whole such as obsm/X_umap."""
     whole = _anndata(file, found)
     key = options.key or options.like.get("modality") or modalities[0] * (len(modalities) == 1)
-    if (
-        options.key is None
-        and "modality" not in options.like
-        and options.like.get("array") in found
-    ):
-        return whole
-    if key in whole.variables and whole.variables[key].is_matrix:
+    was_whole = "modality" not in options.like and options.like.get("array") in found
+    is_whole = key in whole.variables and whole.variables[key].is_matrix
+    if is_whole or (was_whole and not options.key):
         return whole
     modality, _, inner = key.removeprefix("mod/").partition("/")
     if modality not in modalities:
@@ -104,18 +98,15 @@ def _mudata(file: Any, found: Found, modalities: list[str], options: Options) ->
     return own
 
 
-def _loom(found: Found, options: Options, notes: list[str]) -> Arrays:
+def _loom(found: Found, options: Options) -> Arrays:
     genes = [f"row_attrs/{name}" for name in _LOOM_GENES]
-    matrices = {
-        name: _named(_turned(variable), found, *genes)
-        for name, variable in found.items()
-        if name.split("/")[0] in ("matrix", "layers")
-    }
+    layers = [name for name in found if name.split("/")[0] in ("matrix", "layers")]
+    matrices = {name: _named(_turned(found[name]), found, *genes) for name in layers}
     if not options.transpose and (options.key is None or options.key in matrices):
-        notes.append("As in loom files, the points were taken from the columns.")
+        options.notes.append("As in loom files, the points were taken from the columns.")
     arrays = _with_cells(matrices, "matrix", _under(found, "col_attrs"), [*_LOOM_CELLS])
     return replace(arrays, in_columns=True)
 
 
 def _turned(variable: Variable) -> Variable:
-    return Variable(variable.shape[::-1], variable.kind, lambda: variable.load().T)
+    return replace(variable, shape=variable.shape[::-1], loader=lambda: variable.load().T)

@@ -10,7 +10,7 @@ from pyarrow import csv
 from .. import limits
 from ..names import is_id_name, is_label_name
 from .grid import Grid
-from .numbers import PADDING, Kind, are_words
+from .numbers import FLAGS, PADDING, Kind, are_words
 
 # A block should fit the cache, but Arrow pays for every column in every block.
 _BLOCK_BYTES, _BYTES_A_COLUMN = 2**18, 2048
@@ -21,25 +21,18 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
     width = head.values.shape[1]
     # Numbers that may turn out to be ids or labels are wanted as they are written, too.
     as_text = {0, width - 1, *np.flatnonzero((head.kinds[1:] != Kind.NUMBER).any(0)).tolist()}
-    for column in np.flatnonzero(head.kinds[0] == Kind.WORD).tolist():
-        if is_id_name(name := head.text(0, column)) or is_label_name(name):
-            as_text.add(column)
+    flags = {column for column, cell in enumerate(head.row(1)) if cell.lower() in FLAGS}
+    as_text |= {c for c, name in enumerate(head.row(0)) if is_id_name(name) or is_label_name(name)}
+    as_text |= flags
 
     def read(types: dict[int, pa.DataType]) -> pa.Table:
-        return csv.read_csv(
-            pa.BufferReader(body),
-            csv.ReadOptions(
-                use_threads=False,
-                block_size=min(2**30, max(_BLOCK_BYTES, _BYTES_A_COLUMN * width)),
-                column_names=list(map(str, range(width))),
-            ),
-            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-            csv.ConvertOptions(
-                column_types={str(column): kind for column, kind in types.items()},
-                include_columns=list(map(str, types)),
-                null_values=[],
-            ),
-        )
+        names = list(map(str, range(width)))
+        block = min(2**30, max(_BLOCK_BYTES, _BYTES_A_COLUMN * width))
+        shape = csv.ReadOptions(use_threads=False, block_size=block, column_names=names)
+        named = {str(column): kind for column, kind in types.items()}
+        wanted = csv.ConvertOptions(column_types=named, include_columns=[*named], null_values=[])
+        syntax = csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False)
+        return csv.read_csv(pa.BufferReader(body), shape, syntax, wanted)
 
     try:
         table = read({c: pa.string() if c in as_text else pa.float64() for c in range(width)})
@@ -52,13 +45,14 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
     written, numbers = {column: table.column(column) for column in as_text}, table.columns
     for column, cells in written.items():
         if (head.kinds[1:, column] == Kind.WORD).all():
-            if not _are_plain_words(cells, few=_repeats(head, column)):
+            if not _are_plain_words(cells):
                 return None
             kinds[1:, column] = Kind.WORD
             numbers[column] = pa.array(np.zeros(len(cells)))
         else:
             try:
-                numbers[column] = pc.ascii_trim_whitespace(cells).cast(pa.float64())
+                cells = pc.ascii_trim_whitespace(cells)
+                numbers[column] = (cells.cast("bool") if column in flags else cells).cast("double")
             except pa.ArrowInvalid:
                 return None
     at = 1
@@ -86,14 +80,8 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
     return Grid(values, kinds, text, lines, head.header, texts=texts)
 
 
-def _repeats(head: Grid, column: int) -> bool:
-    sample = [head.text(row, column) for row in range(1, len(head.values))]
-    return len(set(sample)) < len(sample)
-
-
-def _are_plain_words(cells: pa.ChunkedArray, few: bool) -> bool:
+def _are_plain_words(cells: pa.ChunkedArray) -> bool:
     """Whether the slow way would split these cells as Arrow did, and find no number among them."""
-    cells = pa.chunked_array([cells.unique()]) if few else cells
     letters = (np.frombuffer(chunk.buffers()[2] or b"", np.uint8) for chunk in cells.chunks)
     if any(((some < 32) | (some == ord('"'))).any() for some in letters):
         return False

@@ -8,18 +8,17 @@ from scipy import sparse
 
 from .. import limits
 from ..model import InputError, Options
-from ..source import Source
+from ..source import Source, lines_of
 from . import text
 from .arrays import Arrays, Variable
-from .encoding import as_lines, lines_of
 from .grid import Grid
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Grid | Arrays:
+def read(source: Source, options: Options) -> Grid | Arrays:
     """In the sparse form a row is pairs of column, from 1, and value. An empty line is a row."""
     if options.skip_rows:  # without its sizes, the dense form is a plain table
-        return text.read(source, options, notes)
-    lines = enumerate(as_lines(source.stream, options.encoding), 1)
+        return text.read(source, options)
+    lines = enumerate(source.lines(), 1)
     sizes = next(line for _, line in lines if line.strip() and line[0] not in "%#")
     rows, columns, *stored = map(int, sizes.split())
     numbers, ends = array("d"), [0]
@@ -44,16 +43,16 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid | Arrays:
         matrix = sparse.csr_array(parts, (rows, columns))
     else:
         matrix = values.reshape(rows, columns)
-    variables = {"": Variable.of(matrix, _beside(source.origin, "clabel"))}
+    variables = {"": Variable.of(matrix, _beside(source.origin, "clabel", options))}
     for name in ("rclass", "rlabel"):
-        if found := _beside(source.origin, name):
+        if found := _beside(source.origin, name, options):
             variables[name] = Variable.of(np.array(found))
     return Arrays(variables, points="", ids="rlabel", labels="rclass")
 
 
-def _beside(matrix: Path | None, ending: str) -> list[str]:
+def _beside(matrix: Path | None, ending: str, options: Options) -> list[str]:
     if matrix is None:
         return []
     stems = (matrix.name, matrix.stem, matrix.name.partition(".")[0])
     paths = (matrix.with_name(f"{stem}.{ending}{end}") for stem in stems for end in ("", ".gz"))
-    return next((lines_of(path) for path in paths if path.is_file()), [])
+    return next((lines_of(path, options) for path in paths if path.is_file()), [])

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-import openpyxl
+from openpyxl import load_workbook
 from openpyxl.cell.read_only import EMPTY_CELL
 
 from .. import limits
@@ -15,18 +15,16 @@ from .grid import Grid, Row, build_grid
 _LAST_ROW = 1_048_576
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Grid:
-    grid = build_grid(_rows(source, options, notes), options, notes, None)
+def read(source: Source, options: Options) -> Grid:
+    grid = build_grid(_rows(source, options), options, None)
     grid.is_keyed = True
     return grid
 
 
-def _rows(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
+def _rows(source: Source, options: Options) -> Iterator[Row]:
     """Formulas give their saved result, or their own text if none was saved."""
     sheets, earlier = _sheets(source, data_only=True), options.like.get("sheet")
-    sheet = _choose(
-        sheets, earlier if options.key is None and earlier in sheets else options.key, notes
-    )
+    sheet = _choose(sheets, options.key or (earlier if earlier in sheets else None), options)
     options.recipe["sheet"] = sheet.title
     written: Iterator[tuple[int, Any]] | None = None
     size = 0
@@ -49,15 +47,13 @@ def _rows(source: Source, options: Options, notes: list[str]) -> Iterator[Row]:
 
 
 def _sheets(source: Source, data_only: bool) -> dict[str, Any]:
-    book = openpyxl.load_workbook(
-        source.stream, read_only=True, data_only=data_only, keep_links=False
-    )
+    book = load_workbook(source.stream, read_only=True, data_only=data_only, keep_links=False)
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # the stated ones are often wrong
     return {sheet.title: sheet for sheet in book.worksheets}
 
 
-def _choose(sheets: dict[str, Any], key: str | None, notes: list[str]) -> Any:
+def _choose(sheets: dict[str, Any], key: str | None, options: Options) -> Any:
     if key is not None:
         if key not in sheets:
             raise InputError(f"--key {quote(key)} is none of {listing(map(quote, sheets))}")
@@ -68,7 +64,7 @@ def _choose(sheets: dict[str, Any], key: str | None, notes: list[str]) -> Any:
     if len(candidates) != 1:
         names = listing(map(quote, candidates or sheets))
         raise InputError(f"it has several sheets ({names}); choose one with --key")
-    notes.append(f"Read sheet {quote(candidates[0])}, the only one with a table of numbers.")
+    options.notes.append(f"Read sheet {quote(candidates[0])}, the only one with numbers.")
     return sheets[candidates[0]]
 
 

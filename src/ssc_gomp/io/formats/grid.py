@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ..._names import are_positions
 from .. import limits
 from ..model import InputError, Options, listing
 from .numbers import PADDING, Kind, kind_of, parse
@@ -52,6 +53,8 @@ class Grid:
     lists: dict[int, Lists] = field(default_factory=dict)  # by column, for the rows of data
     is_keyed: bool = False  # --key chose the table, and so cannot choose a column of lists
     counted: int | None = None  # the file's own columns, if those of a list follow them
+    empty: list[int] = field(default_factory=list)  # the file's rows that have only empty cells
+    settled: Sequence[str] = ()  # the flags' arguments that named a column before it was `flipped`
     places: Sequence[int] = ()  # once `flipped`, the file's column for each row
 
     def row(self, row: int) -> list[str]:
@@ -73,11 +76,18 @@ class Grid:
         return grid
 
 
-def build_grid(
-    rows: Iterator[Row], options: Options, notes: list[str], delimiter: str | None
-) -> Grid:
+def build_grid(every: Iterator[Row], options: Options, delimiter: str | None) -> Grid:
     """Drop empty rows, comments and titles, and parse the rest. A sheet has no `delimiter`."""
-    rows = (row for row in rows if any(map(str.strip, row[1])))
+    empty: list[int] = []
+
+    def filled() -> Iterator[Row]:
+        for line, cells in every:
+            if any(map(str.strip, cells)):
+                yield line, cells
+            elif len(cells) > 1 or delimiter is None:  # and no blank line
+                empty.append(line)
+
+    rows = filled()
     head = [(line, [cell.strip() for cell in cells]) for line, cells in islice(rows, _HEAD_ROWS)]
     if not head:
         raise InputError("it holds no data")
@@ -86,11 +96,11 @@ def build_grid(
     width = max(widths) if sheet else Counter(reversed(widths)).most_common(1)[0][0]
     if options.like.get("transposed") and (len(head[0][1]), width) == (1, 2) and not sheet:
         head[0][1].insert(0, "")  # R's header for a single sample, and no title
-    head = _drop_preamble(head, width, notes)
+    head = _drop_preamble(head, width, options)
     short_header = not sheet and _mend_short_header(head, width, options.header)
 
     grid = tabulate(chain(head, rows), width, options, delimiter)
-    grid.header = short_header or None
+    grid.header, grid.empty = short_header or None, empty
     return grid
 
 
@@ -119,17 +129,11 @@ def tabulate(rows: Iterable[Row], width: int, options: Options, delimiter: str |
     options.recipe.update(delimiter=delimiter, decimal=mark)
     if sheet:  # a formula with no saved result
         kinds[np.asarray(pc.starts_with(flat, "="))] = Kind.MALFORMED
-    return Grid(
-        values.reshape(-1, width),
-        kinds.reshape(-1, width),
-        lambda row, column: flat[row * width + column].as_py(),
-        lines,
-        texts=lambda column: [
-            text
-            for chunk in flat.chunks  # each holds whole rows
-            for text in chunk.take(np.arange(column, len(chunk), width)).to_pylist()
-        ],
-    )
+    values, kinds = values.reshape(-1, width), kinds.reshape(-1, width)
+    grid = Grid(values, kinds, lambda row, column: flat[row * width + column].as_py(), lines)
+    # Each chunk holds whole rows.
+    grid.texts = lambda c: [t for part in flat.chunks for t in part[c::width].to_pylist()]
+    return grid
 
 
 def _fit(cells: list[str], width: int, line: int, pad: bool, at_top: bool) -> list[str]:
@@ -140,10 +144,8 @@ def _fit(cells: list[str], width: int, line: int, pad: bool, at_top: bool) -> li
     fault = "is missing" if len(cells) < width else "is one too many"
     # Further down, skipping rows would lose points.
     hint = "; if it is a title, see --skip-rows" if at_top else ""
-    raise InputError(
-        f"row {line}, column {min(len(cells), width) + 1} {fault}: the row has {len(cells)} "
-        f"cells where others have {width}{hint}"
-    )
+    sizes = f"the row has {len(cells)} cells where others have {width}"
+    raise InputError(f"row {line}, column {min(len(cells), width) + 1} {fault}: {sizes}{hint}")
 
 
 def _filled(cells: list[str]) -> int:
@@ -154,16 +156,12 @@ def _all_words(cells: list[str]) -> bool:
     return all(kind_of(cell) == Kind.WORD for cell in cells if cell)
 
 
-def _counts(cells: list[str]) -> bool:
-    return cells in ([str(i + start) for i in range(len(cells))] for start in (0, 1))
-
-
 def _like_header(cells: list[str]) -> bool:
     others = [cell for cell in cells if cell and kind_of(cell) != Kind.WORD]
-    return not others or (len(others) > 2 and _counts(others))
+    return not others or (len(others) > 2 and are_positions(others))
 
 
-def _drop_preamble(head: list[Row], width: int, notes: list[str]) -> list[Row]:
+def _drop_preamble(head: list[Row], width: int, options: Options) -> list[Row]:
     """Remove comments and titles, but never a row that may be a point with cells missing."""
     typical = int(np.median([_filled(cells) for _, cells in head]))
     start = 0
@@ -185,7 +183,7 @@ def _drop_preamble(head: list[Row], width: int, notes: list[str]) -> list[Row]:
                 break
     if start:
         skipped = listing(str(line) for line, _ in head[:start])
-        notes.append(f"Skipped as a title or comment: row {skipped}.")
+        options.notes.append(f"Skipped as a title or comment: row {skipped}.")
     return head[start:]
 
 
@@ -216,10 +214,9 @@ def _mend_short_header(head: list[Row], width: int, header: bool | None) -> bool
         first.append("")
         return False
     names = [cells[0] for cells in body]
-    row_names = len(set(names)) == len(names) and all(
-        name.isdigit() or kind_of(name) == Kind.WORD for name in names
-    )
-    if header or (row_names and (_counts(first) or _all_words(first))):
+    are_names = all(name.isdigit() or kind_of(name) == Kind.WORD for name in names)
+    is_header = are_positions(first) or _all_words(first)
+    if header or (is_header and are_names and len(set(names)) == len(names)):
         first.insert(0, "")
         return True
     return False

@@ -11,11 +11,10 @@ from .. import limits
 from ..model import InputError, Options
 from ..source import Source
 from .annotated import annotated
-from .arrays import Arrays, Variable
-from .cell_arrays import spread_cells
+from .arrays import Arrays, Variable, as_text, spread_cells, without_fill
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     matlab = source.stream.read(6) == b"MATLAB" or source.suffix == ".mat"
     file = h5py.File(source.stream, "r")
     reader = _Reader(source.packed, matlab)
@@ -25,11 +24,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
         return Arrays(found, from_matlab=True)
     if any(name.endswith("block1_values") for name in found):
         raise InputError("it is a pandas store with columns of several types; save it as Parquet")
-    return annotated(file, found, options, notes) or Arrays(found)
-
-
-def _text(value: Any) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+    return annotated(file, found, options) or Arrays(found)
 
 
 class _Reader:
@@ -46,12 +41,18 @@ class _Reader:
     def load(self, dataset: Any, field: str | None = None) -> np.ndarray:
         if dataset.external or dataset.is_virtual:
             raise InputError("its values are kept in other files, which are not followed")
+        plan = dataset.id.get_create_plist()
+        for code, *_ in map(plan.get_filter, range(plan.get_nfilters())):
+            if not h5py.h5z.filter_avail(code):
+                raise InputError(f"its compression (filter {code}) is not read; save it with gzip")
         limits.check_shape(dataset.shape)
         self.unpacked += dataset.nbytes // (len(dataset.dtype) if field else 1)
         limits.check_unpacked(self.unpacked, self.packed)
         values = dataset[field] if field else dataset[()]
         if h5py.check_string_dtype(values.dtype):
-            return np.array(list(map(_text, values.flat)), str).reshape(values.shape)
+            return np.array(list(map(as_text, values.flat)), str).reshape(values.shape)
+        if values.dtype.kind in "iuf":
+            values = _known(values, dataset.attrs)
         return values.T if self.matlab else values
 
     def visit(self, path: str, node: Any) -> None:
@@ -84,19 +85,20 @@ class _Reader:
         if isinstance(levels := node.attrs.get("categories"), h5py.Reference):  # AnnData 0.7
             return self.coded(node, node.file[levels])
         sides = node.shape[::-1] if self.matlab else node.shape
-        return Variable(sides, _kind(node.dtype), cache(partial(self.load, node)))
+        variable = Variable(sides, _kind(node.dtype), cache(partial(self.load, node)))
+        if {"scale_factor", "add_offset"} & set(node.attrs):
+            variable.scale = node.attrs.get("scale_factor", 1.0), node.attrs.get("add_offset", 0.0)
+        return variable
 
     def compound(self, group: Any) -> Variable | None:
         """A group that stands for one array."""
         shape = group.attrs.get("shape", group.attrs.get("h5sparse_shape"))
-        form = _text(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
+        form = as_text(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
         sides: tuple[int, ...]
         parts: tuple[str, ...] = ("data", "indices", "indptr")
         if "MATLAB_sparse" in group.attrs and self.holds(group, "jc"):
-            parts, sides = (
-                ("data", "ir", "jc"),
-                (int(group.attrs["MATLAB_sparse"]), group["jc"].size - 1),
-            )
+            parts = ("data", "ir", "jc")
+            sides = (int(group.attrs["MATLAB_sparse"]), group["jc"].size - 1)
             variable = self.compressed(group, parts, sides, by_row=False)
         elif self.holds(group, *parts) and (shape is not None or self.holds(group, "shape")):
             sides = tuple(map(int, self.load(group["shape"]) if shape is None else shape))
@@ -107,21 +109,15 @@ class _Reader:
         elif self.holds(group, *(parts := ("codes", "categories"))):
             variable = self.coded(group["codes"], group["categories"])
         elif self.holds(group, *(parts := ("values", "mask"))) and form.startswith("nullable"):
-
-            def masked() -> np.ndarray:
-                return np.where(
-                    self.load(group["mask"]), "", self.load(group["values"]).astype(str)
-                )
-
-            variable = Variable(group["values"].shape, "U", cache(masked))
+            values, mask = (partial(self.load, group[part]) for part in parts)
+            load = cache(lambda: np.where(mask(), "", values().astype(str)))
+            variable = Variable(group["values"].shape, "U", load)
         else:
             return None
         self.claimed |= {f"{group.name}/{part}".lstrip("/") for part in parts}
         return variable
 
-    def compressed(
-        self, group: Any, parts: tuple[str, ...], shape: tuple, by_row: bool
-    ) -> Variable:
+    def compressed(self, group: Any, parts: tuple, shape: tuple, by_row: bool) -> Variable:
         def load() -> Any:
             limits.check_shape(shape, 0)
             build = sparse.csr_array if by_row else sparse.csc_array
@@ -139,6 +135,18 @@ class _Reader:
             return np.append(names.load().astype(str), "")[self.load(codes)]  # -1 is missing
 
         return Variable(codes.shape, "U", cache(load))
+
+
+def _known(values: np.ndarray, attributes: Any) -> np.ndarray:
+    """By NetCDF's conventions, which mark no-data by its value or by a range."""
+    fills = [attributes.get(name, np.nan) for name in ("_FillValue", "missing_value")]
+    known = without_fill(values, np.concatenate(fills, axis=None))
+    if as_text(attributes.get("_Unsigned")).lower() == "true":
+        known = np.where(values < 0, known + 256.0**values.itemsize, known)
+    ends = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
+    low, high = attributes.get("valid_range", ends)
+    is_limited = np.isfinite(low) or np.isfinite(high)
+    return np.where((known < low) | (known > high), np.nan, known) if is_limited else known
 
 
 def _kind(dtype: np.dtype) -> str:

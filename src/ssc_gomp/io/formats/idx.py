@@ -13,7 +13,7 @@ from .arrays import Arrays, Variable
 _TYPES = {0x08: "u1", 0x09: "i1", 0x0B: ">i2", 0x0C: ">i4", 0x0D: ">f4", 0x0E: ">f8"}
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     *_, code, axes = source.stream.read(4)
     shape = struct.unpack(f">{axes}I", source.stream.read(4 * axes))
     limits.check_shape(shape)

@@ -4,13 +4,14 @@ import bz2
 import gzip
 import io
 import lzma
+import math
 import os
 import posixpath
 import re
 import zipfile
 import zlib
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fnmatch import fnmatch
 from functools import partial
@@ -21,10 +22,10 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from .. import limits
-from ..model import InputError, Options, Points, listing, picture_shape, quote
-from ..roles.matching import check_width
+from ..model import InputError, Options, listing, quote
 from ..signatures import IMAGE, SINGLE_IMAGE
 from ..source import Source
+from .arrays import Arrays, Variable
 
 SUFFIXES = {".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp"}
 SUFFIXES |= {".pgm", ".ppm", ".pbm", ".pnm"}
@@ -32,56 +33,43 @@ _FORMATS = ["PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM"]
 _PACKED: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 _ORIENTATION = 0x0112
 
-Opener = Callable[[], IO[bytes]]
+Opener = partial[Any]
 Size = tuple[int, int]
 
 
-def read_images(source: Source, options: Options, notes: list[str]) -> Points:
-    """Grey levels from 0 to 255, row by row. Subfolders give the labels."""
+def read(source: Source, options: Options) -> Arrays:
+    """Grey levels from 0 to 255. Subfolders give the labels."""
     if source.format in ("folder", "zip"):
-        files = _select(_files(source), options, notes)
+        files = _select(_files(source), options)
     elif options.like:
         name = re.sub(r"(?i)\.(gz|bz2|xz)$", "", source.origin.name) if source.origin else "0"
         files = {name: partial(io.BytesIO, source.stream.read())}
     else:
         raise InputError(SINGLE_IMAGE)
+    if source.format == "folder":
+        options.files.extend(opener.args[0] for opener in files.values())
     asked = options.image_size or options.like.get("image_size")
-    size = _parse_size(asked) if asked else _common_size(files)
-    options.recipe.update(image_size=f"{size[0]}x{size[1]}", sides=[size[1], size[0]])
-    if options.like:
-        check_width(size[0] * size[1], False, options.like, notes)
-    shape = (len(files), size[0] * size[1])
+    width, height = _parse_size(asked) if asked else _common_size(files)
+    options.recipe["image_size"], shape = f"{width}x{height}", (len(files), height, width)
     try:
         limits.check_shape(shape)
     except InputError as error:
         raise InputError(f"{error}; shrink the images with --image-size") from None
     if source.format == "zip":
-        limits.check_unpacked(shape[0] * shape[1], source.packed)
-    X = np.empty(shape, np.float32)
-    coloured = animated = transparent = 0
-    for row, (name, opener) in zip(X, files.items(), strict=True):
+        limits.check_unpacked(math.prod(shape), source.packed)
+    stack, changes = np.empty(shape, np.float32), Counter[str]()
+    for levels, (name, opener) in zip(stack, files.items(), strict=True):
         with _image(name, opener) as image:
-            coloured += Image.getmodebase(image.mode) != "L"
-            animated += getattr(image, "is_animated", False)
-            levels, is_transparent = _grey(image, size)
-            row[:] = levels.ravel()
-            transparent += is_transparent
-        if not np.isfinite(row).all():
-            y, x = divmod(int(np.isfinite(row).argmin()), size[0])
+            levels[:] = _grey(image, (width, height), changes)
+        for y, x in np.argwhere(~np.isfinite(levels))[:1]:
             raise InputError(f"{quote(name)}, row {y + 1}, column {x + 1}: the pixel is not finite")
-    notes.append(f"Each image gives {size[0]} x {size[1]} grey levels (see --image-size).")
-    if coloured:
-        notes.append(f"{coloured} colour images were turned to grey.")
-    if transparent:
-        notes.append(f"{transparent} images with transparency were laid on white.")
-    if animated:
-        notes.append(f"{animated} images have several frames; only the first was read.")
-
-    points = Points(X, list(files), image_shape=picture_shape(size[::-1]))
-    folders = [posixpath.dirname(name) for name in files]
-    if len(set(folders)) > 1:
-        points.labels, points.label_source = np.array(folders, dtype=object), "the subfolders"
-    return points
+    options.notes.append(f"Each image gives {width} x {height} grey levels (see --image-size).")
+    options.notes.extend(f"{count} {change}." for change, count in changes.items() if count)
+    found = {"": stack, "paths": np.array([*files])}
+    if len(set(folders := [*map(posixpath.dirname, files)])) > 1:
+        found["folders"] = np.array([folder or "." for folder in folders])
+    variables = {name: Variable.of(array) for name, array in found.items()}
+    return Arrays(variables, "", "paths", "folders", label_source="the subfolders")
 
 
 def _files(source: Source) -> dict[str, Opener]:
@@ -108,21 +96,22 @@ def _fail(error: OSError) -> None:
     raise error
 
 
-def _select(files: dict[str, Opener], options: Options, notes: list[str]) -> dict[str, Opener]:
+def _select(files: dict[str, Opener], options: Options) -> dict[str, Opener]:
     """The images in natural order, named from the deepest folder that holds them all."""
     names = sorted(filter(_is_visible, files), key=_natural)
     images = [name for name in names if _is_image(name, files[name])]
     strays = [quote(posixpath.basename(name)) for name in sorted(set(names) - set(images))]
+    some = listing(strays, 2)
     if not images:
-        others = f", only {listing(strays, 3)}; give one data file itself" if strays else ""
+        others = f", only {some}; give one data file itself" if strays else ""
         raise InputError(f"it holds no images{others}")
     if strays:
-        notes.append(f"Skipped {len(strays)} files that are not images: {listing(strays, 2)}.")
+        options.notes.append(f"Skipped {len(strays)} files that are not images: {some}.")
     root = posixpath.commonpath([posixpath.dirname(name.lstrip("/")) for name in images])
     chosen = {posixpath.relpath(f"/{name}", f"/{root}"): files[name] for name in images}
     for pattern in options.exclude:
         matched = [n for n in chosen if fnmatch(n, pattern) or fnmatch(n, f"*/{pattern}")]
-        notes.append(f"Left out {len(matched)} images that match {quote(pattern)}.")
+        options.notes.append(f"Left out {len(matched)} images that match {quote(pattern)}.")
         for name in matched:
             del chosen[name]
     if not chosen:
@@ -136,16 +125,14 @@ def _is_image(name: str, opener: Opener) -> bool:
     if SUFFIXES & set(suffixes):
         return suffixes[-1] in SUFFIXES
     with suppress(OSError, EOFError, lzma.LZMAError, zlib.error), opener() as stream:
-        packing = _PACKED.get(PurePosixPath(name).suffix.lower())
-        head = (packing.open(stream) if packing else stream).read(64)
-        return bool(re.match(IMAGE, head, re.DOTALL))
+        return bool(re.match(IMAGE, _unpacked(name, stream, 64).read(64), re.DOTALL))
     return False
 
 
-def _unpacked(name: str, stream: IO[bytes]) -> IO[bytes]:
+def _unpacked(name: str, stream: IO[bytes], most: int = 0) -> IO[bytes]:
     if (packing := _PACKED.get(PurePosixPath(name).suffix.lower())) is None:
         return stream
-    content = packing.open(stream).read(limits.unpack_allowance(0) + 1)
+    content = packing.open(stream).read(most or limits.unpack_allowance(0) + 1)
     limits.check_unpacked(len(content), 0)
     return io.BytesIO(content)
 
@@ -160,8 +147,7 @@ def _natural(name: str) -> tuple[list[int | str], str]:
 
 
 def _parse_size(text: str) -> Size:
-    match = re.fullmatch(r"([1-9][0-9]*)\s*[xX×]\s*([1-9][0-9]*)", text)
-    if not match:
+    if not (match := re.fullmatch(r"([1-9][0-9]*)\s*[xX×]\s*([1-9][0-9]*)", text)):
         raise InputError(f"--image-size must be WIDTHxHEIGHT, such as 42x48, not {quote(text)}")
     return int(match[1]), int(match[2])
 
@@ -174,15 +160,13 @@ def _image(name: str, opener: Opener) -> Iterator[Image.Image]:
                 raise Image.DecompressionBombError
             yield image
     except Image.DecompressionBombError:
-        raise InputError(
-            f"{quote(name)} is over the limit of {limits.MAX_IMAGE_PIXELS:,} pixels"
-        ) from None
-    except (MemoryError, InputError):
+        limit = f"{limits.MAX_IMAGE_PIXELS:,} pixels"
+        raise InputError(f"{quote(name)} is over the limit of {limit}") from None
+    except (MemoryError, InputError, NotImplementedError):
         raise
     except Exception as error:
-        raise InputError(
-            f"{quote(name)} is damaged or cannot be read; leave it out with --exclude"
-        ) from error
+        fault = f"{quote(name)} is damaged, or a variant that Pillow cannot read"
+        raise InputError(f"{fault}; leave it out with --exclude") from error
 
 
 def _common_size(files: dict[str, Opener]) -> Size:
@@ -193,28 +177,25 @@ def _common_size(files: dict[str, Opener]) -> Size:
             names[(image.height, image.width) if turned else image.size].append(name)
     sizes = sorted(names, key=lambda size: -len(names[size]))
     if len(sizes) > 1:
-        groups = (
-            f"{len(names[w, h])} of {w}x{h} such as {quote(names[w, h][0])}" for w, h in sizes
-        )
-        raise InputError(
-            f"the images differ in size ({listing(groups, 3)}); leave some out with "
-            "--exclude 'PATTERN', or scale all with --image-size WIDTHxHEIGHT"
-        )
+        groups = (f"{len(names[s])} of {s[0]}x{s[1]} such as {quote(names[s][0])}" for s in sizes)
+        remedy = "leave some out with --exclude 'PATTERN', or scale all with --image-size WxH"
+        raise InputError(f"the images differ in size ({listing(groups, 3)}); {remedy}")
     return sizes[0]
 
 
-def _grey(image: Image.Image, size: Size) -> tuple[np.ndarray, bool]:
-    """The levels, and whether any pixel is transparent."""
+def _grey(image: Image.Image, size: Size, changes: Counter[str]) -> np.ndarray:
+    changes["colour images were turned to grey"] += Image.getmodebase(image.mode) != "L"
+    changes["images have several frames, and gave the first"] += getattr(image, "is_animated", 0)
     deep = image.mode.startswith("I")  # 16 bits, which conversion to "L" would clip
     upright = ImageOps.exif_transpose(image)
     levels = np.asarray(upright if deep or image.mode == "F" else upright.convert("L"), np.float32)
-    is_transparent = False
     if upright.has_transparency_data and not deep:
         opacity = np.asarray(upright.convert("RGBA").getchannel("A"), np.float32) / 255
-        if is_transparent := bool((opacity < 1).any()):
+        if (opacity < 1).any():
+            changes["images with transparency were laid on white"] += 1
             is_white_ink = (levels[opacity > 0] >= 250).all()  # which would not show
             levels *= 0 if is_white_ink else opacity
             levels += 255 * (1 - opacity)
     if upright.size != size:
         levels = np.asarray(Image.fromarray(levels).resize(size, Image.Resampling.BOX))
-    return levels / 257 if deep else levels, is_transparent
+    return levels / 257 if deep else levels

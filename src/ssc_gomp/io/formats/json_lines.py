@@ -12,27 +12,25 @@ import numpy as np
 
 from .. import limits
 from ..model import InputError, Options
+from ..signatures import ONE_DOCUMENT
 from ..source import Source
-from .encoding import as_lines
 from .grid import Grid, Lists, tabulate
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Grid:
+def read(source: Source, options: Options) -> Grid:
     """A nested field is named by its path, as metadata.label. An absent one is an empty cell."""
     columns: dict[str, int] = {}
     joined: list[str] = []  # a string for each row is far smaller than one for each cell
     values: dict[str, array] = defaultdict(lambda: array("d"))
     lengths: dict[str, dict[int, int]] = defaultdict(dict)
     lines: list[int] = []
-    for number, line in enumerate(as_lines(source.stream, options.encoding), 1):
+    for number, line in enumerate(source.lines(), 1):
         if not line.strip() or line.startswith(("#", "//")):
             continue
         try:
             record = json.loads(line)
-        except ValueError as error:
-            raise InputError(
-                f"line {number} is not valid JSON: {getattr(error, 'msg', error)}"
-            ) from None
+        except json.JSONDecodeError as error:
+            raise InputError(f"line {number} is not valid JSON: {error.msg}") from None
         if not isinstance(record, dict):
             raise InputError(f"line {number} is no JSON object, as the first is")
         cells = [""] * len(columns)
@@ -48,9 +46,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
         joined.append("\0".join(cells))
         limits.check_unpacked(8 * len(lines) * len(columns), source.packed)
     if len(lines) == 1 and not options.like:
-        raise InputError(
-            "it is one JSON document; save it as JSON Lines, with a point on each line"
-        )
+        raise InputError(ONE_DOCUMENT)
     width = len(columns)
     padded = ((row.split("\0") + [""] * width)[:width] for row in joined)
     rows = chain([(0, list(columns))], zip(lines, padded, strict=True))

@@ -11,17 +11,14 @@ from .. import limits
 from ..model import InputError, Options
 from ..source import Source
 from .arrays import Arrays, Variable
-from .encoding import as_utf8
 
 _DENSE = 0.9  # the share of stored values from which a dense array serves better
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
-    content, extras = re.subn(
-        rb"(?m)^([^\s;#]+);\S+", rb"\1", as_utf8(source.stream, options.encoding)
-    )
+def read(source: Source, options: Options) -> Arrays:
+    content, extras = re.subn(rb"(?m)^([^\s;#]+);\S+", rb"\1", source.text)
     if extras:
-        notes.append("What follows the ; of each label was not used.")
+        options.notes.append("What follows the ; of each label was not used.")
     try:
         matrix, targets = load_svmlight_file(io.BytesIO(content), multilabel=True, zero_based=True)
     except ValueError as error:
@@ -34,9 +31,9 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
         raise InputError("it has the index 0, where the earlier file's indices start at 1")
     matrix = matrix if from_zero else matrix[:, 1:]
     if options.like:
-        width = options.like["n_features"] + len(options.like.get("roles") or ())
+        width = options.like["n_features"] + len(options.like.get("roles", ()))
         if matrix.shape[1] > width:
-            notes.append(f"Set aside the features after the first {width}, which are not needed.")
+            options.notes.append(f"Set aside the features after the first {width}, as not needed.")
         matrix.resize(matrix.shape[0], width)
     is_dense = matrix.nnz >= _DENSE * matrix.shape[0] * matrix.shape[1]
     is_dense = options.recipe["dense"] = bool(options.like.get("dense", is_dense))
@@ -44,5 +41,5 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
     if all(len(target) == 1 and float(target[0]).is_integer() for target in targets):
         variables["label"] = Variable.of(np.array(targets).ravel())
     else:
-        notes.append("The first field is not one class a point, so there are no labels.")
+        options.notes.append("The first field is not one class a point, so there are no labels.")
     return Arrays(variables, points="", labels="label")

@@ -13,8 +13,7 @@ from scipy.io.matlab import MatlabOpaque
 from .. import limits
 from ..model import InputError, Options
 from ..source import Source
-from .arrays import Arrays, Variable
-from .cell_arrays import spread_cells
+from .arrays import Arrays, Variable, spread_cells
 
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
@@ -23,7 +22,7 @@ _SPARSE, _OPAQUE, _COMPLEX = 5, 17, 0x800
 _DAMAGED = "the file is damaged or cut short"
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     data = source.stream.read()
     if 0 not in data[:4]:  # version 5 or later
         order = "<" if data[126:128] == b"IM" else ">"
@@ -45,7 +44,7 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
     if objects and not any(variable.is_matrix for variable in variables.values()):
         raise InputError("it holds MATLAB objects, such as a table; save table2array of it instead")
     if objects:
-        notes.append("Objects such as MATLAB's strings and tables were skipped.")
+        options.notes.append("Objects such as MATLAB's strings and tables were skipped.")
     return Arrays(variables, from_matlab=True)
 
 

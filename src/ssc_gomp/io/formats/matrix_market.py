@@ -12,9 +12,8 @@ from scipy.io import mminfo, mmread
 
 from .. import limits
 from ..model import InputError, Options, quote
-from ..source import Source
-from .arrays import Arrays, Variable
-from .encoding import as_utf8, lines_of
+from ..source import Source, lines_of
+from .arrays import Arrays, Variable, other_assays
 
 _HEADER = re.compile(rb"(?:[ \t]*+(?:%.*+)?\n)*+.*+\n")  # up to the line of sizes
 _VALUE = r"[-+]?(?:(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|(?i:nan|inf|infinity))"
@@ -22,13 +21,11 @@ _FORTRAN = bytes.maketrans(b"dD", b"ee")
 _TENX = re.compile(rb"(?i)%metadata_json|cellranger|spaceranger")
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
-    matrix, header = _matrix(as_utf8(source.stream, options.encoding).rstrip() + b"\n")
+def read(source: Source, options: Options) -> Arrays:
+    matrix, header = _matrix(source.text.rstrip() + b"\n")
     rows, columns = matrix.shape
-    barcodes, features = (
-        _beside(source.origin, "barcodes|cells"),
-        _beside(source.origin, "features|genes"),
-    )
+    barcodes = _beside(source.origin, "barcodes|cells", options)
+    features = _beside(source.origin, "features|genes", options)
     in_columns = bool(_TENX.search(header) or _fit(barcodes, columns))
     if not (in_columns or _fit(barcodes, rows) or _fit(features, columns)):
         in_columns = bool(_fit(features, rows))
@@ -36,9 +33,10 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
             return Arrays({"": Variable.of(matrix)})
     if in_columns:
         matrix = matrix.T
-        notes.append("As in 10x's files, the points were taken from the columns.")
+        options.notes.append("As in 10x's files, the points were taken from the columns.")
     cells, genes = _fit(barcodes, matrix.shape[0]), _fit(features, matrix.shape[1])
     variables = {"": Variable.of(matrix, [gene[:2][-1] for gene in genes])}  # id, then symbol
+    variables[""].aside = other_assays([(*gene, "", "")[2] for gene in genes])
     if cells:
         variables["barcodes"] = Variable.of(np.array([cell[0] for cell in cells]))
     return Arrays(variables, points="", ids="barcodes", in_columns=in_columns)
@@ -61,15 +59,13 @@ def _matrix(content: bytes) -> tuple[Any, bytes]:
         good = re.match(f"(?:{line})*+".encode(), body)
         at = found.end() + (good.end() if good else 0)
         number, text = content.count(b"\n", 0, at) + 1, content[at : at + 200].partition(b"\n")[0]
-        raise InputError(
-            f"line {number}, {quote(text.decode(errors='replace'))}, is no entry of the "
-            f"{field} matrix that the header declares"
-        )
+        fault = f"is no entry of the {field} matrix that the header declares"
+        raise InputError(f"line {number}, {quote(text.decode(errors='replace'))}, {fault}")
     body = re.sub(rb"\+(?<![eE]\+)", b"", body)  # SciPy refuses a leading plus
     return mmread(io.BytesIO(header + body), spmatrix=False), header
 
 
-def _beside(matrix: Path | None, kinds: str) -> list[list[str]]:
+def _beside(matrix: Path | None, kinds: str, options: Options) -> list[list[str]]:
     """The rows of the list whose name fits best, as GSM1_barcodes.tsv does GSM1_counts.mtx."""
     if matrix is None:
         return []
@@ -86,14 +82,12 @@ def _beside(matrix: Path | None, kinds: str) -> list[list[str]]:
     if not fitting:
         return []
     *_, path, is_csv = max(fitting)
-    rows = (line.split("," if is_csv else "\t") for line in lines_of(path))
+    rows = (line.split("," if is_csv else "\t") for line in lines_of(path, options))
     return [[cell.strip('"') for cell in row] for row in rows]
 
 
 def _fit(rows: list[list[str]], count: int) -> list[list[str]]:
     """The rows if there are `count`, not counting a header."""
-    has_header = rows and re.fullmatch(
-        r"(?i)x?|(barcode|cell|gene|feature)s?[ _]?(id|name)?", rows[0][0]
-    )
-    rows = rows[1:] if has_header else rows
+    header = r"(?i)x?|(barcode|cell|gene|feature)s?[ _]?(id|name)?"
+    rows = rows[1:] if rows and re.fullmatch(header, rows[0][0]) else rows
     return rows if len(rows) == count else []

@@ -36,9 +36,14 @@ _DECORATED = re.compile(
 _MISSING = {"na", "n/a", "nan", "-nan", "<na>", "null", "none", "missing", "?", "-", "--", "."}
 _MISSING |= {"–", "—", "#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"}
 PADDING = " \t\n\u00a0\u202f\u3000\u200b\ufeff"
-_SPECIAL = r"(?i)^(na|n/a|nan|null|none|missing)[^\pL\pN]*$|^inf"
+_SPECIAL = r"(?i)^(na|n/a|nan|null|none|missing|true|false)[^\pL\pN]*$|^inf"
+FLAGS = {"false": 0.0, "true": 1.0}
 _LONGEST_NUMBER = 100
 _STEP = 2**18  # cells converted at a time
+
+
+def is_whole(values: np.ndarray) -> bool:
+    return bool((values == np.round(values)).all())
 
 
 def _tidy(text: str) -> str:
@@ -50,7 +55,7 @@ def _tidy(text: str) -> str:
 
 def _value(text: str, mark: str) -> float | None:
     if text[:1].isalpha():
-        return None
+        return FLAGS.get(text.lower())
     if _GROUPED[mark].fullmatch(text):
         text = text.replace(_OTHER[mark], "")
     return float(text.replace(",", ".")) if re.match(_PLAIN[mark], text) else None
@@ -92,28 +97,20 @@ def _matches(cells: pa.ChunkedArray, pattern: str) -> np.ndarray:
 
 
 def are_words(cells: pa.ChunkedArray) -> bool:
-    if _words(cells).all():
-        return True
-    return bool(
-        (
-            parse(pc.utf8_trim(pa.chunked_array([cells.unique()]), PADDING), ".", False)[1]
-            == Kind.WORD
-        ).all()
-    )
+    rest = pa.chunked_array([cells.filter(~_words(cells)).unique()])
+    return bool((parse(pc.utf8_trim(rest, PADDING), ".", False)[1] == Kind.WORD).all())
 
 
 def _words(cells: pa.ChunkedArray) -> np.ndarray:
     """Most of the cells that are words, found without a look at each."""
     initials = pc.ascii_lower(pc.utf8_slice_codeunits(cells, 0, 1))
     words = np.array(pc.utf8_is_alpha(initials))
-    doubtful = np.asarray(pc.is_in(initials, pa.array(["n", "m", "i"])))
+    doubtful = np.asarray(pc.is_in(initials, pa.array(list("nmitf"))))
     words[doubtful] = ~_matches(cells.filter(doubtful), _SPECIAL)
     return words
 
 
-def parse(
-    cells: pa.ChunkedArray, decimal: str | None, comma_likely: bool
-) -> tuple[np.ndarray, np.ndarray, str | None]:
+def parse(cells: pa.ChunkedArray, decimal: str | None, comma_likely: bool) -> tuple:
     """The value (NaN if none) and `Kind` of each trimmed cell, and the decimal mark if one shows.
 
     Without `decimal`, the cells that read only one way vote on the mark. A cell such as 1,234 is
@@ -122,16 +119,12 @@ def parse(
     plain = {mark: _matches(cells, pattern) for mark, pattern in _PLAIN.items()}
     blank = np.asarray(pc.equal(cells, ""))
     unusual = ~(plain["."] | plain[","] | blank)
-    words = _words(cells) if unusual.any() else unusual
-    unusual = unusual & ~words
-    odd = {
-        position: _tidy(text) if len(text) <= _LONGEST_NUMBER else "text"
-        for position, text in zip(
-            np.flatnonzero(unusual), cells.filter(unusual).to_pylist(), strict=True
-        )
-    }
+    words = _words(cells) if unusual.any() else unusual.copy()
+    unusual &= ~words
+    coded = cells.filter(unusual).combine_chunks().dictionary_encode()  # NA and True repeat
+    odd = [_tidy(t) if len(t) <= _LONGEST_NUMBER else "text" for t in coded.dictionary.to_pylist()]
     undecided = _matches(cells, _UNDECIDED)
-    mark = decimal or _vote(plain, undecided, list(odd.values()), comma_likely)
+    mark = decimal or _vote(plain, undecided, odd, comma_likely)
 
     values = np.full(len(cells), np.nan)
     kinds = np.where(blank, np.uint8(Kind.BLANK), np.uint8(Kind.MALFORMED))
@@ -143,28 +136,22 @@ def parse(
         if mark == ",":
             numbers = pc.replace_substring(numbers, ",", ".")
         values[part][usable[part]] = np.asarray(numbers.cast(pa.float64()))
-    if mark and (decimal or any(map(_GROUPED[mark].fullmatch, odd.values()))):
+    if mark and (decimal or any(map(_GROUPED[mark].fullmatch, odd))):
         grouped = undecided & ~usable
         digits = pc.replace_substring(cells.filter(grouped), _OTHER[mark], "")
         values[grouped] = np.asarray(digits.cast(pa.float64()))
-    for position, text in odd.items():
-        if (value := _value(text, mark or ".")) is not None:
-            values[position] = value
-        elif (kind := kind_of(text)) != Kind.NUMBER:
-            kinds[position] = kind
+    own, codes = np.array([*map(kind_of, odd)], np.uint8), np.asarray(coded.indices)
+    values[unusual] = np.array([_value(text, mark or ".") for text in odd], float)[codes]
+    kinds[unusual] = np.where(own == Kind.NUMBER, Kind.MALFORMED, own)[codes]
     kinds[~np.isnan(values)] = Kind.NUMBER
     shows = decimal or (mark and (usable & ~plain[_OTHER[mark]]).any())
     return values, kinds, mark if shows else None
 
 
-def _vote(
-    plain: dict[str, np.ndarray], undecided: np.ndarray, odd: list[str], comma_likely: bool
-) -> str | None:
-    votes = {
-        mark: np.count_nonzero(plain[mark] & ~plain[other] & ~undecided)
+def _vote(plain: dict, undecided: np.ndarray, odd: list[str], comma_likely: bool) -> str | None:
+    dots, commas = (
+        np.count_nonzero(plain[mark] & ~plain[other] & ~undecided)
         + sum(_value(text, mark) is not None and _value(text, other) is None for text in odd)
         for mark, other in _OTHER.items()
-    }
-    if votes[","] > votes["."]:
-        return ","
-    return None if comma_likely and not votes["."] else "."
+    )
+    return "," if commas > dots else None if comma_likely and not dots else "."

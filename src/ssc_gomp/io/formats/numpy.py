@@ -14,12 +14,10 @@ from ..model import InputError, Options
 from ..source import Source
 from .arrays import Arrays, Variable
 
-_OBJECTS = (
-    "it holds Python objects, which need pickle and are never loaded; save an array of numbers"
-)
+_OBJECTS = "it holds Python objects, which need pickle and are never loaded; save plain numbers"
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     return Arrays({"": _npy(source)} if source.format == "npy" else _npz(source))
 
 

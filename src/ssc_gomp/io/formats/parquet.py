@@ -1,4 +1,4 @@
-"""A Parquet file as a grid."""
+"""Tables whose columns have types: Parquet, and NumPy's and HDF5's arrays of records."""
 
 import numpy as np
 import pyarrow as pa
@@ -9,14 +9,15 @@ from .. import limits
 from ..model import InputError, Options
 from ..names import is_index_name, is_label_name, is_vector_name
 from ..source import Source
-from .grid import Grid, Lists
+from .arrays import as_text
+from .grid import Grid, Lists, build_grid
 from .numbers import Kind, parse
 
 Column = tuple[str, pa.ChunkedArray]
 _BATCH_ROWS = 2**12
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Grid:
+def read(source: Source, options: Options) -> Grid:
     """pandas' stored index comes first, as in a CSV."""
     index, rest = _columns(source)
     grid = grid_of(index + rest, options)
@@ -27,6 +28,26 @@ def read(source: Source, options: Options, notes: list[str]) -> Grid:
             distinct = len(set(array.to_pylist())) > len(array) / 2
             grid.aside[column] = "ids" if distinct else "text"
     return grid
+
+
+def grid_of_records(array: np.ndarray, options: Options) -> Grid:
+    """An array of text is a table too."""
+    if "values_block_1" in (names := array.dtype.names or ()):
+        raise InputError("it is a pandas store with columns of several types; save it as Parquet")
+    if names:
+        grid = grid_of([(name, _as_arrow(array[name])) for name in names], options)
+    else:
+        grid = build_grid(enumerate(([*map(as_text, row)] for row in array), 1), options, None)
+    grid.is_keyed = options.key is not None
+    return grid
+
+
+def _as_arrow(cells: np.ndarray) -> pa.ChunkedArray:
+    if cells.dtype.kind not in "iuf":
+        return pa.chunked_array([[*map(as_text, cells.tolist())]], pa.string())
+    flat = pa.array(cells.astype(cells.dtype.newbyteorder("=")).ravel())
+    flat = pa.FixedSizeListArray.from_arrays(flat, cells[0].size) if cells.ndim > 1 else flat
+    return pa.chunked_array([flat])
 
 
 def grid_of(columns: list[Column], options: Options) -> Grid:
@@ -71,24 +92,15 @@ def _columns(source: Source) -> tuple[list[Column], list[Column]]:
     table = pa.Table.from_batches(batches, file.schema_arrow)
     table.validate(full=True)
     stored = (table.schema.pandas_metadata or {}).get("index_columns", [])
-    index: list[Column] = []
-    rest: list[Column] = []
-    for entry in stored:
-        if isinstance(entry, dict):  # a RangeIndex is stored as its bounds
-            steps = range(entry["start"], entry["stop"], entry["step"])
-            name = entry.get("name")
-            if len(steps) == table.num_rows and (name or steps != range(table.num_rows)):
-                index.append(
-                    (str(name or "__index_level_0__"), pa.chunked_array([np.array(steps)]))
-                )
-    for name, array in zip(table.column_names, table.columns, strict=True):
-        (index if name in stored else rest).append((name, array))
-        if pa.types.is_struct(array.type):
-            fields = zip(array.type, array.flatten(), strict=True)
-            rest += [
-                (f"{name}.{field.name}", part) for field, part in fields if _is_list(field.type)
-            ]
-    return index, rest
+    while any(pa.types.is_struct(kind) for kind in table.schema.types):
+        table = table.flatten()  # a field is named by its path, as in JSON Lines
+    columns = list(zip(table.column_names, table.columns, strict=True))
+    index = [column for column in columns if column[0] in stored]
+    for entry in (e for e in stored if isinstance(e, dict)):  # a RangeIndex is stored as its bounds
+        steps, name = range(entry["start"], entry["stop"], entry["step"]), entry.get("name")
+        if len(steps) == table.num_rows and (name or steps != range(table.num_rows)):
+            index.append((str(name or "__index_level_0__"), pa.chunked_array([np.array(steps)])))
+    return index, [column for column in columns if column[0] not in stored]
 
 
 def _unpacked_size(array: pa.Array) -> int:
@@ -100,14 +112,15 @@ def _unpacked_size(array: pa.Array) -> int:
 
 
 def _is_numeric(kind: pa.DataType) -> bool:
-    return pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
+    tests = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.types.is_boolean
+    return any(test(kind) for test in tests)
 
 
 def _fits_float32(column: Column) -> bool:
     array = column[1]
-    if pa.types.is_floating(array.type) or not _is_numeric(array.type):
-        return True
-    return pa.types.is_integer(array.type) and not (np.abs(np.asarray(array)) > 2**24).any()
+    if pa.types.is_integer(array.type):
+        return not (np.abs(np.asarray(array)) > 2**24).any()
+    return not pa.types.is_decimal(array.type)
 
 
 def _is_list(kind: pa.DataType) -> bool:
@@ -131,7 +144,8 @@ def _spread(name: str, array: pa.ChunkedArray, scalars: int, options: Options) -
     if not (_is_list(array.type) and _is_numeric(array.type.value_type) and len(array)):
         return [(name, array)]
     lengths = np.asarray(pc.list_value_length(array).fill_null(0))
-    is_minor = lengths[0] < scalars and not is_vector_name(name) and options.key is None
+    is_vector = is_vector_name(name) or name.endswith(("indices", ".values"))
+    is_minor = lengths[0] < scalars and not is_vector and options.key is None
     if np.ptp(lengths) or name in options.drop_columns or not (is_minor or options.transpose):
         return [(name, array)]
     return [(f"{name}[{i}]", pc.list_element(array, i)) for i in range(lengths[0])]
@@ -141,6 +155,8 @@ def _parse(array: pa.ChunkedArray) -> tuple[np.ndarray, np.ndarray]:
     if _is_numeric(array.type):
         values = np.asarray(array.cast(pa.float64(), safe=False))
         return values, np.where(np.isnan(values), Kind.MISSING, Kind.NUMBER)
+    if array.type in (pa.string(), pa.large_string()):
+        array = array.dictionary_encode()
     if pa.types.is_dictionary(array.type) and len(array):
         coded = array.unify_dictionaries().combine_chunks()
         if coded.dictionary.type in (pa.string(), pa.large_string()):  # may be numbers as text

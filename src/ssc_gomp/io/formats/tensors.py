@@ -9,7 +9,7 @@ from . import optional
 from .arrays import Arrays, Variable
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     """The library checks the sizes against the bytes. Its NumPy loader lacks bfloat16."""
     tensors = optional("safetensors").deserialize(source.stream.read())
     return Arrays({name: _variable(name, **tensor) for name, tensor in sorted(tensors)})

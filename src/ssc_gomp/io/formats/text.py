@@ -1,10 +1,11 @@
 """Delimited text: its delimiter and its rows."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator
-from itertools import chain, islice
-from typing import BinaryIO
+from dataclasses import replace
+from itertools import chain, islice, pairwise
 
 import pyarrow as pa
 
@@ -13,11 +14,9 @@ from ..names import is_label_name
 from ..source import Source
 from . import word_vectors
 from .clean_text import extend
-from .encoding import detect, text_lines
 from .grid import Grid, Row, build_grid
 from .list_cells import delimiter_beside_lists, find_lists, is_list, quote_lists
 from .numbers import Kind, kind_of
-from .quotes import guard_stray_quotes
 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 _DELIMITERS = "\t;|,"
@@ -29,57 +28,36 @@ _HEAD_ROWS = 8
 _WORTH_TRYING = 2**14  # bytes
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Grid:
-    encoding = options.encoding or detect(source.stream, notes)
-    if grid := word_vectors.from_text(source, encoding, options, notes):
-        return grid
+def read(source: Source, options: Options) -> Grid:
     is_large = source.size > _WORTH_TRYING and not options.for_labels
-    if (
-        is_large
-        and encoding.startswith("utf-8")
-        and (grid := _read_clean(source, encoding, options))
-    ):
+    grid = word_vectors.from_text(source, options)
+    if grid := grid or (_read_clean(source, options) if is_large else None):
         return grid
-    rows, delimiter = _rows(source.stream, encoding, options)
-    return build_grid(rows, options, notes, delimiter)
+    rows, delimiter = _rows(source, options)
+    return build_grid(rows, options, delimiter)
 
 
-def _read_clean(source: Source, encoding: str, options: Options) -> Grid | None:
+def _read_clean(source: Source, options: Options) -> Grid | None:
     """Only if the first rows are a plain table with decimal points, and the rest turns out so."""
-    rows, delimiter = _rows(source.stream, encoding, options)
-    first = list(islice(rows, _HEAD_ROWS))
-    del rows
-    remarks: list[str] = []
+    rows, delimiter = _rows(source, options)
+    start, trial = options.skip_rows + 1, replace(options, notes=[])
     try:
-        head = build_grid(iter(first), options, remarks, delimiter)
+        head = build_grid(islice(rows, _HEAD_ROWS), trial, delimiter)
     except InputError:
         return None
-    if find_lists(head):
+    is_plain = list(head.lines) == list(range(start, start + _HEAD_ROWS)) and delimiter.isascii()
+    if not is_plain or trial.notes or find_lists(head) or options.recipe["decimal"] == ",":
         return None
-    numbers = [head.text(1, c) for c in range(head.values.shape[1])] if len(head.lines) > 2 else []
-    is_decided = delimiter != ";" or any(re.fullmatch(r"-?0\.\d+|.*\.\d{4,}", x) for x in numbers)
-    start = options.skip_rows + 1
-    if remarks or not numbers or not is_decided or options.recipe["decimal"] == ",":
-        return None
-    if list(head.lines) != list(range(start, start + len(first))) or not delimiter.isascii():
-        return None
-    source.stream.seek(0)
-    skipped = b"".join(islice(source.stream, start))
-    if b"\r" in skipped.replace(b"\r\n", b""):
-        return None
-    if source.path is None:
-        body = pa.py_buffer(source.stream.read())
-    else:
-        body = pa.memory_map(str(source.path)).read_buffer()[len(skipped) :]
-    tail = body[-100:].to_pybytes()
-    return extend(head, body[: len(body) - len(tail) + len(tail.rstrip(b"\r\n"))], delimiter)
+    if delimiter == ";" and not any(re.fullmatch(r"-?0\.\d+|.*\.\d{4,}", x) for x in head.row(1)):
+        return None  # the decimal mark is still open
+    skipped, tail = sum(map(len, islice(io.BytesIO(source.text), start))), source.text[-100:]
+    end = len(source.text) - len(tail) + len(tail.rstrip(b"\n"))
+    return extend(head, pa.py_buffer(source.text)[skipped:end], delimiter)
 
 
-def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[Row], str]:
+def _rows(source: Source, options: Options) -> tuple[Iterator[Row], str]:
     """The rows of a text file, and their delimiter. A file of labels need hold no number."""
-    lines: Iterator[str] = islice(
-        text_lines(stream, encoding, guessed=not options.encoding), options.skip_rows, None
-    )
+    lines: Iterator[str] = islice(source.lines(), options.skip_rows, None)
     sample: list[str] = []
     filled = 0
     for line in lines:
@@ -108,18 +86,34 @@ def _rows(stream: BinaryIO, encoding: str, options: Options) -> tuple[Iterator[R
 def split(lines: Iterator[str], delimiter: str, offset: int = 0) -> Iterator[Row]:
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(
-        guard_stray_quotes(lines, delimiter), delimiter=delimiter, skipinitialspace=True
-    )
+    reader = csv.reader(_guarded(lines, delimiter), delimiter=delimiter, skipinitialspace=True)
     start = offset + 1
     try:
         for cells in reader:
             yield start, cells
             start = offset + reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"row {start} has an overlong cell: an unclosed quote, or the wrong --delimiter"
-        ) from None
+        causes = "an unclosed quote, or the wrong --delimiter"
+        raise InputError(f"row {start} has an overlong cell: {causes}") from None
+
+
+def _guarded(lines: Iterator[str], delimiter: str) -> Iterator[str]:
+    """Escape a quote that would swallow the next rows, if its line is a whole row like them."""
+    previous, inside = "", False
+    for line, following in pairwise(chain(lines, [""])):
+        if '"' in line and line.count('"') % 2:
+            cells = line.rstrip("\n").split(delimiter)
+            others = (following if following.strip() else previous).rstrip("\n").split(delimiter)
+            alike = (_is_data(a) and _is_data(b) for a, b in zip(cells, others, strict=True))
+            if inside or len(cells) != len(others) or not any(alike):
+                inside = not inside
+            else:
+                line = delimiter.join('"' + c.replace('"', '""') + '"' for c in cells) + "\n"
+        yield (previous := line)
+
+
+def _is_data(cell: str) -> bool:
+    return kind_of(cell.strip()) == Kind.NUMBER or (cell[:1], cell[-1:]) == ("[", "]")
 
 
 def _start(line: str) -> str:
@@ -138,16 +132,7 @@ def _delimiter(sample: list[str], earlier: str) -> str:
     """The delimiter that leaves the most digits in cells that are numbers."""
     choices = earlier.strip(" ") + _DELIMITERS
     trials = {delimiter: _trial(sample, delimiter) for delimiter in choices + " "}
-    digits = {
-        delimiter: sum(
-            sum(map(str.isdigit, cell))
-            for cells in rows
-            if len(cells) > 1
-            for cell in cells
-            if kind_of(cell) == Kind.NUMBER
-        )
-        for delimiter, rows in trials.items()
-    }
+    digits = {delimiter: _digits(rows) for delimiter, rows in trials.items()}
     best = max(choices, key=digits.__getitem__)
     # Spaces also occur in names, so they win only where the other choice leaves numbers joined.
     joined = sum(any(map(_holds_numbers, cells)) or len(cells) < 2 for cells in trials[best])
@@ -156,6 +141,11 @@ def _delimiter(sample: list[str], earlier: str) -> str:
     is_even = best == " " and len({len(line.split()) for line in sample}) == 1
     others = (d for d in choices if d != best and not (is_even and d == "\t"))
     return next((d for d in others if _leaves_lists(sample, d)), best)
+
+
+def _digits(rows: list[list[str]]) -> int:
+    numbers = (c for cells in rows if len(cells) > 1 for c in cells if kind_of(c) == Kind.NUMBER)
+    return sum(sum(map(str.isdigit, cell)) or 1 for cell in numbers)  # True has none
 
 
 def _leaves_lists(sample: list[str], delimiter: str) -> bool:

@@ -12,7 +12,6 @@ from .. import limits
 from ..model import InputError, Options
 from ..source import Source
 from .arrays import Arrays, Variable
-from .encoding import text_lines
 from .grid import Grid, Row
 from .numbers import Kind, kind_of
 
@@ -20,7 +19,7 @@ _SAMPLE_LINES = 50
 _FEWEST_NUMBERS = 5  # a narrower table is read as any other, unless it declares its size
 
 
-def read(source: Source, options: Options, notes: list[str]) -> Arrays:
+def read(source: Source, options: Options) -> Arrays:
     """word2vec's binary form."""
     count, width = map(int, source.stream.readline().split())
     if count * (4 * width + 2) > source.size:
@@ -36,16 +35,12 @@ def read(source: Source, options: Options, notes: list[str]) -> Arrays:
     return Arrays({"": Variable.of(X), "tokens": names}, points="", ids="tokens")
 
 
-def from_text(source: Source, encoding: str, options: Options, notes: list[str]) -> Grid | None:
+def from_text(source: Source, options: Options) -> Grid | None:
     """None unless every line is a token and its numbers. Quotes and # are then mere tokens."""
     if options.delimiter not in (None, " ", "space") or options.decimal == ",":
         return None
-    numbered = enumerate(text_lines(source.stream, encoding, not options.encoding), 1)
-    rows: Iterator[Row] = (
-        (number, line.rstrip(" \n").split(" "))
-        for number, line in islice(numbered, options.skip_rows, None)
-        if line.strip()
-    )
+    numbered = islice(enumerate(source.lines(), 1), options.skip_rows, None)
+    rows: Iterator[Row] = ((n, t.rstrip(" \n").split(" ")) for n, t in numbered if t.strip())
     sample = list(islice(rows, _SAMPLE_LINES))
     is_declared = len(sample) > 1 and re.fullmatch(r"[0-9]+ [0-9]+", " ".join(sample[0][1]))
     sizes = list(map(int, sample.pop(0)[1])) if is_declared else None
@@ -69,7 +64,7 @@ def from_text(source: Source, encoding: str, options: Options, notes: list[str])
         lines.append(number)
     limits.check_shape((len(lines), width))
     if sizes and sizes[0] != len(lines):
-        notes.append(f"The first line declares {sizes[0]} vectors, and {len(lines)} follow.")
+        options.notes.append(f"It declares {sizes[0]} vectors, and {len(lines)} follow.")
     table, first = np.frombuffer(values).reshape(len(lines), -1), sample[0][1][-width:]
     kinds = np.isnan(table) * np.uint8(Kind.MISSING)
     kinds[:, 0] = Kind.WORD
@@ -91,8 +86,5 @@ def _look_like_vectors(rows: list[list[str]], width: int) -> bool:
     tokens = [" ".join(cells[:-width]) for cells in rows]
     if width < _FEWEST_NUMBERS or len(set(tokens)) < 0.9 * len(tokens):
         return False
-    plain = sum(
-        kind_of(token) != Kind.NUMBER and not re.fullmatch(r'".+"|.*\t.*|', token)
-        for token in tokens
-    )
+    plain = sum(kind_of(t) != Kind.NUMBER and not re.fullmatch(r'".+"|.*\t.*|', t) for t in tokens)
     return 2 * plain > len(rows) and any("." in cells[-1] for cells in rows)

@@ -4,21 +4,15 @@ import math
 
 import numpy as np
 
-from ..model import InputError
-
 Axes = tuple[int, ...]
 _CHANNELS = 4  # an axis no longer than this may be colours or coordinates
 _LINES, _LONGEST = 400, 2000  # sampled along an axis
 
 
-def is_motion(shape: tuple[int, ...], array: np.ndarray) -> bool:
+def is_motion(array: np.ndarray) -> bool:
     """Tracks as Hopkins 155 keeps them: homogeneous coordinates x points x frames."""
-    return (
-        len(shape) == 3
-        and shape[0] == 3
-        and array[2, 0, 0] != 0
-        and np.allclose(array[2], array[2, 0, 0])
-    )
+    is_shaped = array.ndim == 3 and len(array) == 3
+    return is_shaped and array[2, 0, 0] != 0 and np.allclose(array[2], array[2, 0, 0])
 
 
 def fitting(shape: tuple[int, ...], labels: tuple[int, ...]) -> list[Axes]:
@@ -30,7 +24,7 @@ def fitting(shape: tuple[int, ...], labels: tuple[int, ...]) -> list[Axes]:
     return singles or [(a, b) for a, b in pairs if shape[a] * shape[b] == labels[0]]
 
 
-def infer(array: np.ndarray, from_matlab: bool) -> tuple[Axes, str]:
+def infer(array: np.ndarray, from_matlab: bool) -> tuple[Axes, str] | None:
     """The axes, and the evidence for them, from the sides and from where the values are smooth."""
     shape = array.shape
     real = [axis for axis, side in enumerate(shape) if side > 1]
@@ -40,10 +34,8 @@ def infer(array: np.ndarray, from_matlab: bool) -> tuple[Axes, str]:
         return (first,), "the axes before it are 1 long"
     rough = {axis: _roughness(array, axis) for axis in long}
     spectrum = _spectrum(array, rough) if len(real) == len(long) == 3 else None
-    if spectrum == last:
-        return tuple(real[:2]), "the last axis looks like a spectrum"
     if spectrum is not None:
-        raise InputError(question(shape))
+        return (tuple(real[:2]), "the last axis is like a spectrum") if spectrum == last else None
     if len(long) == 3 and long[0] == first and sides[1] == sides[2] != sides[0]:
         return (first,), "it is a stack of square images"
     if len(long) >= 3:
@@ -53,13 +45,8 @@ def infer(array: np.ndarray, from_matlab: bool) -> tuple[Axes, str]:
         stands_out = max(0.25, rough[others[-1]] / contrast) < rough[roughest]
         if stands_out and rough[others[-1]] < 0.5 and roughest in (first, last):
             return (roughest,), "the values are smooth along the other axes"
-    if (
-        not from_matlab
-        and rough.get(first, 1) > 0.5
-        and _is_shaped_as_a_stack([shape[a] for a in real])
-    ):
-        return (first,), "that is NumPy's convention"
-    raise InputError(question(shape))
+    is_stack = rough.get(first, 1) > 0.5 and _is_shaped_as_a_stack([shape[axis] for axis in real])
+    return ((first,), "that is NumPy's convention") if is_stack and not from_matlab else None
 
 
 def _is_shaped_as_a_stack(sides: list[int]) -> bool:
@@ -76,10 +63,8 @@ def question(shape: tuple[int, ...]) -> str:
     choices: list[Axes] = [*((axis,) for axis in range(len(shape))), (0, 1), (last - 1, last)]
     counts = {spell(axes): math.prod(shape[axis] for axis in axes) for axes in choices}
     listed = ", ".join(f"{name} for {count} points" for name, count in counts.items() if count > 1)
-    return (
-        f"the array is {' x '.join(map(str, shape))}, and nothing shows which axes count the "
-        f"points; give --points-axis ({listed}). The pixels of a cube take two axes"
-    )
+    doubt = f"the array is {' x '.join(map(str, shape))}, and nothing shows which axes count"
+    return f"{doubt} the points; give --points-axis ({listed}). A cube's pixels take two axes"
 
 
 def spell(axes: Axes) -> str:
@@ -89,7 +74,9 @@ def spell(axes: Axes) -> str:
 def _lines(array: np.ndarray, axis: int) -> np.ndarray:
     moved = np.moveaxis(array, axis, -1)[..., :_LONGEST]
     at = np.random.default_rng(0).integers(0, moved.shape[:-1], (_LINES, array.ndim - 1))
-    lines = np.nan_to_num(moved[tuple(at.T)].astype(np.float64), posinf=0, neginf=0)
+    lines = moved[tuple(at.T)].astype(np.float64)
+    whole = np.isfinite(lines).all(axis=1)  # holes would make any axis look rough
+    lines = lines[whole] if whole.any() else np.nan_to_num(lines, posinf=0, neginf=0)
     return lines / (np.abs(lines).max() or 1)
 
 

@@ -1,14 +1,15 @@
 """Which arrays of a file are true labels."""
 
 import re
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ..formats.arrays import Variable
+from ..formats.arrays import Variable, as_text
+from ..formats.numbers import is_whole
 from ..model import InputError, listing, quote
 from ..names import is_label_name
-from .suspects import is_whole
 from .table import as_labels
 
 Variables = dict[str, Variable]
@@ -56,7 +57,7 @@ def is_map(variable: Variable) -> bool:
     if not (variable.kind in "biuf" and variable.is_matrix and len(variable.shape) == 2):
         return False
     array = variable.load()
-    if sparse.issparse(array) or not (np.isfinite(array).all() and is_whole(array)):
+    if sparse.issparse(array) or not is_whole(array := np.nan_to_num(array, posinf=0.5)):
         return False
     return bool(array.min() >= 0 and len(np.unique(array)) <= min(256, array.size / 2))
 
@@ -69,16 +70,13 @@ def load_labels(variables: Variables, key: str) -> np.ndarray:
     if (classes := variables[key].load() if is_one else _classes(variables[key])) is not None:
         return as_labels(texts(classes), lambda row: f"entry {row + 1} of {quote(key or 'labels')}")
     if is_map(variables[key]):
-        return np.asarray(variables[key].load(), np.int64)
+        return np.nan_to_num(variables[key].load()).astype(np.int64)  # no data is no class
     raise InputError(f"{describe({key: variables[key]})} is no vector of whole numbers or text")
 
 
-def text(value: object) -> str:
-    if isinstance(value, bytes):
-        return value.decode(errors="replace").strip()
-    if isinstance(value, float | np.floating) and float(value).is_integer():
-        return str(int(value))
-    return str(value).strip()
+def text(value: Any) -> str:
+    is_integer = isinstance(value, float | np.floating) and float(value).is_integer()
+    return str(int(value)) if is_integer else as_text(value).strip()
 
 
 def texts(vector: np.ndarray) -> list[str]:

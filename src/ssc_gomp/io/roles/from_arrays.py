@@ -1,8 +1,7 @@
 """Find the points, and any labels and names, among the arrays of a file."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -10,95 +9,82 @@ from scipy import sparse
 
 from .. import limits
 from ..formats.arrays import Arrays, Variable
-from ..model import InputError, Options, Points, listing, picture_shape, quote, row_numbers
+from ..model import InputError, Options, Points, listing, picture_shape, quote, size_of
 from ..names import is_id_name
 from . import axes
 from .classes import Variables, describe, is_map, label_keys, load_labels, text, texts, unknown
-from .columns import split_columns
-from .matching import by_name, check_width, match_columns
 from .table import Table
 
 
-def points_from_arrays(
-    arrays: Arrays, options: Options, notes: list[str], outside: tuple[int, ...] | None
-) -> Points:
-    """`outside` is the shape of the labels in another file, which is evidence too."""
-    variables = dict(arrays.variables)
+def table_from_arrays(arrays: Arrays, options: Options, outside: axes.Axes | None) -> Table:
+    """`outside` is the shape of the labels in another file, which is evidence of the axes too."""
+    variables, known = dict(arrays.variables), Points(None, [])
     key = _key_like(arrays, options) if options.like else None
     key = _data_key(arrays, arrays.key or options.key) if key is None else key
     data = variables.pop(key)
-    if arrays.in_columns:
-        options = replace(options, transpose=False)
     if key and options.key is None and variables:
-        notes.append(f"Read the array {quote(key)} ({data.size}).")
-    label_key = _label_key(variables, data, options.label_column, arrays)
-    try:
-        labels = None if label_key is None else load_labels(variables, label_key)
-    except InputError as error:
-        if options.label_column is not None:
-            raise
-        labels = None
-        notes.append(f"The labels cannot be used: {error}.")
-    if label_key is not None:
-        options = replace(options, label_column=None)
+        options.notes.append(f"Read the array {quote(key)} ({data.size}).")
+    if (label_key := _label_key(variables, data, options.label_column, arrays)) is not None:
+        try:
+            known.labels = load_labels(variables, label_key)
+            known.label_source = arrays.label_source or quote(label_key)
+        except InputError as error:
+            if options.label_column is not None:
+                raise
+            options.notes.append(f"The labels cannot be used: {error}.")
 
-    array = data.load()
-    if array.dtype.kind not in "biuf":
-        raise InputError("it holds complex numbers; only real ones can be clustered")
-    known = arrays.points is not None or data.by_rows
-    evidence = outside if labels is None else labels.shape
-    if options.like and not (options.points_axis or options.transpose or arrays.axes):
-        array, along = _axes_like(array, options.like, known)
+    array, by_rows = _values(data, options), arrays.points is not None or data.by_rows
+    turn = options.transpose and not arrays.in_columns
+    if options.like and not (options.points_axis or turn or arrays.axes):
+        array, along = _axes_like(array, options.like, by_rows)
+    elif turn or (by_rows and not (options.points_axis or arrays.axes)):
+        along = (array.ndim - 1 if turn else 0,)
     else:
-        along = _point_axes(array, options, evidence, known, arrays, notes)
+        along = _point_axes(array, arrays, options, getattr(known.labels, "shape", outside))
     sides = [side for axis, side in enumerate(array.shape) if axis not in along]
     options.recipe.update(array=key, axes=list(along), sides=sides)
-    options.recipe["transposed"] = along == (1,) and array.ndim == 2 and not known
-    grid = tuple(array.shape[axis] for axis in along)
-    X = _as_matrix(array, along, notes)
-    names = data.names() if data.names else None
-    turned = names if along == (array.ndim - 1,) else None  # the features have become the points
-    if turned and arrays.ids in variables:
-        names = texts(variables[str(arrays.ids)].load())
-    if names is not None and len(names) != X.shape[1]:
-        names = None
-
-    id_key = options.id_column if options.id_column in variables else arrays.ids
-    if id_key not in variables or not _fits(variables[id_key], X):
-        id_key = next((n for n, v in variables.items() if is_id_name(n) and _fits(v, X)), None)
-    if id_key == options.id_column:
-        options = replace(options, id_column=None)
-    place = _placer(along if array.ndim == 2 else None)
-    if sparse.issparse(X):
-        points = _sparse_points(X, names, options, place, notes)
-    else:
-        table = Table(X, None, names, lambda r, c: text(X[r, c]), place)
-        guess = labels is None and array.ndim == 2 and not known
-        if options.like:
-            points = match_columns(table, options, notes)
-        else:
-            points = split_columns(table, options, notes, guess=guess)
-    points.grid = grid if len(grid) > 1 else None
-    if points.X.shape[1] == X.shape[1]:  # with a column set aside, a row is no longer a picture
-        points.image_shape = picture_shape(sides)
+    options.recipe["transposed"] = along == (1,) and array.ndim == 2 and not by_rows
+    X, grid = _as_matrix(array, along, options), tuple(array.shape[axis] for axis in along)
+    known.grid, known.image_shape = grid if len(grid) > 1 else None, picture_shape(sides)
     if options.label_axis is not None:
-        labels, points.label_source = _along(options.label_axis, along, grid)
-    elif labels is not None:
-        if labels.size != X.shape[0]:
-            raise InputError(
-                f"{quote(label_key)} holds {labels.size} labels for {X.shape[0]} points "
-                "(see --label-column)"
-            )
-        points.label_source = quote(label_key)
-    if labels is not None:
-        points.labels = labels
-    if turned and len(turned) == X.shape[0] and options.id_column is None:
-        points.ids = turned
-    elif id_key is not None and options.id_column is None:
-        points.ids = texts(variables[id_key].load())
+        if options.label_axis - 1 not in along or len(along) < 2:
+            raise InputError("--label-axis must be one of two or more axes in --points-axis")
+        known.labels = np.indices(grid)[along.index(options.label_axis - 1)].ravel()
+        known.label_source = f"axis {options.label_axis}"
+    if known.labels is not None and known.labels.size != X.shape[0]:
+        sizes = f"{known.labels.size} labels for {X.shape[0]} points"
+        raise InputError(f"{known.label_source} holds {sizes} (see --label-column)")
+
+    named = [options.id_column, arrays.ids, *filter(is_id_name, variables)]
+    id_key = next((n for n in named if n in variables and _fits(variables[str(n)], X)), None)
+    known.ids = [] if id_key is None else texts(variables[id_key].load())
+    names, aside = data.names() if data.names else None, data.aside
+    if names and along == (array.ndim - 1,):  # the features have become the points
+        own = texts(variables[str(arrays.ids)].load()) if arrays.ids in variables else None
+        known.ids, names, aside = names if len(names) == X.shape[0] else known.ids, own, {}
     if unused := [quote(name) for name in variables if name not in (label_key, id_key)]:
-        notes.append(f"Not used: {listing(unused)}.")
-    return points
+        options.notes.append(f"Not used: {listing(unused)}.")
+
+    def place(row: int, column: int) -> str:
+        row, column = (column, row) if along == (1,) and array.ndim == 2 else (row, column)
+        words = ("row", "column") if array.ndim == 2 else ("point", "feature")
+        return f"{words[0]} {row + 1}, {words[1]} {column + 1} (counting from 1)"
+
+    names = names if names and len(names) == X.shape[1] else None
+    table = Table(X, None, names, lambda r, c: text(X[r, c]), place)
+    table.known, table.aside, table.from_matlab = known, aside, arrays.from_matlab
+    table.settled = {id_key, label_key and options.label_column}
+    table.mixed = known.labels is None and array.ndim == 2 and not (by_rows or sparse.issparse(X))
+    return table
+
+
+def _values(data: Variable, options: Options) -> Any:
+    if (array := data.load()).dtype.kind not in "biuf":
+        raise InputError("it holds complex numbers; only real ones can be clustered")
+    if data.scale is None or options.like.get("unscaled"):
+        return array
+    options.notes.append("The values were scaled by the gains and offsets that the file declares.")
+    return array * data.scale[0] + data.scale[1]
 
 
 def _key_like(arrays: Arrays, options: Options) -> str | None:
@@ -114,35 +100,28 @@ def _key_like(arrays: Arrays, options: Options) -> str | None:
         raise InputError(f"it lacks {quote(earlier)}, the earlier file's matrix (see --key)")
     if arrays.points in variables:
         return arrays.points
-    fitting = [
-        name
-        for name, v in variables.items()
-        if v.kind in "biuf" and like["n_features"] in (*v.shape, math.prod(v.shape))
-    ]
+    sizes = {n: (*v.shape, math.prod(v.shape)) for n, v in variables.items() if v.kind in "biuf"}
+    fitting = [name for name in sizes if like["n_features"] in sizes[name]]
     return fitting[0] if len(fitting) == 1 else None
 
 
-def _axes_like(array: Any, like: Mapping[str, Any], known: bool) -> tuple[Any, axes.Axes]:
-    """The earlier file's axes if they fit, or else any that leave points of its shape."""
-    shape, count = array.shape, like["n_features"]
-    before, sides = tuple(like.get("axes", (int(like.get("transposed", 0)),))), like.get("sides")
-    if known and array.ndim == 2:
+def _axes_like(array: Any, like: Mapping[str, Any], by_rows: bool) -> tuple[Any, axes.Axes]:
+    """The earlier file's axes, or else the first or the leading ones, if they leave its points."""
+    shape, sides = array.shape, like.get("sides") or [like["n_features"]]
+    before = tuple(like.get("axes", [int(like.get("transposed", 0))]))
+    if by_rows and array.ndim == 2:
         return array, (0,)
-    rest = [side for axis, side in enumerate(shape) if axis not in before]
-    if max(before) < array.ndim and rest == (sides or [count]):
-        return array, before
-    if array.ndim < 2 or list(shape) == sides:
-        return array.reshape(1, *shape), (0,)
-    if list(shape[1:]) == sides or shape[1:] == (count,):
-        return array, (0,)
-    if shape == (count, 1):
-        return array, (1,)
-    if array.ndim == 2:
-        return array, before if before == (1,) and len(sides or [0]) == 1 else (0,)
-    if sides and len(sides) > 1:
-        needed, held = (" x ".join(map(str, each)) for each in (sides, shape))
-        raise InputError(f"the array is {held}, where each point must be {needed}")
-    return array, tuple(range(array.ndim - 1)) if shape[-1] == count else (0,)
+    for along in before, (0,), tuple(range(array.ndim - 1)):
+        rest = [side for axis, side in enumerate(shape) if axis not in along]
+        if 0 <= max(along, default=-1) < array.ndim and rest in (sides, [like["n_features"]]):
+            return array, along
+    if list(shape) == sides or math.prod(shape) == max(shape, default=0) == like["n_features"]:
+        return array.reshape(1, *sides), (0,)  # one point
+    if array.ndim > 2 and len(sides) > 1:
+        raise InputError(
+            f"the array is {size_of(shape)}, where each point must be {size_of(sides)}"
+        )
+    return array.reshape(1, -1) if array.ndim < 2 else array, (0,)
 
 
 def _data_key(arrays: Arrays, key: str | None) -> str:
@@ -162,20 +141,14 @@ def _data_key(arrays: Arrays, key: str | None) -> str:
     if not matrices:
         if key is not None and variables[key].kind == "O":
             raise InputError(f"{quote(key)} holds objects (a cell array or pickle), not numbers")
-        raise InputError(
-            "it holds no array of numbers with at least 2 points and 2 features; "
-            f"found: {describe(considered) or 'nothing'}"
-        )
+        found = f"found: {describe(considered) or 'nothing'}"
+        raise InputError(f"it holds no array of at least 2 points and 2 features; {found}")
     return next(iter(matrices))
 
 
 def _without_companions(matrices: Variables) -> Variables:
     """Leave out labels, a cube's map, and what Hopkins 155 keeps beside its tracks `x`."""
-    tracks = {
-        name: v
-        for name, v in matrices.items()
-        if v.shape[0] == 3 and axes.is_motion(v.shape, v.load())
-    }
+    tracks = {n: v for n, v in matrices.items() if v.shape[0] == 3 and axes.is_motion(v.load())}
     if tracks and all(name in tracks or v.shape == (3, 3) for name, v in matrices.items()):
         return {"x": tracks["x"]} if tracks.keys() == {"x", "y"} else tracks
     cubes = [variable for variable in matrices.values() if len(variable.shape) == 3]
@@ -188,128 +161,66 @@ def _maps_of(cube: Variable, variables: Variables) -> list[str]:
     return [name for name, v in flat.items() if axes.fitting(cube.shape, v.shape) and is_map(v)]
 
 
-def _label_key(
-    variables: Variables, data: Variable, named: str | None, arrays: Arrays
-) -> str | None:
+def _label_key(others: Variables, data: Variable, named: str | None, arrays: Arrays) -> str | None:
+    """None if there are no labels, or if `named` can only be a column of the data."""
     if named is not None:
-        if named.removeprefix("obs/") in variables and named not in variables:
-            return named.removeprefix("obs/")
-        if named not in variables and variables and not named.lstrip("-").isdecimal():
-            raise unknown("--label-column", named, variables)
-        return named if named in variables else None
+        found = next((name for name in (named, named.removeprefix("obs/")) if name in others), None)
+        is_column = named.lstrip("-").isdecimal() or (data.names and named in data.names())
+        if found is None and others and not is_column:
+            raise unknown("--label-column", named, others)
+        return found
     if arrays.points is not None:
-        return arrays.labels if arrays.labels in variables else None
-    fitting = [
-        n for n in label_keys(variables) if axes.fitting(data.shape, (max(variables[n].shape),))
-    ]
-    fitting = fitting or _maps_of(data, variables)
-    return fitting[0] if len(fitting) == 1 else None
+        return arrays.labels if arrays.labels in others else None
+    fitting = [n for n in label_keys(others) if axes.fitting(data.shape, (max(others[n].shape),))]
+    return fitting[0] if len(fitting := fitting or _maps_of(data, others)) == 1 else None
 
 
-def _point_axes(
-    array: Any,
-    options: Options,
-    labels: tuple[int, ...] | None,
-    known: bool,
-    arrays: Arrays,
-    notes: list[str],
-) -> axes.Axes:
+def _point_axes(array: Any, arrays: Arrays, options: Options, labels: Any) -> axes.Axes:
+    """By the user's word, the format's, the shape of the `labels`, or the look of the values."""
+    say = options.notes.append
     if options.points_axis:
         if max(options.points_axis) > array.ndim or len(options.points_axis) == array.ndim:
-            raise InputError(
-                f"--points-axis must name some, but not all, of the array's {array.ndim} axes"
-            )
+            raise InputError(f"--points-axis must name some, but not all, of the {array.ndim} axes")
         return tuple(axis - 1 for axis in options.points_axis)
-    if arrays.axes and not options.transpose:
-        notes.append(f"Each of the {' x '.join(map(str, array.shape[:2]))} pixels is a point.")
+    if arrays.axes:
+        say(f"Each of the {size_of(array.shape[:2])} pixels is a point.")
         return arrays.axes
-    if options.transpose or known:
-        return (array.ndim - 1 if options.transpose else 0,)
-    if axes.is_motion(array.shape, array) and labels in (None, array.shape[1:2]):
+    if axes.is_motion(array) and labels in (None, array.shape[1:2]):
         return (1,)
     fitting = axes.fitting(array.shape, labels) if labels else []
     if array.ndim == 2:
         if fitting == [(1,)]:
-            notes.append(
-                f"Points were taken from the columns, as there are {array.shape[1]} labels."
-            )
+            say(f"Points were taken from the columns, as there are {array.shape[1]} labels.")
         elif len(fitting) == 2:
-            notes.append("The array is square; points were taken from the rows (see --transpose).")
+            say("The array is square; points were taken from the rows (see --transpose).")
         return fitting[0] if fitting else (0,)
-    if len(fitting) == 1:
-        along, why = fitting[0], "the labels fit that"
-    elif arrays.axes is not None:
+    is_open = len(fitting) != 1 and arrays.axes is None
+    found = axes.infer(array, arrays.from_matlab) if is_open else None
+    if found is None and not (len(fitting) == 1 or (fitting and fitting[0][0] == 0)):
         raise InputError(axes.question(array.shape))
-    else:
-        try:
-            along, why = axes.infer(array, arrays.from_matlab)
-        except InputError:
-            if not fitting or fitting[0][0]:
-                raise
-            along, why = fitting[0], "the labels fit that"
+    along, why = found or (fitting[0], "the labels fit that")
     if along != (0,):
-        notes.append(f"Read as with --points-axis {axes.spell(along)}, as {why}.")
+        say(f"Read as with --points-axis {axes.spell(along)}, as {why}.")
     return along
 
 
-def _as_matrix(array: Any, along: axes.Axes, notes: list[str]) -> Any:
-    if along == (1,) and axes.is_motion(array.shape, array):
-        notes.append(f"Each point is a track: x and y in each of {array.shape[2]} frames.")
+def _as_matrix(array: Any, along: axes.Axes, options: Options) -> Any:
+    if along == (1,) and axes.is_motion(array):
+        options.notes.append(f"Each point is a track: x and y in each of {array.shape[2]} frames.")
         array = np.moveaxis(array[:2], 0, -1).reshape(array.shape[1], -1)
     elif array.ndim > 2:
         array = np.moveaxis(array, along, range(len(along)))
         if len(sides := array.shape[len(along) :]) > 1:
-            notes.append(f"Each point's {' x '.join(map(str, sides))} values were flattened.")
+            options.notes.append(f"Each point's {size_of(sides)} values were flattened.")
         array = array.reshape(-1, math.prod(sides))
     elif along == (1,):
         array = array.T
+    if sparse.issparse(array):
+        limits.check_filled(array.shape, array.nnz, wide=bool(options.like))
+        array = sparse.csr_array(array)
     single = array.dtype.kind == "f" and array.dtype.itemsize <= 4
     return array.astype(np.float32 if single else np.float64, copy=False)
 
 
-def _along(axis: int, along: axes.Axes, grid: tuple[int, ...]) -> tuple[np.ndarray, str]:
-    """Each point's position along one of the points' axes, as its label."""
-    if axis - 1 not in along or len(along) < 2:
-        raise InputError("--label-axis must be one of two or more axes in --points-axis")
-    return np.indices(grid)[along.index(axis - 1)].ravel(), f"axis {axis}"
-
-
 def _fits(variable: Variable, X: Any) -> bool:
-    is_one = X.shape[0] == 1 and variable.shape == (1,)
-    return is_one or (variable.is_vector and max(variable.shape) == X.shape[0])
-
-
-def _placer(along: axes.Axes | None) -> Callable[[int, int], str]:
-    def place(row: int, column: int) -> str:
-        if along is None:
-            return f"point {row + 1}, feature {column + 1} (counting from 1)"
-        row, column = (column, row) if along == (1,) else (row, column)
-        return f"row {row + 1}, column {column + 1} (counting from 1)"
-
-    return place
-
-
-def _sparse_points(
-    matrix: Any,
-    names: list[str] | None,
-    options: Options,
-    place: Callable[[int, int], str],
-    notes: list[str],
-) -> Points:
-    if options.label_column or options.id_column or options.drop_columns or options.keep_columns:
-        raise InputError("columns cannot be picked from a sparse matrix; give labels with --labels")
-    limits.check_filled(matrix.shape, matrix.nnz, wide=bool(options.like))
-    X = sparse.csr_array(matrix)
-    if (bad := np.flatnonzero(~np.isfinite(X.data))).size:
-        row = int(np.searchsorted(X.indptr, bad[0], side="right")) - 1
-        fault = "missing" if np.isnan(X.data[bad[0]]) else "infinite"
-        raise InputError(f"{place(row, X.indices[bad[0]])}: the value is {fault}")
-    if names and (wanted := options.like.get("features")):
-        order = by_name(names, wanted, notes)
-        if len(order) < len(names):
-            notes.append(f"Set aside {len(names) - len(order)} features that are not needed.")
-        if not np.array_equal(order, np.arange(len(names))):
-            X, names = X[:, order].sorted_indices(), [names[at] for at in order]
-    elif options.like:
-        check_width(X.shape[1], bool(names), options.like, notes)
-    return Points(X, row_numbers(X.shape[0]), feature_names=names)
+    return variable.kind in "biufUS" and math.prod(variable.shape) == X.shape[0] in variable.shape

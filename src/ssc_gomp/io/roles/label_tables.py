@@ -1,123 +1,118 @@
-"""The labels in a table of their own, matched to the points."""
+"""The labels in a file of their own, matched to the points."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ..._names import canonical
+from ..formats.arrays import Arrays, Variable
 from ..formats.grid import Grid
-from ..model import InputError, canonical, listing, quote, row_numbers
+from ..model import InputError, listing, quote, row_numbers
 from ..names import is_id_name, is_index_name, is_label_name
-from .from_grid import as_table
+from .classes import describe, is_map, label_keys, load_labels, texts
 from .table import Table
 
-
-def labels_from_grid(
-    grid: Grid, key: str | None, ids: Sequence[str] | None, notes: list[str]
-) -> np.ndarray:
-    if len(grid.values) == 1 and (ids is None or len(ids) > 1):
-        grid = grid.transposed()
-    table = as_table(grid, grid.header or _has_header(grid, key, ids))
-    column = _label_column(table) if key is None else table.require(str(key), "--labels-key")
-    rows = None if ids is None else _match(table, column, list(map(canonical, ids)), notes)
-    return table.labels(column, rows)
+Ids = Sequence[str] | None
 
 
-def labels_by_id(
-    labels: np.ndarray, own: list[str], ids: Sequence[str], notes: list[str]
-) -> np.ndarray:
-    """For a file of arrays, in which `own` names each label's point."""
-    columns = [own, list(map(str, labels))]
-    table = Table(
-        np.full((len(own), 2), np.nan), None, ["ids", ""], lambda r, c: "", lambda r, c: ""
-    )
-    table.column = columns.__getitem__
-    rows = _match(table, 1, list(map(canonical, ids)), notes)
-    return labels if rows is None else labels[rows]
+def labels_of_arrays(arrays: Arrays, key: str | None, notes: list[str]) -> Callable:
+    """A function from the points' ids, or None, to their labels."""
+    variables = arrays.variables
+    vectors = [name for name, v in variables.items() if v.is_vector and name != arrays.ids]
+    keys = [name for name in variables if name == arrays.labels] if key is None else [key]
+    if len(keys := keys or label_keys(variables) or vectors or [*variables]) != 1:
+        raise InputError(f"choose the labels among {describe(variables)} with --labels-key")
+    labels = load_labels(variables, keys[0])
+    own = texts(variables[str(arrays.ids)].load()) if arrays.ids in variables else []
+    if len(own) != len(labels) or own == row_numbers(len(own)):
+        return lambda ids: labels
+    columns, unused = [own, list(map(str, labels))], lambda row, column: ""
+    values = np.full((len(own), 2), np.nan)
+    table = Table(values, None, ["ids", ""], unused, unused, columns.__getitem__)
+    return lambda ids: labels[_match(table, 1, ids, notes)]
 
 
-def _has_header(grid: Grid, key: str | None, ids: Sequence[str] | None) -> bool:
+def labels_of_grid(cells: Grid, key: str | None, notes: list[str]) -> Callable:
+    """The same for a table. One with many columns and no names can only be a map."""
+    is_wide = key is None and min(cells.values.shape) > 4 and np.isfinite(cells.values).all()
+    if is_wide and is_map(Variable.of(cells.values)):
+        return lambda ids: cells.values.astype(np.int64)
+
+    def find(ids: Ids) -> np.ndarray:
+        is_a_row = len(cells.values) == 1 and (ids is None or len(ids) > 1)
+        grid = cells.transposed() if is_a_row else cells
+        table = Table.of(grid, grid.header or _has_header(grid, key, ids))
+        column = _label_column(table) if key is None else table.require(str(key), "--labels-key")
+        return table.labels(column, _match(table, column, ids, notes))
+
+    return find
+
+
+def _has_header(grid: Grid, key: str | None, ids: Ids) -> bool:
     height, width = grid.values.shape
+    is_number = np.isfinite(grid.values)
     for column in range(width):
-        top, *rest = (grid.text(row, column) for row in range(height))
-        number = np.isfinite(grid.values[:, column])
-        if top in rest:
-            continue
-        if not number[0] and (top == key or number[1:].all()):
+        top, *rest = grid.column(column)
+        is_word = not is_number[0, column] and (top == key or is_number[1:, column].all())
+        is_role = (is_label_name(top) or is_id_name(top)) and (ids is None or height != len(ids))
+        if top not in rest and (is_word or is_role):
             return True
-        role = is_label_name(top) or is_id_name(top)
-        if role and (ids is None or height != len(ids)):
-            return True
-    if ids is None or height != len(ids) + 1:
-        return False
     # One row too many: a header if it is pandas' "0", or a word that no other row has.
-    top, *rest = (grid.text(row, width - 1) for row in range(height))
-    return top == "0" or (top not in rest and not np.isfinite(grid.values[0, -1]))
+    is_spare = ids is not None and height == len(ids) + 1
+    return is_spare and (top == "0" or (top not in rest and not is_number[0, -1]))
 
 
 def _label_column(table: Table) -> int:
-    if table.label is not None:
-        return table.label
-    columns = range(table.values.shape[1])
-    names = table.names or ["?"] * len(columns)
-    candidates = [c for c in columns if is_label_name(names[c])]
-    if not candidates:
-        candidates = [c for c in columns if any(table.texts(c))]
-        if len(candidates) > 1:
-            candidates = [
-                c
-                for c in candidates
-                if not is_index_name(names[c]) and len(set(table.texts(c))) < len(table.values)
-            ]
-    if len(candidates) != 1:
-        titles = listing(map(table.title, candidates or columns))
+    """The format's, the one named so, the only one, or the only one that repeats its values."""
+    columns, names = range(table.width), table.names or ["?"] * table.width
+    named = [c for c in columns if is_label_name(names[c])]
+    found = named if table.label is None else [table.label]
+    if not found and len(found := [c for c in columns if any(table.texts(c))]) > 1:
+        found = [c for c in found if not is_index_name(names[c]) and table.share_distinct(c) < 1]
+    if len(found) != 1:
+        titles = listing(map(table.title, found or columns))
         raise InputError(f"choose the labels among {titles} with --labels-key")
-    return candidates[0]
+    return found[0]
 
 
-def _match(table: Table, label_column: int, ids: list[str], notes: list[str]) -> np.ndarray | None:
-    """The row of each point if the file has the points' ids. None if it has no ids at all."""
-    in_order = np.arange(len(table.values))
-    numbered, wanted = ids == row_numbers(len(ids)), set(ids)
-    strangers, unmatched = [], False
-    for column in range(table.values.shape[1]):
-        if column == label_column:
-            continue
-        texts, values = list(map(canonical, table.texts(column))), table.values[:, column]
-        rows = {text: row for row, text in enumerate(texts)}
-        is_distinct = len(rows) == len(texts)
+def _match(table: Table, label_column: int, given: Ids, notes: list[str]) -> np.ndarray:
+    """The row of each point: by a column that has the points' ids, or else by order."""
+    in_order, ids = np.arange(len(table.values)), list(map(canonical, given or ()))
+    numbered, strangers, unmatched = ids == row_numbers(len(ids)), [], False
+    for column in (c for c in range(table.width) if ids and c != label_column):
+        own, values = list(map(canonical, table.texts(column))), table.values[:, column]
+        rows = {name: row for row, name in enumerate(own)}
+        share = len(rows) / len(own)
         # The command's own output guards names that look like formulas with an apostrophe.
-        rows = {text.removeprefix("'"): row for text, row in rows.items()} | rows
+        rows = {name.removeprefix("'"): row for name, row in rows.items()} | rows
         absent = [name for name in ids if name not in rows]
-        if not absent and (is_distinct or not numbered):
-            labels = table.texts(label_column)
-            for row, text in enumerate(texts):
-                if text in wanted and labels[row] != labels[rows[text]]:
-                    if texts == ids:  # the points' own ids repeat
-                        return in_order
-                    raise InputError(f"the id {quote(text)} comes twice, with different labels")
+        if own == ids:
+            return in_order
+        if not absent and (share == 1 or not numbered):
+            labels, wanted = table.texts(label_column), set(ids)
+            for name in (n for r, n in enumerate(own) if labels[r] != labels[rows[n]]):
+                if name in wanted:
+                    raise InputError(f"the id {quote(name)} comes twice, with different labels")
             return np.array([rows[name] for name in ids])
         if numbered and np.array_equal(np.sort(values), in_order + 1):
             return np.argsort(values)
-        if len(rows) <= len(texts) / 2 or np.array_equal(values - values[0], in_order):
+        if share <= 0.5 or np.array_equal(values - values[0], in_order):
             continue
-        is_text, name = np.isnan(values).all(), table.names[column] if table.names else ""
-        is_named = is_id_name(name) or (column == 0 and is_distinct)
-        alike = {_loosely(text): text for text in texts}
+        is_text, alike = np.isnan(values).all(), {_loosely(name): name for name in own}
+        is_named = is_id_name(table.name(column)) or (column == 0 and share == 1)
         twin = next((name for name in absent if _loosely(name) in alike), None)
         overlaps = twin is not None or len(absent) < len(ids)
-        if not numbered and (is_named or (overlaps and (is_text or is_distinct))):
+        if not numbered and (is_named or (overlaps and (is_text or share == 1))):
             fault = f"{table.title(column)} does not have the id {quote(twin or absent[0])}"
             fault += f", but has {quote(alike[_loosely(twin)])}" if twin else ""
             strangers.append((not overlaps, fault))
         unmatched |= is_text or is_named
     if strangers:
-        raise InputError(
-            f"{min(strangers)[1]}; give the same ids, or the labels alone in the points' order"
-        )
+        raise InputError(f"{min(strangers)[1]}; give the same ids, or the labels alone, in order")
     if unmatched:
         notes.append("The labels were matched by order, as their file lacks the points' ids.")
-    return None
+    return in_order
 
 
 def _loosely(name: str) -> str:

@@ -1,163 +1,120 @@
-"""Find an earlier file's features among the columns of a new one."""
+"""Find an earlier file's features among the columns of a new one, by what its recipe recorded."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
-from ..formats.numbers import Kind, kind_of
-from ..model import InputError, Options, Points, canonical, listing, quote, row_numbers
-from ..names import is_id_name, is_index_name, is_label_name
-from .columns import as_told, check_finite
-from .table import Table
+from ..._names import made_up_number, spelling
+from ..model import InputError, Options, listing, quote
+from ..names import is_decisive, is_id_name, is_index_name, is_label_name
+from .suspects import counters
+from .table import Roles, Table
+
+Recipe = Mapping[str, Any]
 
 
-def _spelling(name: str) -> str:
-    """400 and 400.0 are one wavelength."""
-    name = canonical(name)
-    return name.rstrip("0").rstrip(".") if "." in name and kind_of(name) == Kind.NUMBER else name
-
-
-def share_found(like: Mapping[str, Any], names: Iterable[str]) -> float:
+def share_found(like: Recipe, names: Iterable[str]) -> float:
     """The share of the earlier features that are among `names`."""
-    if not (wanted := like.get("features")):
-        return 0.0
-    present = set(map(_spelling, names))
-    return sum(_spelling(name) in present for name in wanted) / len(wanted)
+    present, wanted = set(map(spelling, names)), like.get("features") or ()
+    return sum(spelling(name) in present for name in wanted) / max(1, len(wanted))
 
 
-def by_name(names: Sequence[str], wanted: Sequence[str], notes: list[str]) -> np.ndarray:
-    """The position of each wanted name. Those that repeat, as gene symbols do, keep their order."""
-    places: dict[str, list[int]] = defaultdict(list)
-    for position, name in enumerate(names):
-        places[_spelling(name)].append(position)
-    keys = list(map(_spelling, wanted))
-    if absent := [quote(name) for name, key in zip(wanted, keys, strict=True) if key not in places]:
-        raise InputError(f"it lacks {len(absent)} of the {len(keys)} features: {listing(absent)}")
-    counts = Counter(keys)
-    for key, count in counts.items():
-        if len(places[key]) != count:
-            raise InputError(
-                f"it has {len(places[key])} features named {quote(key)}, where {count} "
-                "must be matched; give them names of their own"
-            )
-    queues = {key: iter(places[key]) for key in counts}
-    order = np.array([next(queues[key]) for key in keys])
-    repeated = [quote(key) for key, count in counts.items() if count > 1]
-    if repeated and (np.diff(order) < 0).any():
-        notes.append(f"Features that share a name were matched in order: {listing(repeated)}.")
-    return order
-
-
-def check_width(width: int, is_named: bool, like: Mapping[str, Any], notes: list[str]) -> None:
-    """For features that can only be matched by position."""
-    if width != like["n_features"]:
-        raise InputError(f"it has {width} features, where {like['n_features']} are needed")
-    if is_named != bool(like.get("features")):
-        which = "earlier" if is_named else "new"
-        notes.append(f"Features were matched by position, as the {which} file does not name them.")
-
-
-def match_columns(table: Table, options: Options, notes: list[str]) -> Points:
-    """As `split_columns`, but nothing is judged by its values, of which there may be one row."""
-    like, width = options.like, table.values.shape[1]
-    aside, _, id_column, label_column = as_told(table, options)
-    if table.names and like.get("features"):
-        roles = _roles_by_name(table, like)
-        features = _as_before(table.names, like)
-        if features is None:
-            free = np.setdiff1d(np.arange(width), list(aside))
-            features = free[by_name([table.names[c] for c in free], like["features"], notes)]
+def match_roles(table: Table, options: Options) -> Roles:
+    """By name if both files have names, and else by position. One row is enough for either."""
+    like, roles, names = options.like, Roles.as_told(table, options), table.names or []
+    others = _no_features(table, like) | roles.aside
+    is_named = bool(names) and not table.has_positions(others)
+    was_named = bool(like.get("features")) and not like.get("positions")
+    # Names that are positions still tell when the columns were shuffled.
+    if (is_named and was_named) or ((is_named or "roles" not in like) and share_found(like, names)):
+        roles.order = _by_name(names, roles, options)
+        rest = np.delete(np.arange(table.width), roles.order).tolist()
+        roles.aside = {column: others.get(column, "not needed") for column in rest}
     else:
-        roles = _roles_by_position(table, like, aside, notes)
-        features = np.setdiff1d(np.arange(width), [*aside, *roles])
-        check_width(len(features), bool(table.names), like, notes)
-    others = np.setdiff1d(np.arange(width), features).tolist()
-    aside = {c: aside.get(c) or roles.get(c) or "not needed" for c in others}
-    is_all = np.array_equal(features, np.arange(width))
-    X = table.values if is_all else table.values.take(features, axis=1)
-    check_finite(table, X, features, options.allow_missing)
-
-    if id_column is None:
-        id_column = next((c for c in aside if aside[c] == "ids"), None)
-    points = Points(X, row_numbers(len(X)) if id_column is None else table.texts(id_column))
-    points.feature_names = table.names and [table.names[c] for c in features.tolist()]
-    points.set_aside = {table.name(c): why for c, why in aside.items() if table.aside.get(c) != ""}
-    column = label_column
-    if column is None:
-        column = next((c for c in aside if aside[c] == "labels"), None)
-    if column is not None:
-        try:
-            points.labels, points.label_source = table.labels(column), table.title(column)
-        except InputError:  # new points often have the column, and nothing in it
-            if label_column is not None:
-                raise
-    return points
-
-
-def _as_before(names: list[str], like: Mapping[str, Any]) -> np.ndarray | None:
-    """The old positions if they still hold: a feature may share its name with another column."""
-    features = np.setdiff1d(np.arange(len(names)), [c for c, *_ in like.get("roles") or ()])
-    return features if [names[c] for c in features] == like["features"] else None
-
-
-def _roles_by_name(table: Table, like: Mapping[str, Any]) -> dict[int, str]:
-    """The earlier file's ids and labels or, failing those, the columns that are named so."""
-    names, wanted = table.names or [], set(like.get("features") or ())
-    others = {column: name for column, name in enumerate(names) if name not in wanted}
-    before = {why: name for _, name, why in like.get("roles") or ()}
-    named = {
-        "ids": [c for c, n in others.items() if is_id_name(n) or table.aside.get(c) == "ids"]
-        + [c for c, n in others.items() if is_index_name(n)],
-        "labels": [c for c, n in others.items() if c == table.label or is_label_name(n)],
-    }
-    if table.names and table.flipped and 0 in others:
-        named["ids"].append(0)
-    if table.kinds is not None and like.get("roles") is None:  # no earlier file says which
-        worded = [c for c in others if table.kinds[0, c] == Kind.WORD and c not in named["labels"]]
-        named["ids"] += [c for c in worded[:8] if len(set(table.texts(c))) == len(table.values)]
-    roles: dict[int, str] = {}
-    settled = {name for _, name, _ in like.get("roles") or ()}
-    for why, columns in named.items():
-        found = [c for c, name in others.items() if name == before.get(why)]
-        if found := found or [c for c in columns if names[c] not in settled]:
-            roles.setdefault(found[0], why)
+        roles.aside = _by_position(table, others, like)
+        if is_named != was_named:
+            options.notes.append("Features were matched by position, as only one file names them.")
+    used = {why: column for column, why in reversed(roles.aside.items())}
+    roles.ids = used.get("ids") if roles.ids is None else roles.ids
+    roles.labels = used.get("labels") if roles.labels is None else roles.labels
     return roles
 
 
-def _roles_by_position(
-    table: Table, like: Mapping[str, Any], told: dict[int, str], notes: list[str]
-) -> dict[int, str]:
-    """The columns that are no features: those that show it, or else those of the earlier file."""
-    width, before = table.values.shape[1], like.get("roles") or []
-    spare = width - like["n_features"]
-    if spare <= len(told):
-        return {}
-    if spare == len(before) and not table.aside and told.keys() <= {c for c, *_ in before}:
-        return {column: why for column, _, why in before}
-    plain = dict.fromkeys(table.aside, "not needed")
-    if table.kinds is not None:
-        is_text = ~(table.kinds == Kind.NUMBER).any(0) & (table.kinds == Kind.WORD).any(0)
-        plain |= dict.fromkeys(np.flatnonzero(is_text).tolist(), "text")
-        if 0 in plain and not any(c == 0 and why != "ids" for c, _, why in before):
-            plain[0] = "ids"
-    named = _roles_by_name(table, like)
-    plain = {
-        c: why for c, why in plain.items() if why != "ids" or why not in named.values()
-    } | named
-    if len(plain | told) == spare:
-        return plain
-    kinds = sorted({why for *_, why in before}, key=lambda why: (why != "labels", why))
-    for count in range(1, len(kinds)):
-        for absent in combinations(kinds, count):
-            gone = [c for c, _, why in before if why in absent]
-            left = {c - sum(g < c for g in gone): why for c, _, why in before if why not in absent}
-            if len(left) == spare and (plain | told).keys() <= left.keys():
-                notes.append(f"Taken to lack the earlier file's {' and '.join(absent)} columns.")
-                return left
-    raise InputError(
-        f"it has {width - len(plain | told)} features, where {like['n_features']} are needed"
-        + ("; leave some out with --drop-column" if len(plain | told) < spare else "")
-    )
+def _no_features(table: Table, like: Recipe) -> dict[int, str]:
+    """The columns that had another role under their name, or plainly cannot be features."""
+    found = table.aside | ({} if table.label is None else {table.label: "labels"})
+    if table.kinds is None:
+        return found
+    before = {n: why for _, n, why, _ in like.get("roles", ()) if n and made_up_number(n) is None}
+    has_ids = "ids" in map(before.get, table.names or ())
+    wanted, has_text = set(like.get("features") or ()), table.kinds.max(axis=0)
+    for column, name in enumerate(table.names or [""] * table.width):
+        is_text = has_text[column] and table.form(column) == "text"
+        is_index = table.names and is_index_name(name)
+        if name in before:
+            found[column] = before[name]
+        elif name in wanted or found.get(column) in ("", "ids"):
+            continue
+        elif is_label_name(name) and (is_text or is_decisive(name)):
+            found[column] = "labels"
+        elif is_text or is_index or is_decisive(name):
+            is_id = is_index or is_id_name(name) or (not column and table.share_distinct(0) == 1)
+            found[column] = "ids" if is_id and not has_ids else "not needed"
+    return found
+
+
+def _by_name(names: list[str], roles: Roles, options: Options) -> np.ndarray:
+    """The column of each feature. Names that repeat, as gene symbols do, keep their order."""
+    wanted, earlier = options.like["features"], options.like.get("roles", ())
+    # A feature may share its name with a column that was set aside, and is still in its place.
+    aside = roles.aside.keys() | {c for c, name, *_ in earlier if names[c : c + 1] == [name]}
+    places: dict[str, list[int]] = defaultdict(list)
+    for column in (c for c in range(len(names)) if c not in aside):
+        places[spelling(names[column])].append(column)
+    counts = Counter(keys := list(map(spelling, wanted)))
+    if absent := [quote(name) for name, key in zip(wanted, keys, strict=True) if key not in places]:
+        raise InputError(f"it lacks {len(absent)} of the {len(keys)} features: {listing(absent)}")
+    for key in (key for key, count in counts.items() if len(places[key]) != count):
+        fault = f"it has {len(places[key])} features named {quote(key)}, where {counts[key]}"
+        raise InputError(f"{fault} must be matched; give them names of their own")
+    spare = [quote(n) for n in places if n not in counts and made_up_number(n) is not None]
+    if spare and options.like.get("positions"):
+        raise InputError(f"its names are only positions, and it has more of them: {listing(spare)}")
+    order = np.array([places[key].pop(0) for key in keys])
+    if (twice := listing(quote(k) for k in counts if counts[k] > 1)) and (np.diff(order) < 0).any():
+        options.notes.append(f"Features that share a name were matched in order: {twice}.")
+    return order
+
+
+def _by_position(table: Table, plain: dict[int, str], like: Recipe) -> dict[int, str]:
+    """The columns that are no features: the `plain` ones, or else those of the earlier file."""
+    needed, left = like["n_features"], table.width - len(plain)
+    layouts = [plain] if left == needed else list(_layouts(table, plain, like))
+    if len(layouts) != 1:
+        besides = f" besides {listing(map(table.title, plain))}" if plain else ""
+        fault = f"it has {left} features{besides}, where {needed} are needed"
+        had = listing(
+            f"column {c + 1} ({why}: {form})" for c, _, why, form in like.get("roles", ())
+        )
+        fault += f". The earlier file also had {had}" if had else ""
+        raise InputError(fault + ("; name the others with --drop-column" if left > needed else ""))
+    if table.mixed and not like.get("kept"):
+        for column in counters(table.values, np.delete(np.arange(table.width), list(layouts[0]))):
+            raise InputError(f"{table.title(column)} numbers the rows, where a feature is needed")
+    return layouts[0]
+
+
+def _layouts(table: Table, plain: dict[int, str], like: Recipe) -> Iterator[dict[int, str]]:
+    """The earlier file's other columns, less any of their roles, where they hold what they did."""
+    earlier = like.get("roles", ())
+    kinds = {why for _, _, why, _ in earlier}
+    for absent in (some for count in range(len(kinds)) for some in combinations(kinds, count)):
+        gone = [column for column, _, why, _ in earlier if why in absent]
+        moved = {c - sum(g < c for g in gone): rest for c, _, *rest in earlier if c not in gone}
+        is_sized = table.width - len(moved) == like["n_features"] and plain.keys() <= moved.keys()
+        alike = (c in plain or table.form(c) in (*moved[c][1].split("|"), "nothing") for c in moved)
+        if is_sized and all(alike):
+            yield plain | {column: why for column, (why, _) in moved.items()}

@@ -1,25 +1,20 @@
 """Find numeric columns whose values, with no telling name, look like ids or labels."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+
+from ..._names import made_up_number
+from ..formats.numbers import is_whole
+from ..model import InputError, Options, Points, listing
+from .table import Roles, Table
 
 _SAMPLE_ROWS = 2000
 _FEWEST_ROWS = 6  # in fewer, any column may look like anything
 _MOST_STRAYS = 3  # more whole-number columns than this are the data's own kind
-
-
-@dataclass(frozen=True)
-class Suspect:
-    """A column that may be no feature. A `strong` one is not used without the user's word."""
-
-    column: int
-    role: str  # "id" or "label"
-    strong: bool
-
-
-def is_whole(values: np.ndarray) -> bool:
-    return bool((values == np.round(values)).all())
 
 
 def is_counter(values: np.ndarray) -> bool:
@@ -28,101 +23,103 @@ def is_counter(values: np.ndarray) -> bool:
     return len(values) >= 3 and is_whole(values) and bool((np.diff(ordered) == 1).all())
 
 
-def _sample(values: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    rows = min(_SAMPLE_ROWS, max(50, 4_000_000 // len(columns)))
-    return values[:: max(1, len(values) // rows)][:, columns].astype(np.float64)
-
-
-def counters(values: np.ndarray, columns: np.ndarray) -> list[int]:
+def counters(values: np.ndarray, columns: Any) -> list[int]:
     """Those of `columns` that number the rows, unless most do."""
-    if len(values) < _FEWEST_ROWS or len(columns) < 2:
+    if len(values) < _FEWEST_ROWS or len(columns := np.array(columns)) < 2:
         return []
-    top = values[:50, columns]
-    ordered = np.sort(top, axis=0)
-    candidates = columns[(top == np.round(top)).all(0) & (ordered[1:] > ordered[:-1]).all(0)]
+    top = np.sort(values[:50, columns], axis=0)
+    candidates = columns[(top == np.round(top)).all(0) & (top[1:] > top[:-1]).all(0)]
     found = [int(c) for c in candidates if is_counter(values[:, c].astype(np.float64))]
     return found if len(found) <= len(columns) / 2 else []
 
 
-def find_suspects(values: np.ndarray, columns: np.ndarray) -> list[Suspect]:
-    """Compare `columns` with one another: a column is suspect only if it is unlike the rest."""
-    if len(values) < _FEWEST_ROWS or len(columns) < 3:
-        return []
-    sample = _sample(values, columns)
+def ask_about(table: Table, column: int, role: str, doubt: str) -> str:
+    flag = f"-column {table.argument(column)}"
+    answers = f"give --{role}{flag} or --drop{flag}, or --keep{flag} for a feature"
+    return f"{table.title(column)} {doubt}; {answers}"
+
+
+def question(points: Points, table: Table, roles: Roles, options: Options) -> None:
+    """Refuse, or remark on, each feature that is unlike the rest."""
+    if not table.mixed or len(points.X) < _FEWEST_ROWS or points.X.shape[1] < 3:
+        return
+    X, features, questions = points.X, roles.features(table), []
+    if not (roles.kept or roles.aside) and _are_triplets(X):
+        doubt = "its three columns look like the row, column and value of a sparse matrix"
+        raise InputError(f"{doubt}; save it as Matrix Market, or give --keep-column 1 if not")
+    sample = X[:: max(1, len(X) // min(_SAMPLE_ROWS, max(50, 4_000_000 // X.shape[1])))]
+    series = [_series(name) for name in points.feature_names or [""] * X.shape[1]]
+    sizes = Counter(filter(None, series))
+    for at, role, is_strong in _suspects(X, sample.astype(np.float64)):
+        if (column := features[at]) in roles.kept or table.form(column) == "flags":
+            continue
+        asked = ask_about(table, column, role, f"holds whole numbers that look like {role}s")
+        is_explained = sizes[series[at]] > 2 or (points.labels is not None and role == "label")
+        if is_strong and not is_explained:
+            questions.append(asked)
+        elif sizes[series[at]] <= 100:  # or it is one gene among many
+            options.notes.append(f"Used as a feature, though {asked.partition(', or --keep')[0]}.")
+    if questions:  # all at once, or the first answer would be taken for the whole
+        raise InputError(". Also, ".join(questions))
+    for name, count in sizes.most_common(1):  # a price beside e0 to e383 would outweigh them all
+        spread, said = np.nanstd(sample, axis=0), " ".join(options.notes)
+        heavy = np.flatnonzero(spread > 5 * spread[np.array(series) == name].max())
+        titles = [table.title(features[at]) for at in heavy if features[at] not in roles.kept]
+        new = listing(title for title in titles if title not in said)
+        if count >= max(10, 0.8 * len(series)) and new:
+            options.notes.append(f"Far larger than the other features: {new} (see --drop-column).")
+
+
+def _series(name: str) -> str:
+    """The same for pixel1 and pixel12. Empty for a name with no number, or one that is made up."""
+    form = re.sub(r"[0-9.]+", "0", name)
+    return form if "0" in form and made_up_number(name) is None else ""
+
+
+def _suspects(X: np.ndarray, sample: np.ndarray) -> Iterator[tuple[int, str, bool]]:
+    """Each one's position, its role, and whether the user must say what it is."""
     varies = (sample != sample[0]).any(0)
     whole = (sample == np.round(sample)).all(0) & varies
-    strays = whole.sum() <= _MOST_STRAYS and whole.sum() < (varies & ~whole).sum()
-    edges = (0, len(columns) - 1)
-    found = []
-    role: str | None
-    for position in np.flatnonzero(whole) if strays else filter(whole.__getitem__, edges):
-        column = values[:, columns[position]].astype(np.float64)
-        if not is_whole(column):
+    are_strays = whole.sum() <= _MOST_STRAYS and whole.sum() < (varies & ~whole).sum()
+    edges = (0, X.shape[1] - 1)
+    for at in np.flatnonzero(whole).tolist() if are_strays else filter(whole.__getitem__, edges):
+        column, others = X[:, at].astype(float), sample[:, varies & (np.arange(len(varies)) != at)]
+        if not (is_whole(column) and others.size):
             continue
-        others = sample[:, varies & (np.arange(len(columns)) != position)]
-        if _towers(column, others):
-            role, strong = "id", position in edges
-        elif strays:
-            role, strong = _role(column), position in edges
-        else:
-            role, strong = _among_integers(column, sample[:, position], others)
-        if role:
-            found.append(Suspect(int(columns[position]), role, strong))
-    return found
+        share = len(np.unique(column)) / len(column)
+        role = "id" if share == 1 else "label" if share <= 0.5 else None
+        if share > 0.5 and column.min() >= max(10_000, 10 * np.abs(others).max()):
+            yield at, "id", at in edges  # long numbers far above the features, with some repeats
+        elif role and are_strays:
+            yield at, role, at in edges
+        elif role and (is_strong := _among_integers(column, role, others)) is not None:
+            yield at, role, is_strong
 
 
-def _role(column: np.ndarray) -> str | None:
-    counts = np.unique(column, return_counts=True)[1]
-    if len(counts) == len(column):
-        return "id"
-    return "label" if len(counts) <= len(column) / 2 else None
-
-
-def _towers(column: np.ndarray, others: np.ndarray) -> bool:
-    """Whether these can be ids with some repeats: long numbers, far above all the features."""
-    floor = max(10_000, 10 * np.abs(others).max(initial=0))
-    return bool(column.min() >= floor and len(np.unique(column)) > len(column) / 2)
-
-
-def are_triplets(values: np.ndarray) -> bool:
-    """Whether the rows may be the entries of a sparse matrix, listed by row or by column."""
-    if values.shape[1] != 3 or len(values) < 20 or not is_whole(places := values[:, :2]):
-        return False
-    if places.min() < 0 or not (np.diff(places, axis=0) >= 0).all(0).any():
-        return False
-    sides = [len(np.unique(column)) for column in places.T]
-    # The sorted index counts up without long gaps, and no place comes twice.
-    if (
-        min(sides) < 4
-        or min(sides) > len(values) / 2
-        or (places.max(0) > 2 * np.array(sides)).all()
-    ):
-        return False
-    return len(np.unique(places, axis=0)) == len(values)
-
-
-def _among_integers(
-    column: np.ndarray, sampled: np.ndarray, others: np.ndarray
-) -> tuple[str | None, bool]:
-    """The role of an outer column where whole numbers are usual, as with pixels and counts."""
-    role = _role(column)
-    if role is None or not others.size:
-        return None, False
+def _among_integers(column: np.ndarray, role: str, others: np.ndarray) -> bool | None:
+    """How sure the role of an outer column is, among pixels or counts. None if it is like them."""
     is_rare = role == "label" and np.mean(column == np.median(column)) >= 0.95
     if is_rare and np.mean(others == np.median(others, axis=0)) > 0.5:  # as all sparse features are
-        return None, False
-    ordered = bool((np.diff(column) >= 0).all())
-    if ordered and (np.diff(others, axis=0) >= 0).all(0).mean() < 0.5:
-        return role, len(column) >= 12
+        return None
+    if (np.diff(column) >= 0).all() and (np.diff(others, axis=0) >= 0).all(0).mean() < 0.5:
+        return len(column) >= 12
     if role == "id":
         distinct = 1 + (np.diff(np.sort(others, axis=0), axis=0) != 0).sum(0)
-        unlike = column.min() > others.max() or np.median(distinct) < 0.85 * len(sampled)
-        return (role if unlike else None), True
-    classes, counts = np.unique(column, return_counts=True)
+        return bool(column.min() > others.max() or np.median(distinct) < 0.85 * len(others)) or None
+    (classes, counts), tops = np.unique(column, return_counts=True), others.max(0)
     numbered = classes[0] in (0, 1) and classes[-1] - classes[0] == len(classes) - 1
-    tops = others.max(0)
     if not (numbered or list(classes) == [-1, 1]) or np.mean(tops == classes[-1]) >= 0.25:
-        return None, False
-    balanced = counts.min() >= 0.4 * counts.mean()
-    narrow = 4 * classes[-1] < np.median(tops) and counts.max() < 0.8 * len(column)
-    return role, bool(balanced or narrow or is_rare)
+        return None
+    is_narrow = 4 * classes[-1] < np.median(tops) and counts.max() < 0.8 * len(column)
+    return bool(counts.min() >= 0.4 * counts.mean() or is_narrow or is_rare)
+
+
+def _are_triplets(X: np.ndarray) -> bool:
+    """Whether the rows may be the entries of a sparse matrix, listed by row or by column."""
+    if X.shape[1] != 3 or len(X) < 20 or not is_whole(places := X[:, :2]) or places.min() < 0:
+        return False
+    sides = np.array([len(np.unique(column)) for column in places.T])
+    # An index is sorted and counts up without long gaps, and no place comes twice.
+    counts_up = (np.diff(places, axis=0) >= 0).all(0).any() and (places.max(0) <= 2 * sides).any()
+    is_matrix = counts_up and 4 <= sides.min() <= len(X) / 2
+    return bool(is_matrix) and len(np.unique(places, axis=0)) == len(X)

@@ -9,14 +9,16 @@ import numpy as np
 from .. import limits
 from ..formats.grid import BESIDE, Grid, Lists
 from ..formats.list_cells import find_lists
-from ..formats.numbers import Kind
+from ..formats.numbers import Kind, is_whole
 from ..model import InputError, Options, listing, quote
 from ..names import is_vector_name
-from .suspects import is_whole
 from .table import Table
 
+_BYTES = r"b['\"].*|[\w+/=]+"
+_SPARSE = r"(SparseVector)?\(\d+, ?[\[{]|\{\d+: ?[-.\d]"  # Spark's, and pgvector's or a dict's
 
-def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
+
+def spread_vectors(grid: Grid, options: Options) -> Grid:
     """The grid with the chosen lists' entries as further columns, and its own columns set aside."""
     lists, key = grid.lists | find_lists(grid), None if grid.is_keyed else options.key
     if not lists:
@@ -25,7 +27,8 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
         _refuse_encoded(grid, options)
         return grid
     top = len(grid.values) - min(len(each.lengths) for each in lists.values())
-    table = Table(grid.values[top:], None, grid.row(0) if top else None, grid.text, lambda r, c: "")
+    table = Table.of(grid, bool(top))
+    lists = _with_sparse_ones(lists, table)
     dropped = {table.find(name) for name in options.drop_columns}
     usable = {column: each for column, each in lists.items() if column not in dropped}
     if key is not None and table.find(key) not in lists:
@@ -37,54 +40,67 @@ def spread_vectors(grid: Grid, options: Options, notes: list[str]) -> Grid:
     if not chosen:
         return replace(grid, aside=grid.aside | dict.fromkeys(lists, "lists; see --key"))
     if options.transpose or options.points_axis:
-        raise InputError(
-            f"each list in {table.title(chosen[0])} is a point, so it has no transpose"
-        )
-    blocks = [_matrix(lists[c], table.title(c), grid) for c in chosen]
+        raise InputError(f"each list in {table.title(chosen[0])} is a point, and has no transpose")
+    blocks = {column: _matrix(lists[column], table.title(column), grid) for column in chosen}
     if is_alone and not (key or options.like):
-        notes.append(f"The points are the lists in {table.title(chosen[0])} (see --keep-column).")
-    names = [
-        f"{table.name(c)}[{i}]"
-        for c, b in zip(chosen, blocks, strict=True)
-        for i in range(b.shape[1])
-    ]
+        title = table.title(chosen[0])
+        options.notes.append(f"The points are the lists in {title} (see --keep-column).")
+    names = [f"{table.name(c)}[{i}]" for c in chosen for i in range(blocks[c].shape[1])]
     own = grid.values.shape[1]
-    is_single = all(block.dtype == np.float32 for block in blocks) and not options.keep_columns
+    is_single = all(b.dtype == np.float32 for b in blocks.values()) and not options.keep_columns
     values = np.full((len(grid.values), own + len(names)), np.nan, "f4" if is_single else "f8")
     values[:, :own] = grid.values
-    np.concatenate(blocks, axis=1, out=values[top:, own:])
+    np.concatenate([*blocks.values()], axis=1, out=values[top:, own:])
     kinds = np.isnan(values).view(np.uint8)
     kinds *= np.uint8(Kind.MISSING)
     kinds[:, :own], kinds[:top, own:] = grid.kinds, Kind.WORD
     kinds[top:, list(lists)] = Kind.BLANK
-    text_of, texts_of = grid.text, grid.texts
 
     def text(row: int, column: int) -> str:
         if column < own:
-            return text_of(row, column)
+            return grid.text(row, column)
         return names[column - own] if row < top else str(values[row, column])
-
-    def texts(column: int) -> list[str]:
-        if texts_of and column < own:
-            return texts_of(column)
-        return [text(row, column) for row in range(len(values))]
 
     aside = dict.fromkeys(range(own * is_alone), BESIDE) | grid.aside
     aside |= {column: "" if column in chosen else "other lists" for column in lists}
-    return Grid(values, kinds, text, grid.lines, bool(top), texts=texts, aside=aside, counted=own)
+    return Grid(values, kinds, text, grid.lines, bool(top), aside=aside, counted=own)
+
+
+def _with_sparse_ones(lists: dict[int, Lists], table: Table) -> dict[int, Lists]:
+    """Spark keeps a vector v as v.size, v.indices and v.values. A dense one has the last alone."""
+    columns = {table.name(column): column for column in range(table.width)}
+    for name in (n for n in columns if n.endswith("indices") and columns[n] in lists):
+        stem = name.removesuffix("indices")
+        if (column := columns.get(f"{stem}values", -1)) not in lists:
+            continue
+        (values, lengths, _), (indices, counts, _) = lists[column], lists[columns[name]]
+        sizes = table.values[:, columns[f"{stem}size"]] if f"{stem}size" in columns else np.nan
+        sizes = np.nan_to_num(np.where(np.isnan(sizes) & (counts == 0), lengths, sizes)).astype(int)
+        is_listed, starts = np.repeat(counts > 0, lengths), np.cumsum(lengths) - lengths
+        places = np.arange(len(values)) - np.repeat(starts, lengths)
+        fits = np.array_equal(counts[counts > 0], lengths[counts > 0])
+        places[is_listed] = indices if fits else -1
+        if ((places < 0) | (places >= np.repeat(sizes, lengths))).any():
+            fault = f"{quote(name)} places a sparse vector's values, but no {stem}size fits it"
+            lists[column] = Lists(values, lengths, f"{fault}; save the vectors as plain lists")
+        else:
+            limits.check_shape((len(sizes), sizes.max()))
+            whole = np.zeros(sizes.sum(), values.dtype)
+            whole[np.repeat(np.cumsum(sizes) - sizes, lengths) + places] = values
+            lists[column] = Lists(whole, sizes)
+        lists[columns[name]] = Lists(indices[:0], 0 * counts)  # so it is never taken for the points
+    return lists
 
 
 def _refuse_encoded(grid: Grid, options: Options) -> None:
-    """Embeddings as bytes or base64 would be set aside as text, and the rest be clustered."""
+    """Vectors as bytes, base64 or sparse text would be set aside, and the rest be clustered."""
     for column in np.flatnonzero(grid.kinds[-1] == Kind.WORD).tolist():
         name, cell = grid.text(0, column), grid.text(len(grid.values) - 1, column)
-        is_encoded = len(cell) > 40 and re.fullmatch(r"b['\"].*|[\w+/=]+", cell)
+        is_bytes = len(cell) > 40 and is_vector_name(name) and re.fullmatch(_BYTES, cell)
         is_dropped = options.like or {name, str(column + 1)} & {*options.drop_columns}
-        if is_encoded and is_vector_name(name) and not is_dropped:
-            raise InputError(
-                f"{quote(name)} holds encoded vectors; save them as lists of numbers, or give "
-                f"--drop-column {shlex.quote(name)} to cluster the other columns"
-            )
+        if (is_bytes or re.match(_SPARSE, cell)) and not is_dropped:
+            remedy = f"save them as lists of numbers, or give --drop-column {shlex.quote(name)}"
+            raise InputError(f"{quote(name)} holds encoded vectors; {remedy}")
 
 
 def _choose(grid: Grid, table: Table, lists: dict[int, Lists], options: Options) -> list[int]:
@@ -94,22 +110,15 @@ def _choose(grid: Grid, table: Table, lists: dict[int, Lists], options: Options)
         if found or wanted[-1] in (table.names or ()):
             return found
     scalars = (grid.kinds[-1] == Kind.NUMBER).sum()
-    named = {column for column in lists if is_vector_name(table.name(column))}
-    fractional = {
-        c for c, each in lists.items() if each.fault or not is_whole(each.values[: 10**4])
-    }
-    candidates = {
-        column
-        for column, (_, lengths, _) in lists.items()
-        if np.median(lengths) >= max(2, scalars)
-        and (column in fractional or scalars < 2 or np.mean(lengths == np.median(lengths)) > 0.5)
-    } | named
+    named = {c for c in lists if is_vector_name(table.name(c)) and lists[c].lengths.any()}
+    fractional = {c for c in lists if lists[c].fault or not is_whole(lists[c].values[: 10**4])}
+    usual = {column: np.median(each.lengths) for column, each in lists.items()}
+    regular = {c for c in lists if scalars < 2 or np.mean(lists[c].lengths == usual[c]) > 0.5}
+    candidates = {c for c in fractional | regular if usual[c] >= max(2, scalars)} | named
     for better in (fractional, named):
         candidates = candidates & better or candidates
     if len(candidates) > 1:
-        how = (
-            "leave the others out with --drop-column" if grid.is_keyed else "choose one with --key"
-        )
+        how = "drop the others with --drop-column" if grid.is_keyed else "choose one with --key"
         titles = listing(map(table.title, sorted(candidates)))
         raise InputError(f"several columns hold lists of numbers ({titles}); {how}")
     return list(candidates)
@@ -123,7 +132,6 @@ def _matrix(lists: Lists, title: str, grid: Grid) -> np.ndarray:
     limits.check_shape((len(lengths), usual))
     if (odd := np.flatnonzero(lengths != usual)).size:
         line = grid.lines[len(grid.values) - len(lengths) + odd[0]]
-        raise InputError(
-            f"row {line}, column {title} holds {lengths[odd[0]]} values where others hold {usual}"
-        )
+        sizes = f"{lengths[odd[0]]} values where others hold {usual}"
+        raise InputError(f"row {line}, column {title} holds {sizes}")
     return lists.values.reshape(len(lengths), usual)

@@ -1,5 +1,6 @@
 """One trial's data."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +25,6 @@ class Case(NamedTuple):
         return cls(setting | {"seed": seed_for(seed, **setting)}, X, labels)
 
 
-def save(path: str | Path, **arrays: Any) -> None:
-    with atomic_path(path) as scratch:
+def save(path: str | Path, made_from: Sequence[Path] = (), **arrays: Any) -> None:
+    with atomic_path(path, made_from) as scratch:
         np.savez(scratch, **arrays)

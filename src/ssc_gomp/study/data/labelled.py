@@ -1,6 +1,6 @@
 """Labelled data sets as the study stores them, and the trials drawn from them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,15 @@ from ..runtime.seeds import seed_for
 from .cases import Case, save
 
 
-def write_labelled(path: str | Path, X: Matrix, labels: np.ndarray) -> None:
+def write_labelled(
+    path: str | Path, X: Matrix, labels: np.ndarray, made_from: Sequence[Path] = ()
+) -> None:
     if sparse.issparse(X):
         X = sparse.csr_array(X)
-        save(path, data=X.data, indices=X.indices, indptr=X.indptr, shape=X.shape, labels=labels)
+        arrays = {"data": X.data, "indices": X.indices, "indptr": X.indptr, "shape": X.shape}
     else:
-        save(path, X=np.ascontiguousarray(X, np.result_type(X, np.float32)), labels=labels)
+        arrays = {"X": np.ascontiguousarray(X, np.result_type(X, np.float32))}
+    save(path, made_from, **arrays, labels=labels)
 
 
 def read_labelled(path: str | Path) -> tuple[Matrix, np.ndarray]:

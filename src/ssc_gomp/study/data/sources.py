@@ -56,4 +56,8 @@ def load(
 
 
 def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
-    write_labelled(path, *load(dataset, source))
+    write_labelled(path, *load(dataset, source), made_from=files_of(source))
+
+
+def files_of(source: Mapping[str, Any]) -> list[Path]:
+    return [Path(source[key]).expanduser() for key in ("path", "labels") if source.get(key)]

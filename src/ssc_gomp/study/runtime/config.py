@@ -12,6 +12,7 @@ import jsonschema
 import yaml
 
 from .configfile import ConfigError
+from .credentials import conceal
 
 Config = dict[str, Any]
 
@@ -40,7 +41,10 @@ def read_yaml(path: Path) -> Any:
 
 
 def complete(config: Config, root: Path, downloading: bool = False) -> Config:
-    """`config` with the defaults of the workflow at `root` for any missing key, checked."""
+    """`config` with the defaults of the workflow at `root` for any missing key, checked.
+
+    Its credentials are concealed.
+    """
     defaults = read_yaml(root / "config" / "config.yaml")
     defaults["comparison"]["skip_sigma"] = []  # a config without the key compares on all its grid
     config = _fill(config, defaults)
@@ -50,7 +54,7 @@ def complete(config: Config, root: Path, downloading: bool = False) -> Config:
         if name not in schema["properties"]:
             keys: Config = {key: {} for key in section}
             schema["properties"][name] = schema["$defs"]["section"] | {"properties": keys}
-    config = _with_numbers(config, schema)
+    config = _with_numbers(conceal(config), schema)
     errors = _Validator(schema).iter_errors(config)
     problems = sorted({line for error in errors for line in _describe(error)})
     problems = problems or list(_conflicts(config, defaults, downloading))

@@ -1,6 +1,5 @@
 """Config files as people save them. Snakemake reads only UTF-8, and locates no mistake."""
 
-import codecs
 import hashlib
 import json
 import sys
@@ -12,6 +11,7 @@ from typing import Any
 import yaml
 
 from ssc_gomp._atomic import atomic_path
+from ssc_gomp._text import encoding_of
 
 
 class ConfigError(ValueError):
@@ -30,32 +30,20 @@ def readable(path: Path, folder: Path = Path()) -> Path:
     """`path`, or a copy in `folder`'s .snakemake that Snakemake can read. Faults get their line."""
     try:
         raw = path.read_bytes()
+        text = raw.decode(encoding_of(raw)).removeprefix("\ufeff")
     except OSError as error:
         raise ConfigError(f"Cannot read the config {path}: {error.strerror}.") from None
-    text = _decode(raw, path)
+    except UnicodeError as error:
+        raise ConfigError(f"{path}: {error}; save it as UTF-8.") from None
     if not _has_keys(text, path):
         text = "{}"
     if text.encode() == raw and path.is_file():  # a pipe can be read only once
         return path
     copy = folder / ".snakemake/configs" / f"{hashlib.sha256(raw).hexdigest()[:12]}.yaml"
     if not copy.exists():
-        with atomic_path(copy) as scratch:
+        with atomic_path(copy, made_from=[path]) as scratch:
             scratch.write_bytes(text.encode())
     return copy.resolve()
-
-
-def _decode(raw: bytes, path: Path) -> str:
-    encoding = json.detect_encoding(raw)  # by the byte-order mark, or else by where the zeros are
-    try:
-        return raw.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = raw[: error.start].decode(encoding, "replace").count("\n") + 1
-    if encoding == "utf-8" or raw.startswith(codecs.BOM_UTF8):
-        with suppress(UnicodeDecodeError):
-            text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252")
-            print(f"{path}, line {line}: not UTF-8, so read as cp1252.", file=sys.stderr)
-            return text
-    raise ConfigError(f"{path}, line {line}: the encoding is unknown; save the file as UTF-8.")
 
 
 def _has_keys(text: str, path: Path) -> bool:

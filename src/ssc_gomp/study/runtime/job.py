@@ -10,7 +10,7 @@ import io
 import sys
 import time
 import traceback
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
@@ -18,17 +18,20 @@ from typing import Any, NamedTuple, TextIO
 from ssc_gomp._atomic import before_replacing
 
 from . import code, contents, lock, stamps
+from .credentials import scrub
 from .memory import peak_megabytes
 from .rows import write_json, write_rows
 
 
 class _Both(io.TextIOBase):
+    """Writes to each of the streams, but no credential."""
+
     def __init__(self, *streams: TextIO) -> None:
         self.streams = streams
 
     def write(self, text: str) -> int:
         for stream in self.streams:
-            stream.write(text)
+            stream.write(scrub(text))
             stream.flush()
         return len(text)
 
@@ -69,12 +72,13 @@ class Job(NamedTuple):
         gc.set_threshold(50_000)  # imports make objects by the million, and next to no garbage
         stamped = stamps.stamped(self.settings, self.wildcards, self.inputs, self.outputs)
         with Path(self.log).open("w", encoding="utf-8") as log:
+            errors = _Both(log, sys.stderr)
             try:
-                with redirect_stderr(_Both(log, sys.stderr)), stamped:
+                with redirect_stderr(errors), redirect_stdout(_Both(sys.stdout)), stamped:
                     self._call()
             except Exception as error:
-                traceback.print_exc(file=log)
-                print(f"{type(error).__name__}: {error} (see {self.log})", file=sys.stderr)
+                log.write(scrub(traceback.format_exc()))
+                print(scrub(f"{type(error).__name__}: {error} (see {self.log})"), file=sys.stderr)
                 return 1
             print(f"{time.process_time():.1f} CPU seconds, {peak_megabytes():.0f} MB", file=log)
         gc.freeze()  # or Python would go through them all again as it exits

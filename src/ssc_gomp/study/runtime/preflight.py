@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .code import find_own_modules
+from .credentials import scrub
 
 
 def check_methods(jobs: Iterable[Any], grid: Mapping[str, Any], seed: int) -> None:
@@ -58,8 +59,9 @@ def _main() -> None:
             _call(own, grid, seed)
     except ValueError as error:
         if error.__cause__:  # the user's own lines are the last
-            traceback.print_exception(error.__cause__, limit=-3, chain=False)
-        sys.exit(str(error))
+            lines = traceback.format_exception(error.__cause__, limit=-3, chain=False)
+            sys.stderr.write(scrub("".join(lines)))
+        sys.exit(scrub(str(error)))
 
 
 if __name__ == "__main__":

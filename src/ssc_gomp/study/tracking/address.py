@@ -16,7 +16,3 @@ def sqlite_file(uri: str) -> Path | None:
     from sqlalchemy import make_url
 
     return Path(str(make_url(uri).database)).resolve()
-
-
-def without_passwords(text: str) -> str:
-    return re.sub(r"(://)[^/\s]*@", r"\1", text)

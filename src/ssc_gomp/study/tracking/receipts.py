@@ -8,6 +8,7 @@ import sqlite3
 from contextlib import closing, suppress
 from pathlib import Path
 
+from ..runtime.credentials import scrub
 from ..runtime.rows import read_json, write_json
 from .address import sqlite_file, tracking_uri
 
@@ -16,7 +17,8 @@ OWNER = "ssc_gomp.study"  # the tag that says whose a run is
 
 def folder() -> Path:
     """Each store has its own."""
-    return Path("results/jobs/mlflow", hashlib.sha256(tracking_uri().encode()).hexdigest()[:8])
+    address = scrub(tracking_uri())
+    return Path("results/jobs/mlflow", hashlib.sha256(address.encode()).hexdigest()[:8])
 
 
 def write(path: str, owner: str, runs: dict[str, list[str]], artifacts: list[str]) -> None:

@@ -27,8 +27,9 @@ from mlflow.entities import (
 
 from ssc_gomp._atomic import atomic_path
 
-from .address import sqlite_file, tracking_uri, without_passwords
-from .artifacts import KIND, relocate, respect_choice
+from ..runtime.credentials import scrub
+from .address import sqlite_file, tracking_uri
+from .artifacts import KEY, KIND, relocate, respect_choice
 from .logbook import Logbook, Run, text
 
 SUPERSEDED = "ssc_gomp.superseded"
@@ -48,9 +49,9 @@ def reporting_failures() -> Iterator[None]:
     except StoreError:
         raise
     except Exception as error:  # each kind of store fails with types of its own
-        cause = " ".join(without_passwords(str(error)).split())
+        cause = " ".join(scrub(str(error)).split())
         cause = cause if len(cause) < 300 else f"{cause[:100]} ... {cause[-150:]}"
-        where = without_passwords(tracking_uri())
+        where = scrub(tracking_uri())
         raise StoreError(f"the MLflow store {where} failed: {cause}") from error
 
 
@@ -135,10 +136,11 @@ def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
         found = client.get_experiment_by_name(name)
         assert found is not None
     if found.lifecycle_stage != "active":
+        # Restoring it revives every deleted run. Only the current runs of studies should stay.
+        runs = list(stored_runs(client, found.experiment_id))
         client.restore_experiment(found.experiment_id)
-        # That revives every deleted run, also those that their owners had superseded.
-        for run in list(stored_runs(client, found.experiment_id)):
-            if SUPERSEDED in run.data.tags:
+        for run in runs:
+            if SUPERSEDED in run.data.tags or KEY not in run.data.tags:
                 client.delete_run(run.info.run_id)
     for key, value in tags.items():
         if key not in found.tags or (found.tags[key] != value and "ViewState" in key):

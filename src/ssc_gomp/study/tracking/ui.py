@@ -11,8 +11,9 @@ from contextlib import suppress
 
 from mlflow import MlflowClient
 
+from ..runtime.credentials import scrub
 from . import store
-from .address import sqlite_file, tracking_uri, without_passwords
+from .address import sqlite_file, tracking_uri
 
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5050)
@@ -30,7 +31,7 @@ def show(port: int | None) -> int:
     with store.reporting_failures():
         views = list(_views(store.connect()))
     if uri.startswith(("http://", "https://")):
-        _print_links(without_passwords(uri).rstrip("/"), views)
+        _print_links(scrub(uri).rstrip("/"), views)
         return 0
     port = _free_port(port)
     command = [sys.executable, "-m", "mlflow", "ui", "--host", _HOST, "--port", str(port)]

@@ -1,4 +1,4 @@
-"""The table of labels."""
+"""The tables of labels and points, safe to open in a spreadsheet."""
 
 import csv
 import io
@@ -42,6 +42,10 @@ def table_of(
         writers[bool(_SPLITS.search(name))].writerow([_as_text(name), *values])
     text.flush()
     return data.getvalue()
+
+
+def count_marked(names: Iterable[str]) -> int:
+    return sum(1 for _ in filter(_FORMULA.match, names))
 
 
 def _as_text(name: str) -> str:

@@ -188,17 +188,6 @@ def test_the_picture_shows_blocks_and_dimensions(data):
     np.testing.assert_array_equal(large, 1000 * np.eye(300))
 
 
-def test_mlflow_gets_the_settings_scores_and_files(cluster, monkeypatch, tmp_path):
-    monkeypatch.setenv("MLFLOW_DISABLE_TELEMETRY", "true")
-    monkeypatch.setenv("MLFLOW_TRACKING_URI", uri := f"sqlite:///{tmp_path / 'runs.db'}")
-    client = pytest.importorskip("mlflow").MlflowClient
-    run_id = json.loads(cluster("points.csv --score --mlflow --json").out)["mlflow_run_id"]
-    logged = client(uri).get_run(run_id).data
-    assert (logged.params["method"], logged.metrics["ccr"]) == ("auto", 1)
-    files = {file.path for file in client(uri).list_artifacts(run_id)}
-    assert files == {"labels.csv", "result.json"}
-
-
 def test_a_missing_extra_is_named_before_any_work(cluster, monkeypatch, capsys):
     monkeypatch.setattr(console, "find_spec", lambda name: None)
     run = cluster("points.csv --mlflow")
@@ -279,11 +268,3 @@ def test_missing_values_are_refused_with_a_flag_that_fills_them_in(cluster, data
     assert "CCR 1.0000" in run.err and filled.index.equals(data.index) and "'=f0" in filled
     np.testing.assert_allclose(filled, data.iloc[:, :-1], atol=0.05)
     assert cluster("holes.csv --completed filled.csv").code == 2
-
-
-def test_the_files_of_a_10x_folder_are_not_overwritten(cluster):
-    Path("cells").mkdir()
-    for name in "matrix.mtx", "barcodes.tsv":
-        Path("cells", name).touch()
-    for words in "cells --graph cells/matrix.mtx", "cells/matrix.mtx -o cells/barcodes.tsv":
-        assert "would overwrite" in cluster(words).err

@@ -139,3 +139,56 @@ def test_feature_names_reach_the_json_the_bases_and_the_estimators(cluster, data
         model.predict(read_points("new.csv"))
     new = read_points("new.csv", features=model.feature_names_in_)
     np.testing.assert_array_equal(model.predict(new), model.labels_)
+
+
+@pytest.mark.parametrize("method", ["auto", "gomp"])
+def test_rows_far_beyond_the_fitted_ones_get_no_cluster(cluster, predict, data, method):
+    cluster(f"points.csv -k 3 --method {method} --save-model m.npz --outlier-scores old.csv")
+    new = 2 * data.drop(columns="label")
+    new.iloc[0], new.iloc[1], new.iloc[2, 5] = -9999, 1e30, 32767
+    new.to_csv("new.csv")
+    labels = clusters(predict("m.npz new.csv --outlier-scores scores.csv"))
+    old, scores = (pd.read_csv(name, index_col=0) for name in ("old.csv", "scores.csv"))
+    assert list(labels) == [-1] * 3 + list(old.cluster[3:]) and scores.cluster.equals(labels)
+    assert scores.outlier_score[:3].min() > 3 * scores.outlier_score[3:].max()
+    estimator = {"auto": AutoSubspaceClustering, "gomp": GOMPClustering}[method]
+    model = estimator(3, random_state=0).fit(read_points("points.csv"))
+    np.testing.assert_array_equal(model.predict(new), labels)
+    np.testing.assert_allclose(-model.score_samples(new)[:3], scores.outlier_score[:3], rtol=0.01)
+
+
+def test_fitted_rows_keep_their_labels_in_a_large_file(cluster, predict):
+    rng = np.random.default_rng(1)
+    X = rng.normal(size=(5, 12))[np.arange(210_000) % 5] + 0.9 * rng.normal(size=(210_000, 12))
+    X[77] = -9999
+    np.save("many.npy", X.astype(np.float32))
+    assert cluster("many.npy -k 5 -q --save-model m.npz").out == predict("m.npz many.npy")
+
+
+def test_a_model_of_sparse_points_takes_no_holes(cluster, predict, data):
+    sparse.save_npz("sparse.npz", sparse.csr_array(data.drop(columns="label").to_numpy()))
+    data.assign(f2=data.f2.mask(data.f3 > 0)).to_csv("holes.csv")
+    cluster("sparse.npz -k 3 --missing complete --save-model m.npz")
+    assert "is missing" in predict("m.npz holes.csv", 1)
+
+
+def test_an_edited_model_is_called_damaged(cluster, predict):
+    cluster("points.csv -k 3 --save-model m.npz")
+    stored, arrays = model_file.load("m.npz"), dict(np.load("m.npz"))
+    for edit in {"n_clusters": "3"}, {"n_clusters": 2}, {"recipe": []}, {"recipe": {}}:
+        model_file.save(Path("edited.npz"), stored | edit)
+        assert "damaged" in predict("edited.npz points.csv", 1)
+    for name in (name for name in arrays if arrays[name].ndim):
+        np.savez("edited.npz", **arrays | {name: arrays[name][:-1]})
+        assert "damaged" in predict("edited.npz points.csv", 1), name
+
+
+@pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])
+def test_wavelengths_are_names_and_positions_are_not(data, estimator):
+    table = data.drop(columns="label").set_axis(np.arange(400, 1000, 10), axis=1)
+    model = estimator(3, random_state=0).fit(table)
+    for same in table.rename(columns=float), table.to_numpy(), pd.DataFrame(table.to_numpy()):
+        np.testing.assert_array_equal(model.predict(same), model.labels_)
+    for other in table.iloc[:, ::-1], table.rename(columns=lambda at: at + 5):
+        with pytest.raises(ValueError, match="where the fit had '400'"):
+            model.predict(other)

@@ -11,13 +11,14 @@ from scipy import sparse
 from scipy.io import mmwrite, savemat
 
 from ssc_gomp.io import InputError, read_points
-from ssc_gomp.io.alike import read_alike
+from ssc_gomp.io.points import read_alike
 
 pytestmark = pytest.mark.usefixtures("scratch")
 rng = np.random.default_rng(4)
 X = rng.normal(size=(20, 5)).round(3)
 Y = rng.permutation(np.arange(20) % 3)
 IDS, NAMES = [f"fitted{i}" for i in range(20)], list("abcde")
+CODES = 100 + 7 * rng.permutation(20)
 FRAME = pd.DataFrame(X, columns=NAMES)
 
 
@@ -182,3 +183,53 @@ def test_another_matrix_does_not_stand_in_for_a_layer():
     with pytest.raises(InputError, match="lacks 'layers/counts'"):
         read_alike("a.h5ad", old)
     np.testing.assert_array_equal(read_alike("a.h5ad", old, key="X").X, X)
+
+
+def bare(table, name, header=False):
+    pd.DataFrame(table).to_csv(name, index=False, header=header)
+    return name
+
+
+R = [f"V{i}" for i in range(1, 7)]
+
+
+@pytest.mark.parametrize("old", [False, True, R[:5], NAMES])
+@pytest.mark.parametrize("new", [False, True, R[:5], NAMES])
+@pytest.mark.parametrize("rows", [1, 20])
+def test_names_that_only_count_the_columns_are_positions(old, new, rows):
+    earlier = recipe(bare(X, "old.csv", old))
+    assert (X[:rows] == read_alike(bare(X[:rows], "new.csv", new), earlier).X).all()
+
+
+@pytest.mark.parametrize("names", [list(range(6)), R])
+def test_positions_cannot_tell_which_column_is_spare_but_show_a_shuffle(names):
+    old = read_points(bare(X, "old.csv", names[:5]))
+    bare(np.c_[501 + 3 * np.arange(20), X], "new.csv", names)
+    with pytest.raises(InputError, match="6 features, where 5"):
+        read_alike("new.csv", old.recipe)
+    with pytest.raises(InputError, match="only positions"):
+        read_points("new.csv", features=old.feature_names)
+    assert (read_alike("new.csv", old.recipe, id_column=names[0]).X == X).all()
+    assert (read_alike(bare(X[:, ::-1], "new.csv", names[4::-1]), old.recipe).X == X).all()
+
+
+@pytest.mark.parametrize("values", [X, (100 * X).astype(int)], ids=["fractions", "whole"])
+@pytest.mark.parametrize("last", [Y, np.array(["u", "v", "w"])[Y]], ids=["numbers", "text"])
+def test_an_index_does_not_shift_the_features_onto_the_labels(values, last):
+    old = recipe(bare(pd.DataFrame(values).assign(label=last), "old.csv"), label_column=6)
+    with pytest.raises(InputError, match=r"column 6 \(labels|column 1 numbers the rows"):
+        read_alike(bare(np.c_[np.arange(20), values], "new.csv"), old)
+
+
+def test_ids_do_not_make_up_for_a_missing_feature():
+    FRAME.drop(columns="e").assign(id=CODES).to_csv("new.csv", index=False)
+    with pytest.raises(InputError, match="4 features besides 'id', where 5"):
+        read_alike("new.csv", recipe(bare(X, "old.csv")))
+
+
+def test_an_absent_column_is_told_by_what_the_others_hold():
+    old = recipe(bare(np.c_[CODES, X, Y], "old.csv"), id_column=1, label_column=-1)
+    for table in np.c_[CODES, X], np.c_[X, Y]:
+        assert (read_alike(bare(table, "new.csv"), old).X == X).all()
+    with pytest.raises(InputError, match="--drop-column"):
+        read_alike(bare(np.c_[CODES, X.round()], "new.csv"), old)

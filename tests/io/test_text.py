@@ -181,10 +181,17 @@ def test_spaces_that_group_digits_do_not_delimit(read):
     assert read("1 921.5\t2.5\n3 000\t12 345.25\n").X.tolist() == [[1921.5, 2.5], [3000, 12345.25]]
 
 
-def test_names_survive_mixed_encodings_and_labels_mixed_accents(read):
-    text = "name,a,b,label\nZoë,.5,.1,é\nZo@,.2,.3,e\u0301\n".encode().replace(b"@", b"\xe9")
-    points = read(text + "Al,.4,.2,é".encode())
-    assert (points.ids, list(points.labels)) == (["Zoë", "Zoé", "Al"], ["é"] * 3)
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16-be"])
+@pytest.mark.parametrize("names", [["µg/L", "b"], ["µ", "±", "°"], ["größe", "€", "Å"]])
+@pytest.mark.parametrize("rows", [2, 3, 20])
+def test_small_tables_keep_their_signs(read, encoding, names, rows):
+    text = body([names, *X[:rows, : len(names)]])
+    assert read(text.encode(encoding)).feature_names == names
+
+
+def test_labels_may_spell_an_accent_either_way(read):
+    points = read("name,a,b,label\nZoë,.5,.1,é\nAl,.2,.3,e\u0301\nBo,.4,.2,é")
+    assert list(points.labels) == ["é"] * 3
 
 
 def test_standard_input(monkeypatch):

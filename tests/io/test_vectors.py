@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ssc_gomp.io import InputError, read_points
-from ssc_gomp.io.alike import read_alike
+from ssc_gomp.io.points import read_alike
 
 pytestmark = pytest.mark.usefixtures("scratch")
 X = np.random.default_rng(5).normal(size=(70, 24)).round(4)

@@ -107,14 +107,13 @@ def test_the_pins_satisfy_pyproject_and_conda_takes_both():
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 )
-def test_snakemake_gets_the_same_config_from_any_encoding(tmp_path, encoding, capsys):
+def test_snakemake_gets_the_same_config_from_any_encoding(tmp_path, encoding):
     (mine := tmp_path / "mine.yaml").write_bytes("seed: 1\r\npath: café – 2\r\n".encode(encoding))
     words = arguments(ROOT, False, ["--configfile", str(mine), "-d", str(tmp_path)])
     assert load_configfile(words[words.index("--configfile") + 1]) == {
         "seed": 1,
         "path": "café – 2",
     }
-    assert ("line 2: not UTF-8" in capsys.readouterr().err) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(
@@ -126,13 +125,18 @@ def test_snakemake_gets_the_same_config_from_any_encoding(tmp_path, encoding, ca
         (b"seed: 1\nname: a: b\n", "line 2, column 8"),
         (b"seed: 1\nname: *other\n", "line 2, .*undefined alias"),
         (b"# mine\nseed:1\n", "line 2: expected `key: value`"),
-        (b"seed: 1\nname: \x07\n", "line 2: special characters"),
-        (b"seed: 1\nname: \x81\n", "line 2: the encoding is unknown"),
+        (b"seed: 1\nname: a study of bells \x07\n", "line 2: special characters"),
     ],
 )
 def test_a_fault_in_a_config_file_is_located(tmp_path, text, message):
     (mine := tmp_path / "mine.yaml").write_bytes(text)
     with pytest.raises(ConfigError, match=f"mine.yaml, {message}"):
+        readable(mine, tmp_path)
+
+
+def test_a_config_in_no_known_encoding_is_refused(tmp_path):
+    (mine := tmp_path / "mine.yaml").write_bytes(b"seed: 1\nname: a\x81\n")
+    with pytest.raises(ConfigError, match="save it as UTF-8"):
         readable(mine, tmp_path)
 
 

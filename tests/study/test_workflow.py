@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import signal
+import socket
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -356,3 +357,32 @@ def test_the_guide_to_an_own_method_works(tmp_path):
         file.write("# edited")
     assert not jobs_due(tmp_path).keys() & {"synthetic", "draws"}
     assert jobs_due(tmp_path)["own_synthetic"] == 2
+
+
+def test_no_credential_is_recorded_when_a_method_runs_or_the_store_fails(tmp_path, monkeypatch):
+    (tmp_path / "config").mkdir()
+    (tmp_path / "mine.py").write_text(
+        "import sys, numpy\n"
+        "def select(X, api_key):\n"
+        "    assert api_key == 'SECRETone'\n"
+        "    print('calling with', api_key, file=sys.stderr)\n"
+        "    return abs(X @ X.T) * (1 - numpy.eye(len(X)))\n"
+    )
+    own = "variants={own: {mine: {function: mine.select, params: {api_key: SECRETone}}}}"
+    config = {
+        "experiments": ["synthetic"],
+        "synthetic": CONFIG["synthetic"],
+        "variants": {"p": [1]},
+    }
+    (tmp_path / "config/config.yaml").write_text(yaml.safe_dump(config))
+    arguments = "--config", own
+    assert "SECRET" not in study(tmp_path, *arguments)
+    with socket.socket() as down:  # ours, and not listening
+        down.bind(("127.0.0.1", 0))
+        uri = f"http://me:SECRETtwo@127.0.0.1:{down.getsockname()[1]}"
+        for name, value in ("MLFLOW_TRACKING_URI", uri), ("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0"):
+            monkeypatch.setitem(ENVIRONMENT, name, value)
+        assert "SECRET" not in study(tmp_path, *arguments, succeeds=False)
+    files = (path for path in tmp_path.rglob("*") if path.is_file() and "mine." not in path.name)
+    assert not [path for path in files if b"SECRET" in path.read_bytes()]
+    assert query(tmp_path, "SELECT value FROM params WHERE key = 'params.api_key'")[0][0][0] == "<"

@@ -12,8 +12,8 @@ from .. import __version__
 from .._checks import as_matrix, check_int
 from .._threads import serial_blas, thread_count
 from ..io import InputError, Points
-from ..io.alike import read_alike
 from ..io.model import listing
+from ..io.points import read_alike
 from ..model.predictor import Predictor
 from . import model_file, outputs, summary
 from .console import CommandError, say

@@ -19,9 +19,8 @@ from .roles.from_arrays import table_from_arrays
 from .roles.from_grid import table_from_grid
 from .roles.gather import gather, restore_empty_rows
 from .roles.matching import match_roles
-from .roles.table import Table
 from .signatures import FORMATS
-from .source import Source, named_failures, open_source
+from .source import named_failures, open_source
 
 _CARRIED = ("skip_rows", "encoding", "exclude", "blur", "allow_missing")  # to the next file
 
@@ -64,22 +63,16 @@ def read_points(
 
     It raises `InputError` if the input is unreadable, ambiguous, over a limit, or not finite.
     """
-    return follow({}, **locals())
+    flags = {name: value for name, value in locals().items() if name != "features"}
+    if not (names := list(_strings(features))) and features is not None:
+        raise InputError("features must name at least one column")
+    like = {"features": names, "n_features": len(names), "positions": are_positions(names)}
+    return read_alike(like=like if names else {}, **flags)
 
 
-def follow(
-    like: Mapping[str, Any],
-    source: str | os.PathLike[str],
-    labels: str | os.PathLike[str] | None = None,
-    labels_key: str | None = None,
-    features: Sequence[str] | None = None,
-    **flags: Any,
-) -> Points:
-    """Read as the recipe `like` says, as far as `flags` do not. An empty one leaves all open."""
-    if features is not None:
-        if not (names := list(_strings(features))):
-            raise InputError("features must name at least one column")
-        like = {"features": names, "n_features": len(names), "positions": are_positions(names)}
+def read_alike(source: str | os.PathLike[str], like: Mapping[str, Any], **flags: Any) -> Points:
+    """Read as an earlier file's `Points.recipe` says, as far as `flags` do not override it."""
+    labels, labels_key = flags.pop("labels", None), flags.pop("labels_key", None)
     options, earlier = _options(flags), like.get("flags", {})
     outside = None if labels is None else open_labels(labels, labels_key, options)
     encoding = options.encoding or earlier.get("encoding")
@@ -91,7 +84,10 @@ def follow(
         options = replace(options, like=like, recipe={"format": opened.format}, **carried)
         if skipped := carried.get("skip_rows"):
             options.notes.append(f"Read with --skip-rows {skipped}, as the earlier file was.")
-        table = _read(opened, options, outside and outside.shape)
+        if isinstance(content := formats.load(opened, options), Arrays):
+            table = table_from_arrays(content, options, outside and outside.shape)
+        else:
+            table = table_from_grid(content, options)
         roles = match_roles(table, options) if like else find_roles(table, options)
         points = gather(table, roles, options)
     if outside is not None:
@@ -109,14 +105,9 @@ def follow(
             raise InputError(f"it holds {size}; clustering needs at least 2 points and 2 features")
     points.set_aside = {table.name(c): why for c, why in sorted(roles.aside.items()) if why}
     points.notes, points.files = options.notes, options.files
-    points.recipe = options.recipe | {
-        "flags": {name: value for name in _CARRIED if (value := getattr(options, name))},
-        "features": points.feature_names and list(points.feature_names),
-        "n_features": points.X.shape[1],
-        "roles": roles.recorded(table),
-        "positions": table.has_positions(roles.aside),
-        "kept": bool(roles.kept),
-    }
+    points.recipe = options.recipe | roles.recorded(table) | {"n_features": points.X.shape[1]}
+    points.recipe["features"] = points.feature_names and list(points.feature_names)
+    points.recipe["flags"] = {name: value for name in _CARRIED if (value := getattr(options, name))}
     return points
 
 
@@ -156,13 +147,3 @@ def _check_applicable(options: Options, kind: str) -> None:
         if option.name not in apply and getattr(options, option.name) != option.default:
             flag = option.name.replace("_columns", "_column").replace("_", "-")
             raise InputError(f"--{flag} does not apply to {kind} input")
-
-
-def _read(source: Source, options: Options, labels: tuple[int, ...] | None) -> Table:
-    """`labels` is the shape of those in another file."""
-    if source.format == "TIFF" and "image_size" in options.like:
-        source.format = "image"
-    content = formats.load(source, options)
-    if isinstance(content, Arrays):
-        return table_from_arrays(content, options, labels)
-    return table_from_grid(content, options)

@@ -71,9 +71,8 @@ _REFUSED = {
 }
 # Atomic, or a long row of digits would take for ever to fail.
 _NUMBER = r"(?>[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?)"
-_LIBSVM = re.compile(
-    rf"({_NUMBER}([,;]{_NUMBER})*)?(\s+qid:\d+)?(?P<pairs>(\s*+\b\d++:{_NUMBER})*)"
-)
+_LABELS = rf"({_NUMBER}([,;]{_NUMBER})*)?(\s+qid:\d+)?"
+_LIBSVM = re.compile(rf"{_LABELS}(?P<pairs>(\s*+\b\d++:{_NUMBER})*)")
 _BINARY_SUFFIXES = {".npy", ".npz", ".parquet", ".xlsx", ".zip", ".h5", ".hdf5", ".h5ad"}
 _FIRST_LINES = {
     "mtx": r"(?i)%%matrixmarket",
@@ -104,11 +103,9 @@ def binary_format(stream: BinaryIO, size: int, packed: int, suffix: str) -> str 
             raise InputError(f"it is {what}")
     if suffix in {".pkl", ".pickle", ".joblib"}:
         raise InputError(f"it is {_PICKLE}")
-    if suffix == ".mat" and b"\0" in head[:520]:  # `save -ascii` is text
-        return "mat"
     if suffix in _BINARY_SUFFIXES:
         raise InputError(f"it is damaged, or not a {suffix} file")
-    return None
+    return "mat" if suffix == ".mat" and b"\0" in head[:520] else None  # `save -ascii` is text
 
 
 def text_format(head: str, suffix: str) -> str:

@@ -12,8 +12,9 @@ from .arrays import Arrays
 
 def load(source: Source, options: Options) -> Any:
     """A `Grid` or `Arrays`. Only the library of the format at hand is imported."""
-    module = import_module(f".{FORMATS[source.format].module}", __name__)
-    content = module.read(source, options)
+    if source.format == "TIFF" and "image_size" in options.like:  # one more of those images
+        source.format = "image"
+    content = import_module(f".{FORMATS[source.format].module}", __name__).read(source, options)
     if not isinstance(content, Arrays):
         return content
     earlier = options.like.get("array")

@@ -19,9 +19,9 @@ def annotated(file: Any, found: Found, options: Options) -> Arrays | None:
     modalities = {name.split("/")[1] for name in found if name.startswith("mod/")}
     if modalities := {name for name in modalities if f"mod/{name}/X" in found}:
         return _mudata(file, found, sorted(modalities), options)
-    if _holds(file, "obs") and ("X" in found or _holds(file, "var")):
+    if holds(file, "obs") and ("X" in found or holds(file, "var")):
         return _anndata(file, found)
-    if "matrix" in found and _holds(file, "col_attrs"):
+    if "matrix" in found and holds(file, "col_attrs"):
         return _loom(found, options)
     genomes = [name for name in found if f"{name}/barcodes" in found]
     wanted = options.key or options.like.get("array")
@@ -32,8 +32,9 @@ def annotated(file: Any, found: Found, options: Options) -> Arrays | None:
     return None
 
 
-def _holds(group: Any, name: str) -> bool:
-    return isinstance(group.get(name, getlink=True), h5py.HardLink)
+def holds(group: Any, *names: str) -> bool:
+    """Links to other files do not count, and so are never followed."""
+    return all(isinstance(group.get(name, getlink=True), h5py.HardLink) for name in names)
 
 
 def _under(found: Found, group: str) -> Found:
@@ -52,7 +53,7 @@ def _named(matrix: Variable, found: Found, *names: str, kinds: str = "") -> Vari
 
 def _index(group: Any, frame: str) -> list[str]:
     """What the index of a stored data frame may be called."""
-    stated = group[frame].attrs.get("_index", "") if _holds(group, frame) else ""
+    stated = group[frame].attrs.get("_index", "") if holds(group, frame) else ""
     return [as_text(stated), "_index", "index"]
 
 
@@ -64,7 +65,7 @@ def _with_cells(matrices: Found, points: str, columns: Found, index: list[str]) 
 
 def _anndata(group: Any, found: Found) -> Arrays:
     genes = [f"var/{name}" for name in _index(group, "var")]
-    raw = _index(group["raw"], "var") if _holds(group, "raw") else []
+    raw = _index(group["raw"], "var") if holds(group, "raw") else []
     raw = [*(f"raw/var/{name}" for name in raw), "raw.var/index"]
     matrices = {name: v for name, v in found.items() if name.startswith("obsm/")}
     for name, variable in found.items():
@@ -100,8 +101,8 @@ def _mudata(file: Any, found: Found, modalities: list[str], options: Options) ->
 
 def _loom(found: Found, options: Options) -> Arrays:
     genes = [f"row_attrs/{name}" for name in _LOOM_GENES]
-    layers = [name for name in found if name.split("/")[0] in ("matrix", "layers")]
-    matrices = {name: _named(_turned(found[name]), found, *genes) for name in layers}
+    layers = {name: v for name, v in found.items() if name.split("/")[0] in ("matrix", "layers")}
+    matrices = {name: _named(_turned(variable), found, *genes) for name, variable in layers.items()}
     if not options.transpose and (options.key is None or options.key in matrices):
         options.notes.append("As in loom files, the points were taken from the columns.")
     arrays = _with_cells(matrices, "matrix", _under(found, "col_attrs"), [*_LOOM_CELLS])

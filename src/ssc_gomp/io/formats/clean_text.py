@@ -34,27 +34,22 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
         syntax = csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False)
         return csv.read_csv(pa.BufferReader(body), shape, syntax, wanted)
 
+    words = np.flatnonzero((head.kinds[1:] == Kind.WORD).all(axis=0)).tolist()
     try:
         table = read({c: pa.string() if c in as_text else pa.float64() for c in range(width)})
+        written, numbers = {column: table.column(column) for column in as_text}, table.columns
+        for column in as_text - {*words}:
+            cells = pc.ascii_trim_whitespace(written[column])
+            numbers[column] = (cells.cast("bool") if column in flags else cells).cast("double")
     except pa.ArrowInvalid:
         return None
-    shape = (table.num_rows + 1, width)
-    limits.check_shape(shape)
+    if not all(_are_plain_words(written[column]) for column in words):
+        return None
+    for column in words:
+        numbers[column] = pa.array(np.zeros(table.num_rows))
+    limits.check_shape(shape := (table.num_rows + 1, width))
     values, kinds = np.empty(shape), np.zeros(shape, np.uint8)
     values[0], kinds[0] = head.values[0], head.kinds[0]
-    written, numbers = {column: table.column(column) for column in as_text}, table.columns
-    for column, cells in written.items():
-        if (head.kinds[1:, column] == Kind.WORD).all():
-            if not _are_plain_words(cells):
-                return None
-            kinds[1:, column] = Kind.WORD
-            numbers[column] = pa.array(np.zeros(len(cells)))
-        else:
-            try:
-                cells = pc.ascii_trim_whitespace(cells)
-                numbers[column] = (cells.cast("bool") if column in flags else cells).cast("double")
-            except pa.ArrowInvalid:
-                return None
     at = 1
     for batch in pa.table(numbers, table.column_names).to_batches():
         if batch.num_rows:
@@ -62,7 +57,7 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
             if not np.isfinite(block).all():
                 return None
             at += batch.num_rows
-    values[1:, kinds[1] == Kind.WORD] = np.nan
+    values[1:, words], kinds[1:, words] = np.nan, Kind.WORD
 
     @cache
     def texts(column: int) -> list[str]:
@@ -83,6 +78,5 @@ def extend(head: Grid, body: pa.Buffer, delimiter: str) -> Grid | None:
 def _are_plain_words(cells: pa.ChunkedArray) -> bool:
     """Whether the slow way would split these cells as Arrow did, and find no number among them."""
     letters = (np.frombuffer(chunk.buffers()[2] or b"", np.uint8) for chunk in cells.chunks)
-    if any(((some < 32) | (some == ord('"'))).any() for some in letters):
-        return False
-    return are_words(cells)
+    has_marks = any(((some < 32) | (some == ord('"'))).any() for some in letters)
+    return not has_marks and are_words(cells)

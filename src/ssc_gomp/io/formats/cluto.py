@@ -51,8 +51,7 @@ def read(source: Source, options: Options) -> Grid | Arrays:
 
 
 def _beside(matrix: Path | None, ending: str, options: Options) -> list[str]:
-    if matrix is None:
-        return []
-    stems = (matrix.name, matrix.stem, matrix.name.partition(".")[0])
-    paths = (matrix.with_name(f"{stem}.{ending}{end}") for stem in stems for end in ("", ".gz"))
+    stems = (matrix.name, matrix.stem, matrix.name.partition(".")[0]) if matrix else ()
+    names = (f"{stem}.{ending}{end}" for stem in stems for end in ("", ".gz"))
+    paths = map(matrix.with_name, names) if matrix else ()
     return next((lines_of(path, options) for path in paths if path.is_file()), [])

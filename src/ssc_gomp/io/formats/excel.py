@@ -1,6 +1,7 @@
 """The rows of one sheet of an .xlsx workbook."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -26,18 +27,14 @@ def _rows(source: Source, options: Options) -> Iterator[Row]:
     sheets, earlier = _sheets(source, data_only=True), options.like.get("sheet")
     sheet = _choose(sheets, options.key or (earlier if earlier in sheets else None), options)
     options.recipe["sheet"] = sheet.title
-    written: Iterator[tuple[int, Any]] | None = None
-    size = 0
+    written, size = cache(lambda: enumerate(_sheets(source, False)[sheet.title].iter_rows(), 1)), 0
     for line, row in islice(enumerate(sheet.iter_rows(), 1), options.skip_rows, _LAST_ROW):
         cells = ["" if cell.value is None else str(cell.value) for cell in row]
         # One far-off cell makes a row of empty ones, and one stored string can fill many cells.
         size += 8 * len(cells) + sum(map(len, cells))
         limits.check_unpacked(size, source.packed)
         if any(cell.value is None and cell is not EMPTY_CELL for cell in row):
-            if written is None:
-                again = _sheets(source, data_only=False)[sheet.title]
-                written = enumerate(again.iter_rows(), 1)
-            formulas = next(formulas for number, formulas in written if number == line)
+            formulas = next(formulas for number, formulas in written() if number == line)
             for column, cell in enumerate(formulas):
                 if cell.data_type == "f" and not cells[column] and row[column].data_type == "n":
                     cells[column] = cell.value if isinstance(cell.value, str) else "=..."
@@ -54,18 +51,15 @@ def _sheets(source: Source, data_only: bool) -> dict[str, Any]:
 
 
 def _choose(sheets: dict[str, Any], key: str | None, options: Options) -> Any:
-    if key is not None:
-        if key not in sheets:
-            raise InputError(f"--key {quote(key)} is none of {listing(map(quote, sheets))}")
-        return sheets[key]
-    if len(sheets) == 1:
-        return next(iter(sheets.values()))
-    candidates = [name for name, sheet in sheets.items() if _holds_a_table(sheet)]
-    if len(candidates) != 1:
-        names = listing(map(quote, candidates or sheets))
+    if key is not None and key not in sheets:
+        raise InputError(f"--key {quote(key)} is none of {listing(map(quote, sheets))}")
+    if key is not None or len(sheets) == 1:
+        return sheets[key or next(iter(sheets))]
+    if len(tables := [name for name, sheet in sheets.items() if _holds_a_table(sheet)]) != 1:
+        names = listing(map(quote, tables or sheets))
         raise InputError(f"it has several sheets ({names}); choose one with --key")
-    options.notes.append(f"Read sheet {quote(candidates[0])}, the only one with numbers.")
-    return sheets[candidates[0]]
+    options.notes.append(f"Read sheet {quote(tables[0])}, the only one with numbers.")
+    return sheets[tables[0]]
 
 
 def _holds_a_table(sheet: Any) -> bool:

@@ -156,11 +156,6 @@ def _all_words(cells: list[str]) -> bool:
     return all(kind_of(cell) == Kind.WORD for cell in cells if cell)
 
 
-def _like_header(cells: list[str]) -> bool:
-    others = [cell for cell in cells if cell and kind_of(cell) != Kind.WORD]
-    return not others or (len(others) > 2 and are_positions(others))
-
-
 def _drop_preamble(head: list[Row], width: int, options: Options) -> list[Row]:
     """Remove comments and titles, but never a row that may be a point with cells missing."""
     typical = int(np.median([_filled(cells) for _, cells in head]))
@@ -173,7 +168,9 @@ def _drop_preamble(head: list[Row], width: int, options: Options) -> list[Row]:
             start -= 1
             head[start] = line, cells[1:]
     first = head[start][1]
-    if not _like_header(first) and first[0]:  # no header follows, so the doubtful rows may be data
+    others = [cell for cell in first if cell and kind_of(cell) != Kind.WORD]
+    # Unless a header follows, the doubtful rows may be data.
+    if first[0] and others and not (len(others) > 2 and are_positions(others)):
         named = kind_of(head[-1][1][0]) == Kind.WORD
         for position, (_, cells) in enumerate(head[:start]):
             numbers = sum(kind_of(cell) == Kind.NUMBER for cell in cells)

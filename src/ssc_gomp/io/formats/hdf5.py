@@ -10,7 +10,7 @@ from scipy import sparse
 from .. import limits
 from ..model import InputError, Options
 from ..source import Source
-from .annotated import annotated
+from .annotated import annotated, holds
 from .arrays import Arrays, Variable, as_text, spread_cells, without_fill
 
 
@@ -19,12 +19,11 @@ def read(source: Source, options: Options) -> Arrays:
     file = h5py.File(source.stream, "r")
     reader = _Reader(source.packed, matlab)
     file.visititems(reader.visit)
-    found = reader.found
     if matlab:
-        return Arrays(found, from_matlab=True)
-    if any(name.endswith("block1_values") for name in found):
+        return Arrays(reader.found, from_matlab=True)
+    if any(name.endswith("block1_values") for name in reader.found):
         raise InputError("it is a pandas store with columns of several types; save it as Parquet")
-    return annotated(file, found, options) or Arrays(found)
+    return annotated(file, reader.found, options) or Arrays(reader.found)
 
 
 class _Reader:
@@ -32,11 +31,6 @@ class _Reader:
         self.packed, self.matlab, self.unpacked = packed, matlab, 0
         self.found: dict[str, Variable] = {}
         self.claimed: set[str] = set()  # the parts of a sparse matrix or a coded column
-
-    @staticmethod
-    def holds(group: Any, *names: str) -> bool:
-        """Links to other files do not count, and so are never followed."""
-        return all(isinstance(group.get(name, getlink=True), h5py.HardLink) for name in names)
 
     def load(self, dataset: Any, field: str | None = None) -> np.ndarray:
         if dataset.external or dataset.is_virtual:
@@ -96,19 +90,19 @@ class _Reader:
         form = as_text(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
         sides: tuple[int, ...]
         parts: tuple[str, ...] = ("data", "indices", "indptr")
-        if "MATLAB_sparse" in group.attrs and self.holds(group, "jc"):
+        if "MATLAB_sparse" in group.attrs and holds(group, "jc"):
             parts = ("data", "ir", "jc")
             sides = (int(group.attrs["MATLAB_sparse"]), group["jc"].size - 1)
             variable = self.compressed(group, parts, sides, by_row=False)
-        elif self.holds(group, *parts) and (shape is not None or self.holds(group, "shape")):
+        elif holds(group, *parts) and (shape is not None or holds(group, "shape")):
             sides = tuple(map(int, self.load(group["shape"]) if shape is None else shape))
-            is_10x = self.holds(group, "barcodes")  # genes by cells, in columns: cells in rows
+            is_10x = holds(group, "barcodes")  # genes by cells, in columns: cells in rows
             by_row = is_10x or ("csr" in form if form else group["indptr"].size == sides[0] + 1)
             variable = self.compressed(group, parts, sides[::-1] if is_10x else sides, by_row)
             parts += ("shape",)
-        elif self.holds(group, *(parts := ("codes", "categories"))):
+        elif holds(group, *(parts := ("codes", "categories"))):
             variable = self.coded(group["codes"], group["categories"])
-        elif self.holds(group, *(parts := ("values", "mask"))) and form.startswith("nullable"):
+        elif holds(group, *(parts := ("values", "mask"))) and form.startswith("nullable"):
             values, mask = (partial(self.load, group[part]) for part in parts)
             load = cache(lambda: np.where(mask(), "", values().astype(str)))
             variable = Variable(group["values"].shape, "U", load)
@@ -121,7 +115,7 @@ class _Reader:
         def load() -> Any:
             limits.check_shape(shape, 0)
             build = sparse.csr_array if by_row else sparse.csc_array
-            if not self.holds(group, *parts):  # MATLAB stores no values of an all-zero matrix
+            if not holds(group, *parts):  # MATLAB stores no values of an all-zero matrix
                 return build(shape)
             data, indices, starts = (self.load(group[part]).ravel() for part in parts)
             return build((data, indices.astype(np.int64), starts.astype(np.int64)), shape=shape)
@@ -129,12 +123,9 @@ class _Reader:
         return Variable(shape, "f", cache(load))
 
     def coded(self, codes: Any, levels: Any) -> Variable:
-        def load() -> np.ndarray:
-            names = self.variable(levels)
-            assert names is not None
-            return np.append(names.load().astype(str), "")[self.load(codes)]  # -1 is missing
-
-        return Variable(codes.shape, "U", cache(load))
+        names: Any = self.variable(levels)  # the code -1, which is missing, takes the last
+        load = cache(lambda: np.append(names.load().astype(str), "")[self.load(codes)])
+        return Variable(codes.shape, "U", load)
 
 
 def _known(values: np.ndarray, attributes: Any) -> np.ndarray:

@@ -32,6 +32,7 @@ SUFFIXES |= {".pgm", ".ppm", ".pbm", ".pnm"}
 _FORMATS = ["PNG", "JPEG", "BMP", "GIF", "TIFF", "WEBP", "PPM"]
 _PACKED: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
 _ORIENTATION = 0x0112
+_HIDDEN = re.compile(r"(^|/)(\.[^./]|__MACOSX/)")
 
 Opener = partial[Any]
 Size = tuple[int, int]
@@ -98,7 +99,7 @@ def _fail(error: OSError) -> None:
 
 def _select(files: dict[str, Opener], options: Options) -> dict[str, Opener]:
     """The images in natural order, named from the deepest folder that holds them all."""
-    names = sorted(filter(_is_visible, files), key=_natural)
+    names = sorted((name for name in files if not _HIDDEN.search(name)), key=_natural)
     images = [name for name in names if _is_image(name, files[name])]
     strays = [quote(posixpath.basename(name)) for name in sorted(set(names) - set(images))]
     some = listing(strays, 2)
@@ -135,10 +136,6 @@ def _unpacked(name: str, stream: IO[bytes], most: int = 0) -> IO[bytes]:
     content = packing.open(stream).read(most or limits.unpack_allowance(0) + 1)
     limits.check_unpacked(len(content), 0)
     return io.BytesIO(content)
-
-
-def _is_visible(name: str) -> bool:
-    return not any(re.match(r"\.[^.]|__MACOSX$", part) for part in name.split("/"))
 
 
 def _natural(name: str) -> tuple[list[int | str], str]:

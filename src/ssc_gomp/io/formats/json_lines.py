@@ -52,10 +52,9 @@ def read(source: Source, options: Options) -> Grid:
     rows = chain([(0, list(columns))], zip(lines, padded, strict=True))
     grid = tabulate(rows, width, replace(options, decimal="."), "")
     grid.header = True
-    for position, name in enumerate(columns):
-        if name in values:
-            counts = np.array([lengths[name].get(line, 0) for line in lines])
-            grid.lists[position] = Lists(np.frombuffer(values[name]), counts)
+    for name in values:
+        counts = np.array([lengths[name].get(line, 0) for line in lines])
+        grid.lists[columns[name]] = Lists(np.frombuffer(values[name]), counts)
     return grid
 
 

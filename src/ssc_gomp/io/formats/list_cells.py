@@ -9,16 +9,14 @@ from ..model import quote
 from .grid import Grid, Lists
 from .numbers import Kind
 
-_NUMBER = (
-    r"(?:np\.\w+\()?(?>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|nan|NaN|null|None)\)?"
-)
+_VALUE = r"(?>[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|nan|NaN|null|None)"
+_NUMBER = rf"(?:np\.\w+\()?{_VALUE}\)?"
 _OPENING = rf"(?:array\(|tensor\(|c(?=\())?[\[({{]{{1,2}}\s*+{_NUMBER}[,;\s]++{_NUMBER}"
 _BRACKETED = rf"{_OPENING}(?:np\.\w+\([^()]*\)|[^\[\](){{}}])*+[\])}}]++"
 _FRACTION = r"(?>[-+]?[0-9]*\.[0-9]+(?:[eE][-+]?[0-9]+)?|-?[0-9](?:e-[0-9]+)?)"
 # Without brackets, whole numbers are as likely a date or a code.
-_START = re.compile(
-    rf"{_OPENING}|(?=.{{0,40}}\.)(?:{_FRACTION}[,;|\s]++){{3}}{_FRACTION}(?![^\W\d])"
-)
+_BARE = rf"(?=.{{0,40}}\.)(?:{_FRACTION}[,;|\s]++){{3}}{_FRACTION}(?![^\W\d])"
+is_list = re.compile(f"{_OPENING}|{_BARE}").match
 _IN_A_ROW = re.compile(rf'(?m)(^|[\t;|,]) ?"?{_BRACKETED}"?([\t;|,]?)')
 _UNQUOTED = re.compile(rf'"[^"]*+"|(?:^|(?<=,)) ?({_BRACKETED})(?=,|$)')
 _WRAPPING = re.compile(r"np\.\w+|array|tensor|^c|(?:dtype|device|grad_fn|shape)=.*", re.DOTALL)
@@ -41,16 +39,12 @@ def quote_lists(line: str) -> str:
     return _UNQUOTED.sub(lambda found: f'"{found[1]}"' if found[1] else found[0], line)
 
 
-def is_list(cell: str) -> bool:
-    return bool(_START.match(cell))
-
-
 def find_lists(grid: Grid) -> dict[int, Lists]:
     """Each column of such cells, from its second row if the first is not one."""
     top = grid.kinds[:_SAMPLE_ROWS]
     found = {}
     for column in np.flatnonzero((top >= Kind.MALFORMED).sum(0) >= len(top) / 2).tolist():
-        lists = [is_list(grid.text(row, column)) for row in range(len(top))]
+        lists = [bool(is_list(grid.text(row, column))) for row in range(len(top))]
         if column not in grid.lists and 2 * sum(lists) >= len(top):
             start = int(bool(grid.header) or not lists[0])
             found[column] = _parse(grid, column, start)

@@ -1,5 +1,6 @@
 """MATLAB files of versions 4 to 7. Version 7.3 is HDF5."""
 
+import io
 import math
 import struct
 import zlib
@@ -23,24 +24,19 @@ _DAMAGED = "the file is damaged or cut short"
 
 
 def read(source: Source, options: Options) -> Arrays:
-    data = source.stream.read()
-    if 0 not in data[:4]:  # version 5 or later
+    if 0 not in (data := source.stream.read())[:4]:  # version 5 or later
         order = "<" if data[126:128] == b"IM" else ">"
         _check_variables(memoryview(data)[128:], order, source.packed)
     else:
-        source.stream.seek(0)
-        for _, shape, kind in whosmat(source.stream):
+        for _, shape, kind in whosmat(io.BytesIO(data)):
             limits.check_shape(shape, 0 if kind == "sparse" else None)
     del data
     source.stream.seek(0)
-    variables: dict[str, Variable] = {}
-    objects = False
     # For a sparse matrix SciPy 1.15 would otherwise follow its indices before we can check them.
-    for name, array in loadmat(source.stream, spmatrix=False).items():
-        if isinstance(array, MatlabOpaque):
-            objects = True
-        elif not name.startswith("__"):
-            variables |= _flatten(name, array)
+    loaded = loadmat(source.stream, spmatrix=False)
+    variables = {n: v for name in loaded for n, v in _flatten(name, loaded[name]).items()}
+    variables.pop("__function_workspace__", None)
+    objects = any(isinstance(array, MatlabOpaque) for array in loaded.values())
     if objects and not any(variable.is_matrix for variable in variables.values()):
         raise InputError("it holds MATLAB objects, such as a table; save table2array of it instead")
     if objects:

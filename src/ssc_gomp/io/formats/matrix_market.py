@@ -27,10 +27,9 @@ def read(source: Source, options: Options) -> Arrays:
     barcodes = _beside(source.origin, "barcodes|cells", options)
     features = _beside(source.origin, "features|genes", options)
     in_columns = bool(_TENX.search(header) or _fit(barcodes, columns))
-    if not (in_columns or _fit(barcodes, rows) or _fit(features, columns)):
-        in_columns = bool(_fit(features, rows))
-        if not in_columns:
-            return Arrays({"": Variable.of(matrix)})
+    in_rows = not in_columns and (_fit(barcodes, rows) or _fit(features, columns))
+    if not (in_rows or (in_columns := in_columns or bool(_fit(features, rows)))):
+        return Arrays({"": Variable.of(matrix)})
     if in_columns:
         matrix = matrix.T
         options.notes.append("As in 10x's files, the points were taken from the columns.")
@@ -67,23 +66,14 @@ def _matrix(content: bytes) -> tuple[Any, bytes]:
 
 def _beside(matrix: Path | None, kinds: str, options: Options) -> list[list[str]]:
     """The rows of the list whose name fits best, as GSM1_barcodes.tsv does GSM1_counts.mtx."""
-    if matrix is None:
-        return []
-    pattern = re.compile(rf"(?i)(.*)(?:{kinds})(.*?)\.(tsv|txt|csv)(\.gz|\.bz2|\.xz)?")
-    fitting = [
-        (len(found[1] + found[2]), found[3].lower() == "tsv", path, found[3].lower() == "csv")
-        for path in matrix.parent.iterdir()
-        if (found := pattern.fullmatch(path.name))
-        and matrix.name.startswith(found[1])
-        and re.search(rf"{re.escape(found[2])}\.", matrix.name)
-        and path.is_file()
-        and path.stat().st_size
-    ]
-    if not fitting:
-        return []
-    *_, path, is_csv = max(fitting)
-    rows = (line.split("," if is_csv else "\t") for line in lines_of(path, options))
-    return [[cell.strip('"') for cell in row] for row in rows]
+    name, fitting = matrix.name if matrix else "", []
+    for path in matrix.parent.iterdir() if matrix else ():
+        found = re.fullmatch(rf"(?i)(.*)(?:{kinds})(.*?)\.(tsv|txt|csv)(\.[gbx]z2?)?", path.name)
+        if found and name.startswith(found[1]) and f"{found[2]}." in name and path.stat().st_size:
+            fitting.append((len(found[1] + found[2]), found[3].lower() == "tsv", path))
+    mark = "," if fitting and ".csv" in max(fitting)[2].name.lower() else "\t"
+    lines = lines_of(max(fitting)[2], options) if fitting else []
+    return [[cell.strip('"') for cell in line.split(mark)] for line in lines]
 
 
 def _fit(rows: list[list[str]], count: int) -> list[list[str]]:

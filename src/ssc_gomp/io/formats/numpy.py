@@ -2,6 +2,7 @@
 
 import math
 import zipfile
+from collections.abc import Callable
 from functools import cache, partial
 from typing import IO
 
@@ -18,7 +19,13 @@ _OBJECTS = "it holds Python objects, which need pickle and are never loaded; sav
 
 
 def read(source: Source, options: Options) -> Arrays:
-    return Arrays({"": _npy(source)} if source.format == "npy" else _npz(source))
+    if source.format == "npz":
+        return Arrays(_npz(source))
+    shape, dtype = _header(source.stream, source.size)
+    if source.path and math.prod(shape) and not dtype.hasobject:
+        return Arrays({"": Variable.of(np.load(source.path, mmap_mode="r"))})
+    source.stream.seek(0)
+    return Arrays({"": Variable.of(_load(lambda: source.stream, dtype))})
 
 
 def _header(stream: IO[bytes], size: int) -> tuple[tuple[int, ...], np.dtype]:
@@ -30,31 +37,18 @@ def _header(stream: IO[bytes], size: int) -> tuple[tuple[int, ...], np.dtype]:
     return shape, dtype
 
 
-def _npy(source: Source) -> Variable:
-    shape, dtype = _header(source.stream, source.size)
+def _load(opener: Callable[[], IO[bytes]], dtype: np.dtype) -> np.ndarray:
     if dtype.hasobject:
         raise InputError(_OBJECTS)
-    source.stream.seek(0)
-    if source.path and math.prod(shape):
-        return Variable.of(np.load(source.path, mmap_mode="r", allow_pickle=False))
-    return Variable.of(npy.read_array(source.stream, allow_pickle=False))
+    return npy.read_array(opener(), allow_pickle=False)
 
 
 def _npz(source: Source) -> dict[str, Variable]:
-    archive = zipfile.ZipFile(source.stream)
-
-    def load(member: zipfile.ZipInfo, dtype: np.dtype) -> np.ndarray:
-        if dtype.hasobject:
-            raise InputError(_OBJECTS)
-        with archive.open(member) as stream:
-            return npy.read_array(stream, allow_pickle=False)
-
-    found = {}
+    archive, found = zipfile.ZipFile(source.stream), {}
     for member in archive.infolist():
-        with archive.open(member) as stream:
-            shape, dtype = _header(stream, member.file_size)
-        name = member.filename.removesuffix(".npy")
-        found[name] = Variable(shape, dtype.kind, cache(partial(load, member, dtype)))
+        shape, dtype = _header(archive.open(member), member.file_size)
+        load = cache(partial(_load, partial(archive.open, member), dtype))
+        found[member.filename.removesuffix(".npy")] = Variable(shape, dtype.kind, load)
     if {"format", "shape", "data"} <= found.keys():
         limits.check_shape(found["shape"].load().tolist(), math.prod(found["data"].shape))
         source.stream.seek(0)

@@ -22,11 +22,9 @@ def read(source: Source, options: Options) -> Grid:
     index, rest = _columns(source)
     grid = grid_of(index + rest, options)
     for column, (name, array) in enumerate(index):
-        if is_label_name(name):
-            grid.aside[column] = "labels"
-        elif not is_index_name(name):
-            distinct = len(set(array.to_pylist())) > len(array) / 2
-            grid.aside[column] = "ids" if distinct else "text"
+        if not is_index_name(name):
+            role = "ids" if len(set(array.to_pylist())) > len(array) / 2 else "text"
+            grid.aside[column] = "labels" if is_label_name(name) else role
     return grid
 
 
@@ -56,15 +54,14 @@ def grid_of(columns: list[Column], options: Options) -> Grid:
     columns = [part for column in columns for part in _spread(*column, scalars, options)]
     if not columns:
         raise InputError("it holds no data")
-    shape = (len(columns[0][1]) + 1, len(columns))
-    limits.check_shape(shape)
+    limits.check_shape(shape := (len(columns[0][1]) + 1, len(columns)))
     floats = {array.type for _, array in columns if pa.types.is_floating(array.type)}
-    single = floats == {pa.float32()} and all(map(_fits_float32, columns))
+    exact = (a for _, a in columns if pa.types.is_integer(a.type) or pa.types.is_decimal(a.type))
+    single = floats == {pa.float32()} and not any((abs(_parse(a)[0]) > 2**24).any() for a in exact)
     values = np.full(shape, np.nan, np.float32 if single else np.float64, order="F")
     kinds = np.full(shape, Kind.WORD, np.uint8, order="F")
     for position, (_, array) in enumerate(columns):
         values[1:, position], kinds[1:, position] = _parse(array)
-
     lists = {c: _lists(array) for c, (_, array) in enumerate(columns) if _is_list(array.type)}
 
     def text(row: int, column: int) -> str:
@@ -114,13 +111,6 @@ def _unpacked_size(array: pa.Array) -> int:
 def _is_numeric(kind: pa.DataType) -> bool:
     tests = pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal, pa.types.is_boolean
     return any(test(kind) for test in tests)
-
-
-def _fits_float32(column: Column) -> bool:
-    array = column[1]
-    if pa.types.is_integer(array.type):
-        return not (np.abs(np.asarray(array)) > 2**24).any()
-    return not pa.types.is_decimal(array.type)
 
 
 def _is_list(kind: pa.DataType) -> bool:

@@ -9,30 +9,22 @@ from scipy import sparse
 
 from .. import limits
 from ..formats.arrays import Arrays, Variable
-from ..model import InputError, Options, Points, listing, picture_shape, quote, size_of
+from ..model import InputError, Options, listing, picture_shape, quote, size_of
 from ..names import is_id_name
 from . import axes
 from .classes import Variables, describe, is_map, label_keys, load_labels, text, texts, unknown
-from .table import Table
+from .table import Table, if_usable
 
 
 def table_from_arrays(arrays: Arrays, options: Options, outside: axes.Axes | None) -> Table:
     """`outside` is the shape of the labels in another file, which is evidence of the axes too."""
-    variables, known = dict(arrays.variables), Points(None, [])
     key = _key_like(arrays, options) if options.like else None
     key = _data_key(arrays, arrays.key or options.key) if key is None else key
-    data = variables.pop(key)
-    if key and options.key is None and variables:
+    data, others = arrays.variables[key], {n: v for n, v in arrays.variables.items() if n != key}
+    if key and options.key is None and others:
         options.notes.append(f"Read the array {quote(key)} ({data.size}).")
-    if (label_key := _label_key(variables, data, options.label_column, arrays)) is not None:
-        try:
-            known.labels = load_labels(variables, label_key)
-            known.label_source = arrays.label_source or quote(label_key)
-        except InputError as error:
-            if options.label_column is not None:
-                raise
-            options.notes.append(f"The labels cannot be used: {error}.")
-
+    label_key = _label_key(others, data, options.label_column, arrays)
+    labels = None if label_key is None else if_usable(options, load_labels, others, label_key)
     array, by_rows = _values(data, options), arrays.points is not None or data.by_rows
     turn = options.transpose and not arrays.in_columns
     if options.like and not (options.points_axis or turn or arrays.axes):
@@ -40,41 +32,27 @@ def table_from_arrays(arrays: Arrays, options: Options, outside: axes.Axes | Non
     elif turn or (by_rows and not (options.points_axis or arrays.axes)):
         along = (array.ndim - 1 if turn else 0,)
     else:
-        along = _point_axes(array, arrays, options, getattr(known.labels, "shape", outside))
-    sides = [side for axis, side in enumerate(array.shape) if axis not in along]
-    options.recipe.update(array=key, axes=list(along), sides=sides)
-    options.recipe["transposed"] = along == (1,) and array.ndim == 2 and not by_rows
-    X, grid = _as_matrix(array, along, options), tuple(array.shape[axis] for axis in along)
-    known.grid, known.image_shape = grid if len(grid) > 1 else None, picture_shape(sides)
-    if options.label_axis is not None:
-        if options.label_axis - 1 not in along or len(along) < 2:
-            raise InputError("--label-axis must be one of two or more axes in --points-axis")
-        known.labels = np.indices(grid)[along.index(options.label_axis - 1)].ravel()
-        known.label_source = f"axis {options.label_axis}"
-    if known.labels is not None and known.labels.size != X.shape[0]:
-        sizes = f"{known.labels.size} labels for {X.shape[0]} points"
-        raise InputError(f"{known.label_source} holds {sizes} (see --label-column)")
+        along = _point_axes(array, arrays, options, outside if labels is None else labels.shape)
+    options.recipe.update(array=key, transposed=along == (1,) and array.ndim == 2 and not by_rows)
+    table = _as_table(array, along, options)
+    (size, width), known = table.values.shape, table.known
+    if labels is not None and known.labels is None:
+        known.labels, known.label_source = labels, arrays.label_source or quote(label_key)
+        if labels.size != size:
+            raise InputError(f"{quote(label_key)} holds {labels.size} labels for {size} points")
 
-    named = [options.id_column, arrays.ids, *filter(is_id_name, variables)]
-    id_key = next((n for n in named if n in variables and _fits(variables[str(n)], X)), None)
-    known.ids = [] if id_key is None else texts(variables[id_key].load())
-    names, aside = data.names() if data.names else None, data.aside
+    named = [options.id_column, arrays.ids, *filter(is_id_name, others)]
+    id_key = next((n for n in named if n and n in others and _fits(others[n], size)), None)
+    known.ids = [] if id_key is None else texts(others[id_key].load())
+    names, table.aside = data.names() if data.names else [], data.aside
     if names and along == (array.ndim - 1,):  # the features have become the points
-        own = texts(variables[str(arrays.ids)].load()) if arrays.ids in variables else None
-        known.ids, names, aside = names if len(names) == X.shape[0] else known.ids, own, {}
-    if unused := [quote(name) for name in variables if name not in (label_key, id_key)]:
+        own = texts(others[str(arrays.ids)].load()) if arrays.ids in others else []
+        known.ids, names, table.aside = names if len(names) == size else known.ids, own, {}
+    if unused := [quote(name) for name in others if name not in (label_key, id_key)]:
         options.notes.append(f"Not used: {listing(unused)}.")
-
-    def place(row: int, column: int) -> str:
-        row, column = (column, row) if along == (1,) and array.ndim == 2 else (row, column)
-        words = ("row", "column") if array.ndim == 2 else ("point", "feature")
-        return f"{words[0]} {row + 1}, {words[1]} {column + 1} (counting from 1)"
-
-    names = names if names and len(names) == X.shape[1] else None
-    table = Table(X, None, names, lambda r, c: text(X[r, c]), place)
-    table.known, table.aside, table.from_matlab = known, aside, arrays.from_matlab
+    table.names, table.from_matlab = names if len(names) == width else None, arrays.from_matlab
     table.settled = {id_key, label_key and options.label_column}
-    table.mixed = known.labels is None and array.ndim == 2 and not (by_rows or sparse.issparse(X))
+    table.mixed = labels is None and array.ndim == 2 and not (by_rows or sparse.issparse(array))
     return table
 
 
@@ -115,13 +93,11 @@ def _axes_like(array: Any, like: Mapping[str, Any], by_rows: bool) -> tuple[Any,
         rest = [side for axis, side in enumerate(shape) if axis not in along]
         if 0 <= max(along, default=-1) < array.ndim and rest in (sides, [like["n_features"]]):
             return array, along
-    if list(shape) == sides or math.prod(shape) == max(shape, default=0) == like["n_features"]:
-        return array.reshape(1, *sides), (0,)  # one point
+    if list(shape) == sides:  # one point
+        return array.reshape(1, *sides), (0,)
     if array.ndim > 2 and len(sides) > 1:
-        raise InputError(
-            f"the array is {size_of(shape)}, where each point must be {size_of(sides)}"
-        )
-    return array.reshape(1, -1) if array.ndim < 2 else array, (0,)
+        raise InputError(f"it is {size_of(shape)}, where each point must be {size_of(sides)}")
+    return array.reshape(1, -1) if array.ndim < 2 or shape[1:] == (1,) else array, (0,)
 
 
 def _data_key(arrays: Arrays, key: str | None) -> str:
@@ -204,23 +180,37 @@ def _point_axes(array: Any, arrays: Arrays, options: Options, labels: Any) -> ax
     return along
 
 
-def _as_matrix(array: Any, along: axes.Axes, options: Options) -> Any:
+def _as_table(array: Any, along: axes.Axes, options: Options) -> Table:
+    """With a row for each place `along` these axes."""
+    grid = tuple(array.shape[axis] for axis in along)
+    sides = [side for axis, side in enumerate(array.shape) if axis not in along]
+    options.recipe.update(axes=list(along), sides=sides)
     if along == (1,) and axes.is_motion(array):
         options.notes.append(f"Each point is a track: x and y in each of {array.shape[2]} frames.")
-        array = np.moveaxis(array[:2], 0, -1).reshape(array.shape[1], -1)
-    elif array.ndim > 2:
-        array = np.moveaxis(array, along, range(len(along)))
-        if len(sides := array.shape[len(along) :]) > 1:
+        X = np.moveaxis(array[:2], 0, -1).reshape(array.shape[1], -1)
+    elif sparse.issparse(array):
+        limits.check_filled((*grid, *sides), array.nnz, wide=bool(options.like))
+        X = sparse.csr_array(array.T if along == (1,) else array)
+    else:
+        X = np.moveaxis(array, along, range(len(along))).reshape(math.prod(grid), -1)
+        if len(sides) > 1:
             options.notes.append(f"Each point's {size_of(sides)} values were flattened.")
-        array = array.reshape(-1, math.prod(sides))
-    elif along == (1,):
-        array = array.T
-    if sparse.issparse(array):
-        limits.check_filled(array.shape, array.nnz, wide=bool(options.like))
-        array = sparse.csr_array(array)
-    single = array.dtype.kind == "f" and array.dtype.itemsize <= 4
-    return array.astype(np.float32 if single else np.float64, copy=False)
+    X = X.astype("f4" if X.dtype.kind == "f" and X.dtype.itemsize <= 4 else "f8", copy=False)
+
+    def place(row: int, column: int) -> str:
+        row, column = (column, row) if along == (1,) and array.ndim == 2 else (row, column)
+        words = ("row", "column") if array.ndim == 2 else ("point", "feature")
+        return f"{words[0]} {row + 1}, {words[1]} {column + 1} (counting from 1)"
+
+    table = Table(X, None, None, lambda row, column: text(X[row, column]), place)
+    table.known.grid, table.known.image_shape = grid if grid[1:] else None, picture_shape(sides)
+    if (axis := options.label_axis) is not None:
+        if axis - 1 not in along or len(along) < 2:
+            raise InputError("--label-axis must be one of two or more axes in --points-axis")
+        table.known.labels = np.indices(grid)[along.index(axis - 1)].ravel()
+        table.known.label_source = f"axis {axis}"
+    return table
 
 
-def _fits(variable: Variable, X: Any) -> bool:
-    return variable.kind in "biufUS" and math.prod(variable.shape) == X.shape[0] in variable.shape
+def _fits(variable: Variable, size: int) -> bool:
+    return variable.kind in "biufUS" and math.prod(variable.shape) == size in variable.shape

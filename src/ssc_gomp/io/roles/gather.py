@@ -8,7 +8,7 @@ from scipy import sparse
 
 from ..formats.numbers import Kind, complaint, kind_of
 from ..model import InputError, Options, Points, quote, row_numbers
-from .table import Roles, Table
+from .table import Roles, Table, if_usable
 
 _UNKNOWN = (Kind.BLANK, Kind.MISSING)
 
@@ -26,14 +26,8 @@ def gather(table: Table, roles: Roles, options: Options) -> Points:
     if roles.ids is not None or not points.ids:
         points.ids = row_numbers(points.X.shape[0]) if roles.ids is None else table.texts(roles.ids)
     if roles.labels is not None:
-        try:
-            points.labels = table.labels(roles.labels)
-            points.label_source = table.title(roles.labels)
-        except InputError as error:
-            if options.label_column is not None:
-                raise
-            if not options.like:  # new points often have the column, and nothing in it
-                options.notes.append(f"The labels cannot be used: {error}.")
+        points.labels = if_usable(options, table.labels, roles.labels)
+        points.label_source = None if points.labels is None else table.title(roles.labels)
     return points
 
 

@@ -28,9 +28,7 @@ def has_header(grid: Grid) -> bool:
     is_counting, is_ordered = len(top) > 1 and are_positions(written), _ordered(top) == 1
     is_axis, fractions = _is_an_axis(top, below), np.mean(below % 1 > 0) > 0.5
     has_role = any(_names_a_role(grid, c) for c in np.flatnonzero(first == Kind.WORD).tolist())
-    if (words.sum() > numbers.sum() and is_whole(top)) or (
-        has_role and (is_whole(top) or is_ordered)
-    ):
+    if (is_whole(top) and (has_role or words.sum() > numbers.sum())) or (has_role and is_ordered):
         return True
     is_indexed = not numeric[0] or is_counter(np.sort(grid.values[1:, 0]))
     if is_index_name(grid.text(0, 0)) and (is_counting or (is_indexed and (is_ordered or is_axis))):

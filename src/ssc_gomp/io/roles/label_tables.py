@@ -27,9 +27,8 @@ def labels_of_arrays(arrays: Arrays, key: str | None, notes: list[str]) -> Calla
     own = texts(variables[str(arrays.ids)].load()) if arrays.ids in variables else []
     if len(own) != len(labels) or own == row_numbers(len(own)):
         return lambda ids: labels
-    columns, unused = [own, list(map(str, labels))], lambda row, column: ""
-    values = np.full((len(own), 2), np.nan)
-    table = Table(values, None, ["ids", ""], unused, unused, columns.__getitem__)
+    values, cells = np.full((len(own), 2), np.nan), (own, labels)
+    table = Table(values, None, ["ids", ""], lambda r, c: str(cells[c][r]), lambda r, c: "")
     return lambda ids: labels[_match(table, 1, ids, notes)]
 
 

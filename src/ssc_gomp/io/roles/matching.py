@@ -91,14 +91,12 @@ def _by_name(names: list[str], roles: Roles, options: Options) -> np.ndarray:
 
 def _by_position(table: Table, plain: dict[int, str], like: Recipe) -> dict[int, str]:
     """The columns that are no features: the `plain` ones, or else those of the earlier file."""
-    needed, left = like["n_features"], table.width - len(plain)
+    needed, earlier, left = like["n_features"], like.get("roles", ()), table.width - len(plain)
     layouts = [plain] if left == needed else list(_layouts(table, plain, like))
     if len(layouts) != 1:
         besides = f" besides {listing(map(table.title, plain))}" if plain else ""
         fault = f"it has {left} features{besides}, where {needed} are needed"
-        had = listing(
-            f"column {c + 1} ({why}: {form})" for c, _, why, form in like.get("roles", ())
-        )
+        had = listing(f"column {c + 1} ({why}: {form})" for c, _, why, form in earlier)
         fault += f". The earlier file also had {had}" if had else ""
         raise InputError(fault + ("; name the others with --drop-column" if left > needed else ""))
     if table.mixed and not like.get("kept"):

@@ -43,7 +43,7 @@ def question(points: Points, table: Table, roles: Roles, options: Options) -> No
     """Refuse, or remark on, each feature that is unlike the rest."""
     if not table.mixed or len(points.X) < _FEWEST_ROWS or points.X.shape[1] < 3:
         return
-    X, features, questions = points.X, roles.features(table), []
+    X, features, questions = points.X, np.array(roles.features(table)), []
     if not (roles.kept or roles.aside) and _are_triplets(X):
         doubt = "its three columns look like the row, column and value of a sparse matrix"
         raise InputError(f"{doubt}; save it as Matrix Market, or give --keep-column 1 if not")
@@ -51,7 +51,7 @@ def question(points: Points, table: Table, roles: Roles, options: Options) -> No
     series = [_series(name) for name in points.feature_names or [""] * X.shape[1]]
     sizes = Counter(filter(None, series))
     for at, role, is_strong in _suspects(X, sample.astype(np.float64)):
-        if (column := features[at]) in roles.kept or table.form(column) == "flags":
+        if (column := int(features[at])) in roles.kept or table.form(column) == "flags":
             continue
         asked = ask_about(table, column, role, f"holds whole numbers that look like {role}s")
         is_explained = sizes[series[at]] > 2 or (points.labels is not None and role == "label")
@@ -62,12 +62,10 @@ def question(points: Points, table: Table, roles: Roles, options: Options) -> No
     if questions:  # all at once, or the first answer would be taken for the whole
         raise InputError(". Also, ".join(questions))
     for name, count in sizes.most_common(1):  # a price beside e0 to e383 would outweigh them all
-        spread, said = np.nanstd(sample, axis=0), " ".join(options.notes)
-        heavy = np.flatnonzero(spread > 5 * spread[np.array(series) == name].max())
-        titles = [table.title(features[at]) for at in heavy if features[at] not in roles.kept]
-        new = listing(title for title in titles if title not in said)
-        if count >= max(10, 0.8 * len(series)) and new:
-            options.notes.append(f"Far larger than the other features: {new} (see --drop-column).")
+        spread = np.nanstd(sample, axis=0) * (count >= max(10, 0.8 * len(series)))
+        heavy = features[spread > 5 * spread[np.array(series) == name].max()].tolist()
+        if titles := listing(table.title(column) for column in heavy if column not in roles.kept):
+            options.notes.append(f"Far larger than the rest: {titles} (see --drop-column).")
 
 
 def _series(name: str) -> str:

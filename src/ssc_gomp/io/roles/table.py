@@ -170,18 +170,31 @@ class Roles:
         every = range(table.width)
         return np.delete(np.arange(table.width), list(self.aside)) if self.aside else every
 
-    def recorded(self, table: Table) -> list[list]:
-        """For the recipe: each other column's position, name, role, and what it held."""
-        used = {self.ids: "ids", self.labels: "labels"}
-        names, aside = table.names, sorted(self.aside)
+    def recorded(self, table: Table) -> dict[str, Any]:
+        """For the recipe. `roles` has each other column's position, name, role and form."""
+        used, names = {self.ids: "ids", self.labels: "labels"}, table.names
+        aside = dict(sorted(self.aside.items()))
         forms = {c: table.form(c) for c in aside if not sparse.issparse(table.values)}
-        return [[c, names and names[c], used.get(c, "dropped"), forms.get(c, "")] for c in aside]
+        roles = [[c, names and names[c], used.get(c, "dropped"), forms.get(c, "")] for c in aside]
+        return {"roles": roles, "positions": table.has_positions(aside), "kept": bool(self.kept)}
 
 
 def _without_fractions(table: Table, column: int, wanted: str) -> int:
     """A number may be one column's name and another's position. Fractions rule the first out."""
     position = int(wanted) - 1 if wanted.isdecimal() and 0 < int(wanted) <= table.width else column
     return position if table.form(column) == "fractions" != table.form(position) else column
+
+
+def if_usable(options: Options, load: Callable[..., np.ndarray], *where: Any) -> np.ndarray | None:
+    """The labels. A fault in them is an error only if the user has named them."""
+    try:
+        return load(*where)
+    except InputError as error:
+        if options.label_column is not None:
+            raise
+        if not options.like:  # new points often have the column, and nothing in it
+            options.notes.append(f"The labels cannot be used: {error}.")
+    return None
 
 
 def as_labels(texts: list[str], place: Callable[[int], str]) -> np.ndarray:

@@ -5,6 +5,7 @@ import shlex
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from .. import limits
 from ..formats.grid import BESIDE, Grid, Lists
@@ -68,27 +69,23 @@ def spread_vectors(grid: Grid, options: Options) -> Grid:
 
 def _with_sparse_ones(lists: dict[int, Lists], table: Table) -> dict[int, Lists]:
     """Spark keeps a vector v as v.size, v.indices and v.values. A dense one has the last alone."""
-    columns = {table.name(column): column for column in range(table.width)}
-    for name in (n for n in columns if n.endswith("indices") and columns[n] in lists):
-        stem = name.removesuffix("indices")
-        if (column := columns.get(f"{stem}values", -1)) not in lists:
+    for listed in (c for c in [*lists] if table.name(c).endswith("indices")):
+        stem = table.name(listed).removesuffix("indices")
+        if (column := table.find(f"{stem}values")) is None or column not in lists:
             continue
-        (values, lengths, _), (indices, counts, _) = lists[column], lists[columns[name]]
-        sizes = table.values[:, columns[f"{stem}size"]] if f"{stem}size" in columns else np.nan
-        sizes = np.nan_to_num(np.where(np.isnan(sizes) & (counts == 0), lengths, sizes)).astype(int)
-        is_listed, starts = np.repeat(counts > 0, lengths), np.cumsum(lengths) - lengths
-        places = np.arange(len(values)) - np.repeat(starts, lengths)
-        fits = np.array_equal(counts[counts > 0], lengths[counts > 0])
-        places[is_listed] = indices if fits else -1
-        if ((places < 0) | (places >= np.repeat(sizes, lengths))).any():
-            fault = f"{quote(name)} places a sparse vector's values, but no {stem}size fits it"
+        (values, lengths, _), (indices, counts, _) = lists[column], lists[listed]
+        if (sizes := table.find(f"{stem}size")) is None:
+            fault = f"{table.title(listed)} places values, but there is no {stem}size"
             lists[column] = Lists(values, lengths, f"{fault}; save the vectors as plain lists")
         else:
-            limits.check_shape((len(sizes), sizes.max()))
-            whole = np.zeros(sizes.sum(), values.dtype)
-            whole[np.repeat(np.cumsum(sizes) - sizes, lengths) + places] = values
-            lists[column] = Lists(whole, sizes)
-        lists[columns[name]] = Lists(indices[:0], 0 * counts)  # so it is never taken for the points
+            width = int(np.fmax(table.values[:, sizes], lengths).max())
+            limits.check_shape((len(lengths), width))
+            places = np.arange(len(values)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+            places[np.repeat(counts > 0, lengths)] = indices
+            rows = np.repeat(np.arange(len(lengths)), lengths)
+            whole = sparse.coo_array((values, (rows, places)), (len(lengths), width)).toarray()
+            lists[column] = Lists(whole.ravel(), np.full(len(lengths), width))
+        lists[listed] = Lists(indices[:0], 0 * counts)  # so that it is never taken for the points
     return lists
 
 

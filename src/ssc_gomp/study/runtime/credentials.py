@@ -6,11 +6,12 @@ method gets the value back.
 """
 
 import hashlib
+import io
 import json
 import os
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TextIO
 from urllib.parse import unquote
 
 _VARIABLE = "SSC_GOMP_HIDDEN_"
@@ -67,6 +68,22 @@ def scrub(text: str) -> str:
     for secret in sorted(set(_known()), key=len, reverse=True):
         text = text.replace(secret, "<hidden>") if len(secret) >= _SHORTEST else text
     return text
+
+
+class Scrubbed(io.TextIOBase):
+    """Writes to each of the streams, but no credential."""
+
+    def __init__(self, *streams: TextIO) -> None:
+        self.streams = streams
+
+    def write(self, text: str) -> int:
+        for stream in self.streams:
+            stream.write(scrub(text))
+            stream.flush()
+        return len(text)
+
+    def fileno(self) -> int:
+        return self.streams[-1].fileno()
 
 
 def _is_secret_name(name: str) -> bool:

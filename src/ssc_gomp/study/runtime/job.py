@@ -6,34 +6,20 @@ inputs and outputs are the keywords. What the function returns goes to the rule'
 
 import gc
 import inspect
-import io
 import sys
 import time
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Any, NamedTuple
 
 from ssc_gomp._atomic import before_replacing
 
 from . import code, contents, lock, stamps
-from .credentials import scrub
+from .credentials import Scrubbed, scrub
 from .memory import peak_megabytes
 from .rows import write_json, write_rows
-
-
-class _Both(io.TextIOBase):
-    """Writes to each of the streams, but no credential."""
-
-    def __init__(self, *streams: TextIO) -> None:
-        self.streams = streams
-
-    def write(self, text: str) -> int:
-        for stream in self.streams:
-            stream.write(scrub(text))
-            stream.flush()
-        return len(text)
 
 
 class Job(NamedTuple):
@@ -72,9 +58,9 @@ class Job(NamedTuple):
         gc.set_threshold(50_000)  # imports make objects by the million, and next to no garbage
         stamped = stamps.stamped(self.settings, self.wildcards, self.inputs, self.outputs)
         with Path(self.log).open("w", encoding="utf-8") as log:
-            errors = _Both(log, sys.stderr)
+            errors = Scrubbed(log, sys.stderr)
             try:
-                with redirect_stderr(errors), redirect_stdout(_Both(sys.stdout)), stamped:
+                with redirect_stderr(errors), redirect_stdout(Scrubbed(sys.stdout)), stamped:
                     self._call()
             except Exception as error:
                 log.write(scrub(traceback.format_exc()))

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from .code import find_own_modules
-from .credentials import scrub
+from .credentials import Scrubbed
 
 
 def check_methods(jobs: Iterable[Any], grid: Mapping[str, Any], seed: int) -> None:
@@ -51,6 +51,7 @@ def _call(own: Mapping[str, Mapping[str, Any]], grid: Mapping[str, Any], seed: i
 
 def _main() -> None:
     entries, own, grid, seed = pickle.load(sys.stdin.buffer)
+    sys.stdout, sys.stderr = Scrubbed(sys.stdout), Scrubbed(sys.stderr)
     find_own_modules()
     try:
         if entries:
@@ -59,9 +60,8 @@ def _main() -> None:
             _call(own, grid, seed)
     except ValueError as error:
         if error.__cause__:  # the user's own lines are the last
-            lines = traceback.format_exception(error.__cause__, limit=-3, chain=False)
-            sys.stderr.write(scrub("".join(lines)))
-        sys.exit(scrub(str(error)))
+            traceback.print_exception(error.__cause__, limit=-3, chain=False)
+        sys.exit(str(error))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ WINDOWS = "cp1252"
 
 def encoding_of(raw: bytes) -> str:
     """One of the UTFs, or `WINDOWS`. With every encoding to choose from, µg/L would be Chinese."""
-    found = from_bytes(raw, cp_isolation=[*_ENCODINGS, WINDOWS], threshold=100).best()
-    if found is None:
+    possible = from_bytes(raw, cp_isolation=[*_ENCODINGS, WINDOWS], threshold=100)
+    if not possible:
         raise UnicodeError(f"the encoding is none of UTF-8, UTF-16, UTF-32 and {WINDOWS}")
-    return found.encoding
+    # They are ranked by likeness to prose, which can put a UTF-8 table's ± behind cp1252's Â±.
+    return min(possible, key=lambda one: one.encoding != "utf_8" or b"\0" in raw).encoding

@@ -192,3 +192,20 @@ def test_wavelengths_are_names_and_positions_are_not(data, estimator):
     for other in table.iloc[:, ::-1], table.rename(columns=lambda at: at + 5):
         with pytest.raises(ValueError, match="where the fit had '400'"):
             model.predict(other)
+
+
+def write_cube_with_gains():
+    """And return its pixels' clusters."""
+    X, truth = make_subspaces(3, 12, 2, 20, sigma=0.02, random_state=0)
+    X.astype("<f4").tofile("cube.img")
+    fields = "samples = 6\nlines = 10\nbands = 12\ndata type = 4\ninterleave = bip"
+    gains = ", ".join(["100", "-0.01"] * 6)
+    Path("cube.hdr").write_text(f"ENVI\n{fields}\ndata gain values = {{{gains}}}\n")
+    return truth
+
+
+def test_a_file_of_the_first_version_gets_a_cube_as_it_was_fitted(predict, data):
+    """Of `cluster cube.hdr -k 3`, which did not apply the gains."""
+    truth, stored = write_cube_with_gains(), Path(__file__).parents[1] / "stored/model-1-cube.npz"
+    np.float32(1.1 * np.fromfile("cube.img", "<f4")).tofile("cube.img")
+    assert ccr(truth, clusters(predict(f"{stored} cube.hdr --outlier-scores s.csv"))) == 1

@@ -182,7 +182,9 @@ def test_spaces_that_group_digits_do_not_delimit(read):
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "utf-16-be"])
-@pytest.mark.parametrize("names", [["µg/L", "b"], ["µ", "±", "°"], ["größe", "€", "Å"]])
+@pytest.mark.parametrize(
+    "names", [["µg/L", "b"], ["µ", "±", "°"], ["größe", "€", "Å"], ["±0", "%1"]]
+)
 @pytest.mark.parametrize("rows", [2, 3, 20])
 def test_small_tables_keep_their_signs(read, encoding, names, rows):
     text = body([names, *X[:rows, : len(names)]])

@@ -253,7 +253,7 @@ def test_the_guide_to_adding_an_experiment_works(tmp_path, monkeypatch):
     for name in ("src", "workflow", "config", "profiles"):
         shutil.copytree(root / name, copy / name)
     shutil.copy(root / "environment.yml", copy)
-    guide = (root / "docs/development.md").read_text().replace("\n   ", "\n")
+    guide = (root / "CONTRIBUTING.md").read_text().replace("\n   ", "\n")
     (folder := copy / "src/ssc_gomp/study/experiments/sizes").mkdir()
     (folder / "__init__.py").touch()
     for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", guide, re.DOTALL):

@@ -97,7 +97,8 @@ def _matches(cells: pa.ChunkedArray, pattern: str) -> np.ndarray:
 
 
 def are_words(cells: pa.ChunkedArray) -> bool:
-    rest = pa.chunked_array([cells.filter(~_words(cells)).unique()])
+    cells = pa.chunked_array([cells.unique()])  # a pattern is compiled again for each chunk
+    rest = cells.filter(~_words(cells))
     return bool((parse(pc.utf8_trim(rest, PADDING), ".", False)[1] == Kind.WORD).all())
 
 

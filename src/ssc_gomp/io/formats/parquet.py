@@ -69,7 +69,11 @@ def grid_of(columns: list[Column], options: Options) -> Grid:
         value = name if not row else None if column in lists else array[row - 1].as_py()
         return "" if value is None else str(value)
 
-    return Grid(values, kinds, text, range(shape[0]), header=True, lists=lists)
+    def texts(column: int) -> list[str]:
+        name, array = columns[column]
+        return [name, *("" if value is None else str(value) for value in array.to_pylist())]
+
+    return Grid(values, kinds, text, range(shape[0]), header=True, texts=texts, lists=lists)
 
 
 def _columns(source: Source) -> tuple[list[Column], list[Column]]:

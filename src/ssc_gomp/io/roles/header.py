@@ -35,7 +35,7 @@ def has_header(grid: Grid) -> bool:
         return True
     if is_counting and (fractions or len(top) >= 8):
         return True
-    if is_axis or (is_counting and np.mean(_ordered(below) == 1) < 0.9):
+    if is_axis or (is_counting and np.mean((np.diff(below) > 0).all(axis=1)) < 0.9):
         start = f"the first {'column' if grid.flipped else 'row'} ({', '.join(written[:3])}, ...)"
         raise InputError(f"{start} may be a header or a point; give --header or --no-header")
     return False
@@ -54,15 +54,15 @@ def has_header_like(grid: Grid, like: Recipe) -> bool:
 
 def _is_an_axis(top: np.ndarray, below: np.ndarray) -> bool:
     """Whether a row is unlike the rest as wavenumbers, masses or codes are, in any order."""
-    if len(top) < 3 or len(np.unique(top)) < 0.7 * len(top):
+    if len(np.unique(top)) < max(2, 0.7 * len(top)):
         return False
     low, high = np.nanmin(below, axis=0), np.nanmax(below, axis=0)
     reach = 3 * np.maximum(high - low, np.nanmedian(high - low))
-    is_apart = len(below) > 3 and np.mean((top > high + reach) | (top < low - reach)) > 0.8
+    is_apart = len(below) > 2 and np.mean((top > high + reach) | (top < low - reach)) > 0.8
     is_other_kind = is_whole(top) and np.mean(below % 1 > 0) > 0.5
-    is_ordered = len(top) > 4 and _ordered(top) > 0.9
-    alone_ordered = _ordered(top) == 1 and np.mean(_ordered(below) == 1) < 0.3
-    if alone_ordered and (len(top) >= 10 or is_other_kind):
+    is_ordered = len(top) > 2 and _ordered(top) > 0.9
+    is_alone = len(top) >= 10 and np.mean(_ordered(below) == 1) < 0.3
+    if _ordered(top) == 1 and (is_alone or (is_other_kind and len(top) > 2)):
         return True
     return bool(is_apart and top.min() >= 0 and (is_other_kind or is_ordered))
 

@@ -45,6 +45,7 @@ for part in [
     "job",
     "data",
     *EXPERIMENTS,
+    "rule_vs_genie",
     "own",
     "speed",
     "scale",

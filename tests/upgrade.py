@@ -19,7 +19,8 @@ def check_tables(before, after):
     )
     assert len(old) >= 20
     for name, table in old.items():
-        assert list(new[name])[: table.shape[1]] == list(table), f"the columns of {name}.csv"
+        old[name] = table.dropna(axis=1, how="all") if len(table) else table
+        assert set(old[name]) <= set(new[name]), f"the columns of {name}.csv"
     count = 0
     for name, key in (
         ("runs", TRIAL),
@@ -27,6 +28,7 @@ def check_tables(before, after):
         ("deviation", ["p", "k", "trial"]),
     ):
         rows = old[name].drop(columns="cpu_seconds", errors="ignore")
+        key = [column for column in key if column in rows]
         rows = rows[rows["part"].isin(PAPER)] if "part" in rows else rows
         if len(rows):
             now = rows[key].merge(new[name], how="left")[list(rows)]

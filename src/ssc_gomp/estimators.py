@@ -5,9 +5,9 @@ from typing import Any, Self
 from ._base import SubspaceClusterer, all_or_nothing
 from ._checks import check_flag, check_seed
 from ._threads import thread_count
+from .coefficients import cluster_coefficients
 from .distinct import Distinct, unit_rows
 from .graph import affinity_matrix
-from .model.partition import partition
 from .pursuit import Rule, pursue
 from .pursuit.api import check_noise, progress_bar
 
@@ -26,6 +26,8 @@ class GOMPClustering(SubspaceClusterer):
         As in `gomp`.
     normalize : bool
         Scale the rows to unit length first.
+    repair : bool
+        As in `cluster_coefficients`. False leaves the step that the study's trials take.
     random_state : int >= 0, Generator or RandomState, optional
         Seeds the spectral step. The pursuit is deterministic.
 
@@ -48,7 +50,7 @@ class GOMPClustering(SubspaceClusterer):
         Points that the ratio rule as printed in the paper would have left with no neighbour.
     """
 
-    _plain = False
+    repair = True  # for a pickle from before this parameter
     _sees_lengths = False
     _on_copies = (
         " Rows in the same direction count as one here. If the points lie far from the origin, "
@@ -66,6 +68,7 @@ class GOMPClustering(SubspaceClusterer):
         ambient_dim: int | None = None,
         *,
         normalize: bool = True,
+        repair: bool = True,
         n_jobs: int | None = None,
         progress: bool = False,
         random_state: Any = None,
@@ -78,6 +81,7 @@ class GOMPClustering(SubspaceClusterer):
         self.tol = tol
         self.ambient_dim = ambient_dim
         self.normalize = normalize
+        self.repair = repair
         self.n_jobs = n_jobs
         self.progress = progress
         self.random_state = random_state
@@ -88,7 +92,7 @@ class GOMPClustering(SubspaceClusterer):
         X = self._check_points(X)
         n = X.shape[1] if self.ambient_dim is None else self.ambient_dim
         rule = Rule.build(self.p, self.stop, n, self.subspace_dim, self.max_iter, self.tol)
-        normalize = check_flag("normalize", self.normalize)
+        normalize, repair = (check_flag(n, getattr(self, n)) for n in ("normalize", "repair"))
         rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
 
         unit, norms = unit_rows(X)
@@ -101,7 +105,7 @@ class GOMPClustering(SubspaceClusterer):
             fit = pursue(points, rule, n_jobs=threads, advance=advance, lengths=lengths)
         check_noise(rule, fit)
         coef = fit.to_csr(len(distinct.keep))
-        labels = partition(coef, unit, n_clusters, rng, threads, self._plain)
+        labels = cluster_coefficients(coef, n_clusters, rng, X=unit, repair=repair, n_jobs=threads)
 
         self.labels_ = distinct.spread_labels(labels)
         self.n_clusters_ = int(labels.max()) + 1

@@ -58,7 +58,7 @@ def test_a_stored_view_gives_the_points_that_the_fit_compared(rng, data):
 
 
 def test_one_entry_adds_a_view(rng, monkeypatch):
-    """The example of docs/development.md."""
+    """The example of CONTRIBUTING.md."""
     signs = Features(
         "{how}, whatever the signs of their values",
         {"linear": (0, 8)},

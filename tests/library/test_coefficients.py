@@ -1,8 +1,10 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import linalg, sparse
 
-from ssc_gomp import cluster_coefficients, gomp
+from ssc_gomp import GOMPClustering, cluster_coefficients, gomp
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.metrics import correct_clustering_rate
 
@@ -55,3 +57,43 @@ def test_spare_components_stay_whole_and_use_up_no_cluster():
 def test_bad_input_is_named(coef, count, message):
     with pytest.raises(ValueError, match=message):
         cluster_coefficients(coef, count)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"X": X[1:]}, "X has 119 rows"),
+        ({"X": X * np.nan}, "X contains NaN"),
+        ({"repair": True}, "needs X"),
+        ({"X": X, "repair": "yes"}, "True or False"),
+    ],
+)
+def test_bad_options_are_named(options, message):
+    with pytest.raises(ValueError, match=message):
+        cluster_coefficients(COEF, 4, **options)
+
+
+@pytest.mark.parametrize("repair", [False, True])
+@pytest.mark.parametrize(
+    "form", [np.array, sparse.coo_matrix, lambda X: X * 1e200, lambda X: np.float32(X * 1e-20)]
+)
+def test_with_the_points_spare_components_are_joined_by_their_spans(form, repair):
+    points, truth = make_subspaces(3, 60, 3, 30, rho=0.1, sigma=0.05, random_state=0)
+    coef = linalg.block_diag(*[1 - np.eye(10)] * 9, [[0]])
+    labels = cluster_coefficients(
+        coef, 3, 0, X=form(np.vstack([points, 0 * points[0]])), repair=repair
+    )
+    np.testing.assert_array_equal(labels[:-1], truth)
+
+
+def test_the_estimator_takes_this_step_and_the_repair_takes_a_cluster_back_from_an_island():
+    scores = {False: [], True: []}
+    for seed, repair in product(range(8), scores):
+        points, truth = make_subspaces(3, 350, 6, 30, rho=0.6, sigma=1, random_state=seed)
+        points /= np.linalg.norm(points, axis=1)[:, None]
+        model = GOMPClustering(3, p=1, repair=repair, random_state=0).fit(points)
+        labels = cluster_coefficients(model.representation_matrix_, 3, 0, X=points, repair=repair)
+        scores[repair].append(
+            [correct_clustering_rate(truth, own) for own in (labels, model.labels_)]
+        )
+    assert np.mean(scores[False], axis=0).max() < 0.7 and np.mean(scores[True], axis=0).min() > 0.9

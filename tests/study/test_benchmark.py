@@ -14,7 +14,7 @@ from scipy import sparse, stats
 from scipy.spatial.distance import pdist
 from sklearn.cluster import KMeans
 from sklearn.decomposition import PCA
-from workflow_runs import jobs_due, study
+from workflow_runs import check_columns, jobs_due, study
 
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study.clusterers import builder
@@ -326,6 +326,7 @@ def test_the_workflow_writes_the_page_and_logs_it(tmp_path):
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text(yaml.safe_dump({"benchmark": settings}))
     study(tmp_path, "benchmark", cores=1)
+    check_columns(tmp_path)
 
     fits, scores = (
         pd.read_csv(tmp_path / f"results/tables/benchmark{n}.csv") for n in ("_fits", "")

@@ -15,6 +15,8 @@ from ssc_gomp.study.experiments.drift.trials import Scene
 from ssc_gomp.study.experiments.readings.trials import under_readings
 from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import write_rows
+from ssc_gomp.study.verdicts.judge import judge
+from ssc_gomp.study.verdicts.readings import NOISES
 
 GRID = {"n_clusters": 3, "ambient_dim": 60, "subspace_dim": 4, "trials": 3}
 GRID |= {"rho": [0.4, 0.8], "phi": [5], "sigma": [0.05, 0.5]}
@@ -83,20 +85,20 @@ def test_the_tables_hold_the_paired_means(trials):
 
 
 @pytest.mark.parametrize(
-    ("tnr", "ccr", "headline"),
+    ("ccr", "headline"),
     [
-        ([0.06, 0.09], [0, -0.004], "finds more true neighbours and clusters no better"),
-        ([-0.06, -0.02], [0.03, 0.05], "finds fewer true neighbours and clusters better"),
-        ([0.06, -0.06], [0.03, -0.05], "has no lead that holds for every p"),
+        ([0, -0.004, 0, 0], "GOMP clusters no better"),
+        (
+            [0.03, 0.05, -0.03, -0.02],
+            "clusters better in low noise, and clusters worse in high noise",
+        ),
+        ([0.03, -0.05, 0.03, -0.05], "GOMP has no clear lead"),
     ],
 )
-def test_the_finding_follows_the_gains(tnr, ccr, headline):
-    gains = pd.DataFrame({"p": [2, 3], "tnr_gain_mean": tnr, "ccr_gain_mean": ccr})
-    for name in ("tnr_gain", "ccr_gain"):
-        gains[f"{name}_low"], gains[f"{name}_high"] = (
-            gains[f"{name}_mean"] + x for x in (-3e-3, 3e-3)
-        )
-    gains = gains.assign(dataset="synthetic", situation="all", construction="all", method="gomp")
+def test_the_finding_follows_the_gains(ccr, headline):
+    gains = pd.DataFrame({"p": [2, 3] * 2, "situation": np.repeat(NOISES, 2), "ccr_gain_mean": ccr})
+    gains["ccr_gain_low"], gains["ccr_gain_high"] = (np.add(ccr, x) for x in (-3e-3, 3e-3))
+    gains = gains.assign(dataset="synthetic", construction="all", method="gomp", tnr_gain_mean=0)
     gains = gains.assign(control="matched", stop="ratio")
     assert next(findings.neighbours({"controls_gains": gains})).headline.endswith(headline)
 
@@ -153,6 +155,6 @@ def test_the_drift_verdict_can_fail(left, verdict):
         for (residual, p), rate in rates.items()
         for trial in range(5)
     ).assign(construction="equal", rho=0.5, sigma=0.1)
-    assert drift.judge(next(drift._tests(means))).verdict == verdict
-    (finding,) = drift._finding(drift._leads(means))
+    assert judge(next(drift._tests(means))).verdict == verdict
+    (finding,) = drift._finding(drift._leads(means), 0.1)
     assert ("does not show" in finding.headline) == (verdict == "contradicted")

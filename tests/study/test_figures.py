@@ -11,6 +11,7 @@ from ssc_gomp.study.analysis.intervals import summarise
 from ssc_gomp.study.analysis.style import look, styled
 from ssc_gomp.study.experiments.synthetic.figures import grid
 
+SIZES = {"ambient_dim": 350, "subspace_dim": 6, "n_clusters": 3}
 OWN = {"a": r"_costs $5 or $\bad", "b": "Another rather long name"}
 # Linear RGB as it is seen in grey, and with each kind of dichromacy (Machado et al., 2009).
 LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
@@ -44,10 +45,11 @@ def test_a_figure_fits_a_journals_column_and_embeds_its_fonts(tmp_path, titles):
         for rho in (0.3, 0.6, 0.9)
         for sigma in (0, 0.01, 0.02, 0.1, 0.4, 1.5, 3)
         for ccr in (0.5, 0.6)
-    ).assign(stop="ratio")
-    summary = summarise(trials, ["method", "p", "stop", "rho", "phi", "sigma"], ["ccr"])
+    ).assign(stop="ratio", rescued_share=lambda t: t["sigma"] / 2)
+    keys = ["method", "p", "stop", "rho", "phi", "sigma"]
+    summary = summarise(trials, keys, ["ccr", "rescued_share"])
     with styled(3.5, 8, titles, [1, 2, 4, 8], OWN):
-        figure = grid("ccr", "ratio", "", "n = 350, d = 6, L = 3", {"summary": summary})
+        figure = grid("ccr", "ratio", "", SIZES, {"summary": summary})
         layout.save(figure, [tmp_path / "figure.pdf", tmp_path / "figure.png"])
         figure.draw_without_rendering()
         texts = [*figure.texts, *figure.legends[0].findobj(Text)]
@@ -60,7 +62,7 @@ def test_a_figure_fits_a_journals_column_and_embeds_its_fonts(tmp_path, titles):
     assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
     assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
     assert any("against noise" in text.get_text() for text in texts) == titles
-    assert len(figure.legends[0].get_texts()) == 6
+    assert len(figure.legends[0].get_texts()) == 6 + 1
     pdf = (tmp_path / "figure.pdf").read_bytes()
     assert b"/MediaBox [ 0 0 252 " in pdf and b"/FontFile2" in pdf and b"/Type3" not in pdf
 
@@ -71,3 +73,13 @@ def test_intervals_stay_within_what_each_quantity_can_be():
     for name, (low, high) in ranges.items():
         assert table[f"{name}_low"][0] == low
         assert table[f"{name}_high"][0] == pytest.approx(high or 0.5 + 12.706 * 0.4, abs=1e-3)
+
+
+def test_fig_6_has_its_line_at_d_and_shades_where_most_points_are_rescued():
+    summary = pd.DataFrame({"sigma": [0.1, 1, 4, 9], "rescued_share_mean": [0, 0.4, 0.6, 1]})
+    summary = summary.assign(p=1, stop="ratio", rho=0, phi=3, anrn_mean=2, anrn_low=2, anrn_high=2)
+    with styled():
+        figure = grid("anrn", "ratio", "", SIZES, {"summary": summary})
+    (shade,), line = figure.axes[0].patches, figure.axes[0].lines[-1]
+    assert shade.get_x() == 2 and shade.get_x() + shade.get_width() > 9
+    assert list(line.get_ydata()) == [6, 6]

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from ssc_gomp.study.verdicts import judge
+from ssc_gomp.study.verdicts.table import build
 
 
 def samples(*means, spread=0.01, seed=0):
@@ -90,3 +91,37 @@ def test_pairing_finds_a_small_gain_under_a_large_spread_between_trials():
     gomp = omp.assign(p=2, value=omp["value"] + 0.01).sample(frac=1, random_state=0)
     gains = judge.against_omp(pd.concat([omp, gomp]).rename(columns={"value": "x"}), ["rho"], "x")
     assert verdict(gains).verdict == "supported"
+
+
+def test_a_claim_is_supported_only_if_it_is_for_every_p():
+    def with_p(*means):
+        return verdict(pd.concat(samples(*own).assign(p=p) for p, own in enumerate(means, start=2)))
+
+    split, same = with_p((1, 1), (0, 0)), with_p((1, 1), (1, 0))
+    assert (same.verdict, same.by_p) == ("supported", [])
+    assert split.verdict == "partly"
+    assert [part[:2] for part in split.by_p] == [("p = 2", "supported"), ("p = 3", "inconclusive")]
+
+
+@pytest.mark.parametrize(
+    ("by_size", "expected", "reversed_"), [((1, 1), "supported", 0), ((1, -1), "partly", 1)]
+)
+def test_a_claim_on_ccr_is_judged_under_each_clustering_step(by_size, expected, reversed_):
+    trials = samples(1, 1).rename(columns={"value": "ccr"})
+    trials = trials.assign(ccr_by_size=samples(*by_size)["value"], ccr_repaired=2, tnr=1)
+
+    def tests(own):
+        for name in ("ccr", "tnr"):
+            yield judge.Test("claim", "II-B", name.upper(), judge.values(own, ["rho"], name))
+
+    claims = list(judge.judge_under_steps(tests, trials))
+    tables = build([claim._asdict() for claim in claims])
+    ccr, tnr = tables["claims"].itertuples()
+    assert ccr.verdict_by_step == f"by_span: supported; by_size: {expected}; repaired: supported"
+    assert (ccr.verdict, ccr.depends_on, tnr.verdict_by_step) == (
+        "supported",
+        "step" * reversed_,
+        "",
+    )
+    assert list(tables["claim_steps"]["reversed"]) == [0, reversed_, 0]
+    assert list(tables["claim_cells"]["rho"]) == [0, 1, 0, 1]

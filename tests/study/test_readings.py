@@ -69,7 +69,7 @@ def test_the_first_finding_follows_the_tables(gains, words):
     close = close.assign(
         tnr_gain_low=close["tnr_gain_mean"] - 0.02, tnr_gain_high=close["tnr_gain_mean"] + 0.02
     )
-    cells = pd.DataFrame(columns=["stop", "metric", "rho", "outcome", "construction"])
+    cells = pd.DataFrame(columns=["stop", "metric", "rho", "sigma", "outcome", "construction"])
     assert words in next(who_wins({"close": close, "map": cells})).headline
 
 

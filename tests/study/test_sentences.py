@@ -53,7 +53,9 @@ def test_the_findings_agree_with_the_tables(tmp_path, monkeypatch, ps, stops, ch
             )
             for part, whole in re.findall(r"(\d+) of (?:the )?(\d+)", text):
                 assert int(part) <= int(whole), text
-            for parts, whole in re.findall(r"R is ((?:\w+ in \d+(?:, | and )?)+) of (\d+)", text):
+            for parts, whole in re.findall(
+                r"(?:R is|, and) ((?:\w+ in \d+(?:, | and )?)+) of (\d+)", text
+            ):
                 assert sum(map(int, re.findall(r"\d+", parts))) == int(whole), text
 
     has_contrast = 1 in ps and len(ps) > 1
@@ -68,7 +70,7 @@ def test_the_findings_agree_with_the_tables(tmp_path, monkeypatch, ps, stops, ch
         cells = pd.read_csv("controls.csv").query("stop == 'ratio'")
         ours = cells.query("control == 'none' and p > 1").groupby("p")["tnr_mean"].mean()
         gains = ours - cells.query("control == 'matched'").groupby("matched_p")["tnr_mean"].mean()
-        said = re.search(r"In TNR it is .*, and (.*?) when", found["controls_gains"])[1]
-        numbers = [float(word) for word in said.replace("−", "-").split(" and ")]
+        said = re.search(r"in TNR is (.*?) in (low|high) noise\.", found["controls_gains"])
+        numbers = [float(word) for word in said[1].replace("−", "-").split(" and ")]
         assert numbers == pytest.approx(list(gains), abs=5.1e-4)
-        assert "GOMP finds more" not in found["controls_gains"] or gains.min() >= 0.01
+        assert (said[2] == "high") == (min(grid["sigma"]) >= 1)

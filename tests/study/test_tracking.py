@@ -347,3 +347,12 @@ def test_a_run_stands_whose_interval_was_not_cut_to_its_range(use, monkeypatch):
             track("o.json", "study", 0, "receipt.json")
     (run,) = runs(client, ALL)
     assert run.data.metrics["anrn_low"] == 0
+
+
+def test_a_run_that_lacks_only_a_new_metric_stands_and_is_given_it(use):
+    client = use()
+    for scores in ({"ccr": 0.5}, {"ccr": 0.5, "components": 3}):
+        book = Logbook("e", "About it.", [Run("a", {"seed": 0}, scores)])
+        write_json("outcome.json", {"logbooks": [book]})
+        track("outcome.json", "study", 0, "receipt.json")
+    assert [run.data.metrics for run in runs(client, ALL)] == [scores]

@@ -14,14 +14,14 @@ import pandas as pd
 import pytest
 import yaml
 from scipy import sparse
-from workflow_runs import COMMAND, ENVIRONMENT, jobs_due, study
+from workflow_runs import COMMAND, ENVIRONMENT, check_columns, jobs_due, study
 
 from ssc_gomp import GOMPClustering
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study.runtime.launch import workflow_root
 
 CONFIG = {
-    "variants": {"p": [1, 2], "stop": ["ratio"]},
+    "variants": {"p": [1, 2]},
     "deviation": {"p": [3], "trials": 2},
     "synthetic": {"rho": [0.9], "phi": [3], "sigma": [0.4], "trials": 3},
     "readings": {"construction": ["equal"], "extra_phi": []},
@@ -83,32 +83,52 @@ def test_the_study_without_faces_writes_the_rest_and_keeps_the_config(finished):
     assert yaml.safe_load((finished / "config/config.yaml").read_text()) == CONFIG
     counts = scores(finished).groupby(["dataset", "method"]).size().to_dict()
     assert counts == {
-        ("synthetic", "omp"): 3,
-        ("synthetic", "gomp"): 3,
-        ("digits", "omp"): 2,
-        ("digits", "gomp"): 2,
+        ("synthetic", "omp"): 6,
+        ("synthetic", "gomp"): 6,
+        ("digits", "omp"): 4,
+        ("digits", "gomp"): 4,
         ("mine", "ward"): 2,
     }
     for suffix in ("png", "pdf"):
         drawn = sorted(path.name[:5] for path in finished.glob(f"results/figures/fig*.{suffix}"))
         assert drawn == [f"fig0{number}" for number in range(1, 7)]
     claims = pd.read_csv(finished / "results/tables/claims.csv")
-    assert list(claims) == ["claim", "source", "verdict", "evidence", "whose", "depends_on"]
+    assert list(claims)[:6] == ["claim", "source", "verdict", "evidence", "whose", "depends_on"]
     assert set(claims["whose"]) == {"paper", "ours"}
     assert set(claims[claims["claim"].str.contains("faces")]["verdict"]) == {"not run"}
+
+
+def test_every_column_is_used_and_explained(finished):
+    check_columns(finished)
+    cells = pd.read_csv(finished / "results/tables/claim_cells.csv", dtype=str).fillna("")
+    for cell in cells.to_dict("records"):
+        named = re.findall(r"= ([\d.]+)", cell["cell"])
+        own = [cell[name] for name in cells.columns[cells.columns.get_loc("dataset") + 1 :]]
+        assert sorted(map(float, named)) == sorted(map(float, filter(None, own)))
+
+
+def test_the_rule_against_the_genie_comes_first_in_the_report_and_is_in_mlflow(finished):
+    table = pd.read_csv(finished / "results/tables/rule_vs_genie.csv", index_col=["dataset", "p"])
+    means = scores(finished).groupby(["stop", "dataset", "p"])["ccr"].mean()
+    np.testing.assert_allclose(table["ccr_gain_mean"].sort_index(), means["ratio"] - means["genie"])
+    ((headline,),) = query(finished, "SELECT value FROM tags WHERE key = 'finding'")
+    assert f"<h3>1. {headline}</h3>" in (finished / "results/report.html").read_text("utf-8")
 
 
 def test_our_own_reading_repeats_the_grid(finished):
     summary, readings = (
         pd.read_csv(finished / f"results/tables/{n}.csv") for n in ("summary", "readings")
     )
-    assert list(readings) == [*summary, "construction", "last_batch", "rows"]
+    assert set(readings) - set(summary) == {"construction", "last_batch", "rows"}
     ours = readings.query(
         "construction == 'equal' and rows == 'unscaled' and last_batch == 'dropped'"
     )
-    grid, columns = summary.query("part == 'synthetic'"), ["p", "tnr_mean", "anrn_mean", "ccr_mean"]
+    grid, columns = (
+        summary.query("part == 'synthetic' and stop == 'ratio'"),
+        ["p", "tnr_mean", "anrn_mean", "ccr_mean"],
+    )
     np.testing.assert_allclose(ours[columns].sort_values("p"), grid[columns].sort_values("p"))
-    assert set(readings["stop"]) == {"ratio", "noise"}
+    assert set(readings["stop"]) == {"genie", "ratio", "noise"}
 
 
 def test_the_report_stands_alone_and_keeps_text_as_text(finished):
@@ -126,7 +146,7 @@ def test_mlflow_holds_the_means_of_the_tables(finished):
     run = f"JOIN runs USING (run_uuid) WHERE runs.name = '{name}'"
     metrics = dict(query(finished, f"SELECT key, value FROM latest_metrics {run}"))
     params = dict(query(finished, f"SELECT key, value FROM params {run}"))
-    trials = scores(finished).query("dataset == 'synthetic' and p == 2")
+    trials = scores(finished).query("dataset == 'synthetic' and p == 2 and stop == 'ratio'")
     assert metrics["tnr_low"] < metrics["tnr"] == pytest.approx(trials["tnr"].mean())
     assert params.keys() >= {"p", "stop", "sigma", "seed", "code_version"}
     assert list(finished.glob("mlruns/*/*/artifacts/figures/fig01_deviation.png"))
@@ -137,9 +157,9 @@ def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished)
         pd.read_csv(finished / f"results/tables/{n}.csv")
         for n in ("controls", "readings", "claims")
     )
-    assert list(controls)[: readings.shape[1] + 1] == [*readings, "control"]
+    assert set(controls) >= {*readings, "control"}
     for dataset in ("synthetic", "digits"):
-        own = controls[controls["dataset"] == dataset].query("stop != 'noise' and p.notna()")
+        own = controls[controls["dataset"] == dataset].query("stop not in ['noise', 'genie']")
         own = own.query("matched_method.isna() or matched_method == 'gomp'")
         own = own.set_index(["control", "p"]).sort_index()
         assert own["anrn_mean"]["matched", 1] == pytest.approx(own["anrn_mean"]["none", 2], 1e-9)
@@ -282,6 +302,7 @@ def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path
     study(tmp_path, "speed", "scale", "slow_baselines")
     scale = pd.read_csv(tmp_path / "results/tables/scale.csv", index_col="method")
     assert (scale.loc[["auto", "command"], "ccr"] > 0.9).all()
+    check_columns(tmp_path)
     speed = pd.read_csv(tmp_path / "results/tables/speed.csv")
     assert set(speed["method"]) >= {"gomp", "sklearn", "gram"} and (speed["seconds"] > 0).all()
     assert list(pd.read_csv(tmp_path / "results/slow_baselines/comparison.csv")["method"]) == [
@@ -326,6 +347,7 @@ def test_the_guide_to_an_own_method_works(tmp_path):
     assert re.search("variants.own.mine: .*zero diagonal", said) and "Execute" not in said
     (tmp_path / "mine.py").write_text(re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1])
     study(tmp_path)
+    check_columns(tmp_path)
 
     runs = scores(tmp_path).set_index(["method", "subspace_dim", "sigma", "trial"]).sort_index()
     assert len(runs) == 3 * 2 * 2 * 3 and set(runs["anrn"]["mine"]) == {6}

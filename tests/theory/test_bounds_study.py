@@ -126,7 +126,7 @@ def test_intervals_are_corrected_for_the_number_of_rows(built):
 def test_only_statements_about_subspaces_need_assumption_3(built):
     rows = built["bounds"].query("n == 350")
     assert set(rows.verdict[~rows.theorem.isin(["5.32", "noise-late"])]) == {"assumption fails"}
-    assert set(rows.verdict[rows.theorem == "5.32"]) == {"holds"}
+    assert set(rows.verdict[rows.theorem == "5.32"]) == {"not refuted"}
 
 
 def test_both_readings_of_theorem_3_3_count_the_stopping_iterations(built):
@@ -166,17 +166,26 @@ def test_saving_c_brings_the_bound_down_to_the_interval(built):
     assert stopping_bound(s, 2, row.saving_c).value == pytest.approx(row.ci_high)
 
 
+def test_a_row_holds_only_if_its_interval_shows_it(built):
+    for rows in (built["bounds"], built["bounds_proof_steps"]):
+        rows = rows[~rows.verdict.isin(["assumption fails", "vacuous"])]
+        assert ((rows.verdict == "holds") == (rows.ci_low >= rows.bound)).all()
+    rows = built["bounds"].dropna(subset="failures_needed")
+    failures = rows.trials - rows.successes
+    assert ((rows.verdict == "violated") == (failures >= rows.failures_needed)).all()
+    assert set(rows.verdict) == {"holds", "not refuted", "violated"}
+
+
 def test_verdicts_follow_the_tables(built):
     assert verdicts(built)["Theorem 3.3"] == "contradicted"
     assert verdicts(built)["Section III"] == "contradicted"
     rows = built["bounds"]
+    assert verdicts(built)["Lemma 5.3"] == "untested"  # 60 trials cannot confirm its rate
     rows["verdict"] = "holds"
     built["bounds_practical"][["tau", "bound", "noise_bound"]] = 0.5, 0.99, 0.99
     built["bounds_even_split"]["even_is_best_543"] = True
     built["bounds_comparison"]["gomp_is_higher"] = True
     built["bounds_proof_steps"]["verdict"] = "holds"
-    assert verdicts(built)["Lemma 5.3"] == "untested"  # 60 trials cannot confirm its rate
-    rows["ci_low"] = 1.0
     assert {k: v for k, v in verdicts(built).items() if v != "supported"} == {
         "Lemma 5.2": "untested"
     }

@@ -15,7 +15,7 @@ from ssc_gomp.theory._lemmas import noise_is_small, residual_events, sphere_succ
 from ssc_gomp.theory._proof_steps import describe_steps
 from ssc_gomp.theory._sampling import Sampler
 from ssc_gomp.theory._simulate import Tally, count_in_total, count_iteration_wise, simulate
-from ssc_gomp.theory._verdict import clopper_pearson, judge
+from ssc_gomp.theory._verdict import clopper_pearson, failures_needed, judge
 
 SMALL = Setting(n=200, d=3, n_points=24, cluster_size=12, rho=0.5, sigma=0.3)
 CENTRE = Setting(n=20_000, d=6, n_points=180, cluster_size=60, sigma=0.05)
@@ -127,10 +127,17 @@ def test_interval_is_the_exact_binomial_one(successes):
 
 
 def test_verdicts_take_precedence_in_order():
-    assert judge(0.9, 0.1, applies=False) == judge(-1, 0.1, applies=False) == "assumption fails"
-    assert judge(0, 0.1, applies=True) == judge(-math.inf, 0.1, applies=True) == "vacuous"
-    assert judge(0.9, 0.89, applies=True) == "violated"
-    assert judge(0.9, 0.9, applies=True) == "holds"
+    assert judge(0.9, 0, 0.1, False) == judge(-1, 0, 0.1, False) == "assumption fails"
+    assert judge(0, 0, 0.1, True) == judge(-math.inf, 0, 0.1, True) == "vacuous"
+    assert judge(0.9, 0.8, 0.89, True) == "violated"
+    assert judge(0.9, 0.8, 0.9, True) == judge(0.9, 0.89, 1, True) == "not refuted"
+    assert judge(0.9, 0.9, 1, True) == "holds"
+
+
+@pytest.mark.parametrize("bound", [0.5, 0.99, 0.99999])
+def test_the_failures_needed_for_a_violation_are_the_binomial_tails(bound):
+    assert failures_needed(bound, 2000, 1e-4) == stats.binom.isf(5e-5, 2000, 1 - bound) + 1
+    assert failures_needed(0.1, 2, 1e-4) is None
 
 
 def test_a_deliberately_false_bound_is_caught():
@@ -138,9 +145,9 @@ def test_a_deliberately_false_bound_is_caught():
     s = replace(CENTRE, sigma=0.02)
     patterns = simulate(s, [1], 400, 0, seed=0)["by_p"][0]["patterns"]
     bound = iteration_bound(s, 1, [1, 1]).value
-    for n_iter, verdict in ((2, "holds"), (6, "violated")):
-        _, high = clopper_pearson(count_iteration_wise(patterns, [1] * n_iter), 400, 1e-4)
-        assert judge(bound, high, applies=True) == verdict
+    for n_iter, verdict in ((2, "not refuted"), (6, "violated")):
+        interval = clopper_pearson(count_iteration_wise(patterns, [1] * n_iter), 400, 1e-4)
+        assert judge(bound, *interval, applies=True) == verdict
 
 
 def test_interventions_restore_the_steps_that_fail():

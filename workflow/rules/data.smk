@@ -2,7 +2,7 @@
 
 
 # Not `ancient`: when a job reruns, Snakemake does not look for changes in the jobs that follow it.
-COMPILED = [f"results/jobs/compiled_{step}" for step in ("pursuit", "spectral")]
+COMPILED = [f"results/jobs/compiled_{step}" for step in ("pursuit", "spectral", "repair")]
 MODELS = models(config["synthetic"])
 GRID = config["synthetic"] | MODELS[""]
 PANELS = {"rho": numbers(GRID["rho"]), "phi": numbers(GRID["phi"])}

@@ -5,7 +5,7 @@ CONCLUDED = [getattr(rules, f"{name}_results").output for name in CHOSEN]
 SCORED = {"synthetic": SYNTHETIC_ROWS, "faces": FACES_ROWS, "comparison": COMPARISON_ROWS}
 SCORED = {name: rows + own_rows(name) for name, rows in SCORED.items() if name in CHOSEN}
 LATEX = ["claims", *SCORED, *["controls", "choices"] * ("controls" in CHOSEN)]
-LATEX += ["differences"] * bool(DIFFERENCES)
+LATEX += ["differences"] * bool(DIFFERENCES) + ["rule_vs_genie"] * ("rule_vs_genie" in CHOSEN)
 
 DRAWN = {f"{name}_figures": (name, stems) for name, stems in FIGURES.items()}
 # The grid's take longest, and a quick try waits for them.
@@ -51,6 +51,7 @@ use rule job as report with:
     """The verdicts and figures on one page."""
     input:
         Path(report_package.__file__).with_name("report.html.j2"),
+        Path(report_package.__file__).with_name("columns.yaml"),
         STYLE,
         outcomes=[output.outcome for output in CONCLUDED],
         files=[
@@ -68,7 +69,8 @@ use rule job as report with:
     output:
         outcome=outcome("report"),
         report="results/report.html",
-        tables=tables("claims", "claim_cells"),
+        tables=tables("claims", "claim_cells", "claim_steps"),
+        glossary=tables("columns")[0],
         latex=expand("results/tex/{name}.tex", name=LATEX),
         config_copy="results/tables/config.yaml",
         versions_copy="results/tables/versions.yaml",

@@ -5,6 +5,7 @@ from scipy import sparse
 
 from .._checks import Matrix
 from .._jit import kernel
+from .._rows import stack
 
 _SAMPLE = 32  # points that stand for a component
 _MAX_LINKED = 200
@@ -38,7 +39,7 @@ def _flood(indptr: np.ndarray, indices: np.ndarray) -> tuple[int, np.ndarray]:
 def join_components(labels: np.ndarray, k: int, points: Matrix | None) -> np.ndarray:
     """Group whole components into k clusters, by how alike their spans are.
 
-    The graph cannot say which components belong together, so the unit-length `points` do. The
+    The graph cannot say which components belong together, so the `points` do. The
     larger components are joined by average linkage. Each small one then goes to the cluster of
     the large one most like it, so that an island does not use up a cluster. Without
     `points`, each component in turn, from the largest, goes to the smallest cluster so far.
@@ -60,15 +61,24 @@ def join_components(labels: np.ndarray, k: int, points: Matrix | None) -> np.nda
 
     members = np.split(np.argsort(labels, kind="stable"), np.cumsum(sizes)[:-1])
     samples = [group[:: -(-len(group) // _SAMPLE)] for group in members]
-    anchors = points[np.concatenate([samples[c] for c in large])].T
+
+    def sample(c: int) -> Matrix:
+        """At a scale whose fourth power is safe."""
+        rows = points[samples[c]]
+        return rows / (abs(rows).max() or 1)
+
+    taken = {c: sample(c) for c in large}
+    if len(spanning := [c for c in large if abs(taken[c]).max()]) >= k:
+        large = np.array(spanning)  # a zero row has no span, and must not take a cluster
+    anchors = stack([taken[c] for c in large]).T
     starts = np.cumsum([0, *(len(samples[c]) for c in large[:-1])])
 
-    def overlap(c: int) -> np.ndarray:
+    def overlap(rows: Matrix) -> np.ndarray:
         """Inner products of one component's second-moment matrix with those of the large."""
-        return np.add.reduceat(((points[samples[c]] @ anchors) ** 2).sum(axis=0), starts)
+        return np.add.reduceat(((rows @ anchors) ** 2).sum(axis=0), starts)
 
-    overlaps = np.array([overlap(c) for c in large], dtype=np.float64)
-    scale = np.sqrt(overlaps.diagonal())
+    overlaps = np.array([overlap(taken[c]) for c in large], dtype=np.float64)
+    scale = np.sqrt(overlaps.diagonal()).clip(min=1e-100)
     distance = np.maximum(1 - overlaps / np.outer(scale, scale), 0)
     group = np.arange(len(large))
     if len(large) > k:
@@ -77,6 +87,6 @@ def join_components(labels: np.ndarray, k: int, points: Matrix | None) -> np.nda
         for node, (left, right) in enumerate(tree[: len(large) - k, :2].tolist(), len(large)):
             group[(group == left) | (group == right)] = node
     cluster[large] = group
-    for c in by_size[len(large) :]:
-        cluster[c] = cluster[large[np.argmax(overlap(c) / scale)]]
+    for c in np.setdiff1d(by_size, large):
+        cluster[c] = cluster[large[np.argmax(overlap(sample(c)) / scale)]]
     return cluster[labels]

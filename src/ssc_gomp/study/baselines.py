@@ -1,6 +1,7 @@
 """The field's methods, for the comparison. They take unit rows and share our spectral step."""
 
 import math
+from functools import partialmethod
 from numbers import Integral
 from typing import Any, Self
 
@@ -33,9 +34,10 @@ def _project(X: Any, axes: slice) -> np.ndarray:
 
 
 class GOMP(GOMPClustering):
-    """With the paper's own spectral step, and none of our repairs for a given count."""
+    """With the paper's own spectral step, and none of our repairs."""
 
-    _plain = True
+    repair = False
+    __init__: Any = partialmethod(GOMPClustering.__init__, repair=False)
 
 
 class _GraphMethod(ClusterMixin, BaseEstimator):

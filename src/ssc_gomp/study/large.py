@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from ssc_gomp._atomic import atomic_path
-from ssc_gomp._checks import Matrix, as_matrix, check_int, check_seed
-from ssc_gomp._threads import allowed_cores
+from ssc_gomp._checks import Matrix, as_matrix, check_int
+from ssc_gomp.coefficients import cluster_coefficients
 from ssc_gomp.distinct import Distinct, unit_rows
 from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.pursuit.api import check_noise
@@ -81,7 +81,6 @@ def gather(
 ) -> None:
     """Join the shards, partition the graph, and write the labels and the weights."""
     from ssc_gomp.cli.tables import labels_table
-    from ssc_gomp.model.partition import partition
 
     X = _open(points_path)
     with np.load(index_path) as index:
@@ -89,7 +88,7 @@ def gather(
     if n_clusters is not None:
         check_int("large.n_clusters", n_clusters, 1, X.shape[0])
     coef = sparse.csr_array(sparse.vstack([sparse.load_npz(path) for path in shard_paths]))
-    labels = partition(coef, X, n_clusters, check_seed(seed), allowed_cores())
+    labels = cluster_coefficients(coef, n_clusters, seed, X=X, repair=True)
     with atomic_path(weights_path) as scratch:
         sparse.save_npz(scratch, distinct.spread_weights(coef), compressed=False)
     with atomic_path(labels_path, made_from=[Path(index_path)]) as scratch:

@@ -2,6 +2,7 @@
 the import of scikit-learn."""
 
 import time
+import warnings
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -9,10 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from ssc_gomp import metrics
+from ssc_gomp.coefficients import cluster_coefficients
 from ssc_gomp.distinct import unit_rows
 from ssc_gomp.graph import affinity_matrix
+from ssc_gomp.model.repair import is_left_alone
 from ssc_gomp.pursuit import Rule, Trace, pursue
-from ssc_gomp.spectral import spectral_partition
+from ssc_gomp.spectral.components import components
 
 from .data.cases import Case
 from .own import Own
@@ -47,16 +50,16 @@ def contenders(
 class Outcome(NamedTuple):
     trace: Trace
     coef: sparse.csr_array
-    graph: sparse.csr_array
     labels: np.ndarray
     pursuit_seconds: float
     spectral_seconds: float
 
 
-def partition(case: Case, coef: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray]:
-    """The graph and the labels."""
-    graph, rng = affinity_matrix(coef), np.random.default_rng(case.setting["seed"])
-    return graph, spectral_partition(graph, case.setting["n_clusters"], rng, case.X)
+def partition(case: Case, coef: sparse.csr_array, **options: Any) -> np.ndarray:
+    """The study's clustering step, or with `options` another."""
+    k, seed = case.setting["n_clusters"], case.setting["seed"]
+    options.setdefault("X", case.X)
+    return cluster_coefficients(coef, k, seed, n_jobs=1, **options)
 
 
 def fit(case: Case, variant: Variant, gram: np.ndarray | None = None) -> Outcome:
@@ -68,8 +71,8 @@ def fit(case: Case, variant: Variant, gram: np.ndarray | None = None) -> Outcome
     trace = pursue(X, rule, gram=gram, lengths=lengths)
     coef = trace.to_csr(X.shape[0])
     middle = time.process_time()
-    graph, labels = partition(case._replace(X=X), coef)
-    return Outcome(trace, coef, graph, labels, middle - start, time.process_time() - middle)
+    labels = partition(case._replace(X=X), coef)
+    return Outcome(trace, coef, labels, middle - start, time.process_time() - middle)
 
 
 def operations(trace: Trace, p: int, n_points: int, n: int) -> int:
@@ -85,11 +88,23 @@ def operations(trace: Trace, p: int, n_points: int, n: int) -> int:
     return int((2 * n * n_points * passes + 2 * n * k * (k + 1)).sum())
 
 
-def scores(case: Case, coef: sparse.csr_array, labels: np.ndarray) -> Row:
+def scores(case: Case, coef: sparse.csr_array, labels: np.ndarray | None = None) -> Row:
+    """With the CCR under each clustering step. `labels` are those of the study's, if known."""
+    labels = partition(case, coef) if labels is None else labels
+    count, found = components(affinity_matrix(coef))[0], {"ccr": labels}
+    # The other steps run only where they can come to other labels.
+    if count > case.setting["n_clusters"]:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The graph has")
+            found["ccr_by_size"] = partition(case, coef, X=None)
+    if not is_left_alone(labels):
+        found["ccr_repaired"] = partition(case, coef, repair=True)
+    ccr = {name: metrics.correct_clustering_rate(case.labels, own) for name, own in found.items()}
     return {
         "tnr": metrics.true_neighbor_rate(coef, case.labels),
         "anrn": metrics.average_neighbors(coef),
-        "ccr": metrics.correct_clustering_rate(case.labels, labels),
+        **{name: ccr.get(name, ccr["ccr"]) for name in ("ccr", "ccr_by_size", "ccr_repaired")},
+        "components": count,
     }
 
 
@@ -98,16 +113,16 @@ def score(case: Case, variant: Variant | Own, part: str, gram: np.ndarray | None
     if isinstance(variant, Own):
         start = time.process_time()
         coef = variant.weights(case)
-        graph, labels = partition(case, coef)
+        labels = partition(case, coef)
         more: Row = {"cpu_seconds": time.process_time() - start}
     else:
-        trace, coef, graph, labels, *seconds = fit(case, variant, gram)
+        trace, coef, labels, *seconds = fit(case, variant, gram)
         more = {"cpu_seconds": sum(seconds), "iterations": trace.n_iter.mean()}
-        more["rescued"] = trace.rescued.sum()
+        more |= {"rescued": trace.rescued.sum(), "rescued_share": trace.rescued.mean()}
         if part in ("readings", "yaleb", "digits"):  # for the controls
             more["operations"] = operations(trace, variant.p, *case.X.shape)
         if part == "readings":
             more["on_time"] = (trace.n_iter == -(-variant.subspace_dim // variant.p)).mean()
     if part in ("yaleb", "digits"):  # it costs about as much as the rest of the trial
-        more["connectivity"] = metrics.connectivity(graph, case.labels)
+        more["connectivity"] = metrics.connectivity(affinity_matrix(coef), case.labels)
     return {"part": part, **case.setting, **variant.columns, **scores(case, coef, labels), **more}

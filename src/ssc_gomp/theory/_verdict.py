@@ -1,10 +1,12 @@
 """From a count of successes to a verdict on a lower bound."""
 
+from bisect import bisect_left
 from typing import Literal
 
 from scipy.special import betaincinv
 
-Verdict = Literal["assumption fails", "vacuous", "violated", "holds"]
+Verdict = Literal["assumption fails", "vacuous", "violated", "not refuted", "holds"]
+CHECKED = ("holds", "not refuted", "violated")  # the verdicts where a bound says something
 
 
 def clopper_pearson(successes: int, trials: int, alpha: float) -> tuple[float, float]:
@@ -15,10 +17,18 @@ def clopper_pearson(successes: int, trials: int, alpha: float) -> tuple[float, f
     return float(low), float(high)
 
 
-def judge(bound: float, ci_high: float, applies: bool) -> Verdict:
+def failures_needed(bound: float, trials: int, alpha: float) -> int | None:
+    """The fewest failures whose interval lies wholly below the bound, if any number's does."""
+    fewest = bisect_left(
+        range(trials + 1), True, key=lambda k: clopper_pearson(trials - k, trials, alpha)[1] < bound
+    )
+    return fewest if fewest <= trials else None
+
+
+def judge(bound: float, ci_low: float, ci_high: float, applies: bool) -> Verdict:
     """`applies` tells whether the assumptions of the bound are met."""
     if not applies:
         return "assumption fails"
     if bound <= 0:
         return "vacuous"
-    return "violated" if ci_high < bound else "holds"
+    return "violated" if ci_high < bound else "holds" if ci_low >= bound else "not refuted"

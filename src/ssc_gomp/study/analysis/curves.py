@@ -21,6 +21,10 @@ LABELS = {
     "ccr": "correct clustering rate (CCR)",
 }
 RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)", "noise": "our noise rule"}
+RESCUED = (
+    "In the shade the rule as printed would leave most points with no neighbour. We rescue them "
+    "by keeping their first batch, so the curves there show that choice, not rule (2.3)."
+)
 
 
 def empty(note: str) -> Figure:
@@ -84,6 +88,16 @@ def curves(ax: Axes, summary: pd.DataFrame, x: str, metric: str, **line: Any) ->
         low, high = (rows[f"{metric}_{end}"].to_numpy(float) for end in ("low", "high"))
         step: Any = "mid" if "drawstyle" in line else None
         ax.fill_between(at, low, high, color=look.colour, alpha=0.15, lw=0, step=step)
+
+
+def shade_rescued(ax: Axes, summary: pd.DataFrame) -> dict[str, Artist]:
+    """Shade the levels of σ at which most points are rescued. The result is for the legend."""
+    share = summary.groupby("sigma")["rescued_share_mean"].mean()
+    levels = share.index.to_numpy(float)
+    edges = np.concatenate([levels[:1], np.sqrt(levels[1:] * levels[:-1]), 1.1 * levels[-1:]])
+    look: dict[str, Any] = {"color": "0.5", "alpha": 0.2, "lw": 0, "label": "most points rescued"}
+    most = np.flatnonzero(share > 0.5)
+    return {"rescued": ax.axvspan(edges[most[0]], edges[most[-1] + 1], **look)} if len(most) else {}
 
 
 def variant_legend(

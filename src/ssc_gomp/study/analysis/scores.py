@@ -11,11 +11,14 @@ SETTING = ["dataset", "method", "p", "stop", "rho", "phi", "sigma", "n_clusters"
 MODEL = ["ambient_dim", "subspace_dim"]  # columns only where the config has several models
 SCORES = ["tnr", "anrn", "ccr", "cpu_seconds", "iterations", "rescued", "connectivity"]
 SCORES += ["nmi", "ari", "count", "count_right"]
+SCORES += ["ccr_by_size", "ccr_repaired", "components", "rescued_share"]
 
 
 def arrange(trials: pd.DataFrame, *extra: str) -> pd.DataFrame:
     table = trials.reindex(columns=[*SETTING, "trial", *SCORES, "seed", *extra])
-    table = table.astype(dict.fromkeys(["p", "rescued", "count", "count_right"], "Int64"))
+    table = table.astype(
+        dict.fromkeys(["p", "rescued", "count", "count_right", "components"], "Int64")
+    )
     return table.sort_values([*extra, *SETTING, "trial"], ignore_index=True)
 
 

@@ -35,9 +35,12 @@ def as_stored(tables: Tables) -> dict[str, pd.DataFrame]:
 
 
 def write(tables: Tables, paths: Iterable[str | Path]) -> None:
+    """A column that is empty in every row is left out."""
     for path in paths:
+        table = tables[Path(path).stem]
+        unused = (table.isna() | table.isin([""])).all() & (len(table) > 0)
         with atomic_path(path) as scratch:
-            tables[Path(path).stem].to_csv(scratch, index=False)
+            table.loc[:, ~unused].to_csv(scratch, index=False)
 
 
 def concatenate(paths: Iterable[str | Path]) -> pd.DataFrame:

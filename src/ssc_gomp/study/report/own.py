@@ -15,6 +15,7 @@ _KEYS += ["ambient_dim", "subspace_dim", "n_clusters"]
 
 def listing(differences: pd.DataFrame, own: Mapping[str, Any]) -> Listing:
     rows = []
+    differences = differences.reindex(columns=list({*differences, *_KEYS}))  # empty ones are gone
     differences = differences.sort_values(["method", "part", *_KEYS[-3:], "control", "against_p"])
     for row in differences.to_dict("records"):
         data = _PARTS.get(row["part"], row["part"]) if pd.isna(row["subspace_dim"]) else ""

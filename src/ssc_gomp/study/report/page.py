@@ -7,6 +7,7 @@ from typing import Any, get_args
 from ..analysis.listings import Listing
 from ..runtime.config import Config
 from ..verdicts.claim import Verdict
+from ..verdicts.steps import STEPS
 from ..verdicts.table import by_section
 from .render import embedded, render
 
@@ -23,6 +24,7 @@ def write(
 ) -> None:
     images = {Path(path).stem: embedded(path) for path in files if path.endswith(".png")}
     findings = [finding for one in outcomes.values() for finding in one["findings"]]
+    on_ccr = [claim for own in by_section(claims).values() for claim in own if claim["by_step"]]
     render(
         TEMPLATE,
         target,
@@ -36,5 +38,12 @@ def write(
         },
         claims=claims,
         sections=by_section(claims),
+        moved=[claim for claim in on_ccr if _moves(claim)],
+        unmoved=[claim for claim in on_ccr if not _moves(claim)],
+        steps=STEPS,
         verdicts=get_args(Verdict),
     )
+
+
+def _moves(claim: Mapping[str, Any]) -> bool:
+    return len({row["verdict"] for row in claim["by_step"]}) > 1

@@ -12,7 +12,7 @@ from ..runtime.config import Config
 from ..runtime.rows import read_json, write_json
 from ..tracking.logbook import Logbook, files_run, provenance, runs_of
 from ..verdicts.table import build
-from . import own, page, tex
+from . import columns, own, page, tex
 from .render import versions
 
 
@@ -22,6 +22,7 @@ def conclude(
     config: Config,
     report: str,
     tables: list[str],
+    glossary: str,
     latex: list[str],
     config_copy: str,
     versions_copy: str,
@@ -35,6 +36,8 @@ def conclude(
         claim["remark"] = remarks.pop(claim["source"], "")
     verdicts = as_stored(build(claims))
     write(verdicts, tables)
+    described = columns.describe([path for path in files + tables if path.endswith(".csv")])
+    write({"columns": described}, [glossary])
     differences = read(p for p in files if p.endswith("/differences_summary.csv"))
     compared = [own.listing(table, config["variants"]["own"]) for table in differences.values()]
     page.write(by_name, files, claims, compared, config, report)
@@ -46,7 +49,7 @@ def conclude(
     named = {listing.name: listing for listing in listings + compared}
     for path in latex:
         tex.write(path, *named[Path(path).stem][:3])
-    files = [*files, *tables, *latex, report]
+    files = [*files, *tables, glossary, *latex, report]
     # Files of a wider run may lie beside these, so the record says which it is about.
     record = {**versions(), "files": sorted(files)}
     for path, content in ((config_copy, config), (versions_copy, record)):

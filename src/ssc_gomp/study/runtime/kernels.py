@@ -5,6 +5,7 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
+from ssc_gomp.coefficients import cluster_coefficients
 from ssc_gomp.distinct import unit_rows
 from ssc_gomp.graph import affinity_matrix
 from ssc_gomp.metrics import correct_clustering_rate
@@ -28,8 +29,14 @@ def _warm_spectral() -> None:
     correct_clustering_rate([0], [0])  # imports its solver
 
 
+def _warm_repair() -> None:
+    X = np.random.default_rng(0).standard_normal((100, 8))
+    islands = sparse.block_diag([1 - np.eye(98), 1 - np.eye(2)])
+    cluster_coefficients(islands, 2, 0, X=X, repair=True)
+
+
 def compile_step(step: str) -> None:
-    {"pursuit": _warm_pursuit, "spectral": _warm_spectral}[step]()
+    {"pursuit": _warm_pursuit, "spectral": _warm_spectral, "repair": _warm_repair}[step]()
 
 
 @cache

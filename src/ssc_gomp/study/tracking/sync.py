@@ -141,7 +141,11 @@ def _has_result(stored: Any, run: Run, result: str) -> bool:
         if has.tags[_RESULT] == result or run.artifacts:
             return bool(has.tags[_RESULT] == result)
         tags = {name: has.tags.get(name) for name in run.tags}
-        return _digest(Run("", has.params, has.metrics, tags)) == result
+        # A run that lacks only the metrics of a later release stands, and is given them.
+        known = {name: run.metrics[name] for name in run.metrics.keys() & has.metrics.keys()}
+        return _digest(Run("", has.params, has.metrics, tags)) == _digest(
+            run._replace(metrics=known)
+        )
     # A run of format version 1 has no digest. It stands if nothing that it says has changed.
     return (
         not run.artifacts

@@ -18,6 +18,12 @@ from .address import sqlite_file, tracking_uri
 _HOST = "127.0.0.1"
 _PORTS = range(5000, 5050)
 _START_SECONDS = 120
+# The headings of the links, each with how the names of its experiments end.
+_GROUPS = {
+    "What the stopping rule costs": ("/rule_vs_genie",),
+    "OMP against GOMP": ("/synthetic", "/yaleb", "/digits"),
+    "Other experiments": ("",),
+}
 
 
 def show(port: int | None) -> int:
@@ -66,10 +72,13 @@ def _views(client: MlflowClient) -> Iterator[tuple[str, str]]:
 
 
 def _print_links(base: str, views: list[tuple[str, str]]) -> None:
-    contrasts = [view for view in views if view[0].endswith(("/synthetic", "/yaleb", "/digits"))]
-    others = [view for view in views if view not in contrasts]
+    groups: dict[str, list[tuple[str, str]]] = {title: [] for title in _GROUPS}
+    for view in views:
+        groups[next(title for title, ends in _GROUPS.items() if view[0].endswith(ends))].append(
+            view
+        )
     print(f"MLflow is at {base}/")
-    for title, group in (("OMP against GOMP", contrasts), ("Other experiments", others)):
+    for title, group in groups.items():
         if group:
             print(f"\n{title}:")
         for name, address in group:

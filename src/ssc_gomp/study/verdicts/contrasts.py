@@ -9,7 +9,7 @@ from .judge import Test, against_omp, paired
 
 # Gaps below these are ties.
 MARGINS = {"tnr": 0.01, "ccr": 0.01, "anrn": 0.1}
-_MARGIN = 0.02  # of CCR, within which one rule matches another
+MATCH = 0.02  # of CCR, within which one rule matches another
 
 
 def under(trials: pd.DataFrame, stop: str) -> pd.DataFrame:
@@ -50,13 +50,12 @@ def gomp_wins(
 
 
 def matches_genie(trials: pd.DataFrame, cell: list[str], source: str, data: str) -> Test:
-    gomp = trials[trials["p"] > 1]
     return Test(
-        f"On {data}, GOMP with the ratio rule matches the genie (CCR at most {_MARGIN} lower).",
+        f"On {data}, the ratio rule matches the genie (CCR at most {MATCH} lower).",
         source,
         "The ratio rule's CCR less the genie's",
-        paired(under(gomp, "ratio"), under(gomp, "genie"), [*cell, "p"], "ccr"),
-        low=-_MARGIN,
+        paired(under(trials, "ratio"), under(trials, "genie"), [*cell, "p"], "ccr"),
+        low=-MATCH,
         limits=(-1, 1),
         by="p" if cell == ["n_clusters"] else cell[0],
     )

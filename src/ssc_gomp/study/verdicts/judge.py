@@ -7,8 +7,8 @@ The intervals are 95% simultaneous (Bonferroni) over the cells of one reading.
 """
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from ..analysis.ranges import ANY, Range
 from . import wording
 from .claim import Claim, Verdict
 from .readings import READINGS, describe
+from .steps import STEPS, with_step
 
 
 class Test(NamedTuple):
@@ -75,14 +76,49 @@ def judge_cells(test: Test) -> pd.DataFrame:
     return cells.assign(value_low=low, value_high=high, outcome=outcomes)
 
 
+def judge_under_steps(
+    tests: Callable[[pd.DataFrame], Iterable[Test]], trials: pd.DataFrame
+) -> Iterator[Claim]:
+    """Judge `tests(trials)`, and those of them that are about CCR again under each other step."""
+    for versions in zip(*(tests(with_step(trials, step)) for step in STEPS), strict=True):
+        claim = judge(versions[0])
+        if "CCR" not in versions[0].quantity or claim.verdict == "not run":
+            yield claim
+            continue
+        first = _main(pd.DataFrame(claim.cells), versions[0])
+        rows = [_under_step(step, test, first) for step, test in zip(STEPS, versions, strict=True)]
+        matters = any(row["verdict"] != claim.verdict or row["reversed"] for row in rows)
+        yield claim._replace(
+            evidence=f"{claim.evidence} {wording.steps(rows)}",
+            depends_on="; ".join(filter(None, [claim.depends_on, "step" * matters])),
+            by_step=rows,
+        )
+
+
+def _under_step(step: str, test: Test, first: pd.DataFrame) -> dict[str, Any]:
+    """`first` has the same cells under the study's own step."""
+    cells = _main(judge_cells(test), test)
+    pairs = zip(cells["outcome"], first["outcome"], strict=True)
+    return {
+        "step": step,
+        "verdict": _verdict(cells, test),
+        **{name: int(sum(cells["outcome"] == name)) for name in wording.OUTCOMES},
+        "reversed": sum({a, b} == {"holds", "fails"} for a, b in pairs),
+        "value_mean": cells["value_mean"].mean(),
+    }
+
+
+def _main(cells: pd.DataFrame, test: Test) -> pd.DataFrame:
+    for name in test.main.keys() & set(cells):
+        cells = cells[cells[name] == test.main[name]]
+    return cells
+
+
 def judge(test: Test) -> Claim:
     cells = judge_cells(test)
     keys = [name for name in test.samples if name not in ("trial", "value")]
     readings = [name for name in keys if name in READINGS and cells[name].nunique() > 1]
-    within = [name for name in keys if name not in READINGS]
-    main = cells
-    for name in test.main.keys() & set(keys):
-        main = main[main[name] == test.main[name]]
+    within, main = [name for name in keys if name not in READINGS], _main(cells, test)
     if main.empty:
         reason = "The data or the settings that it needs were not in this run."
         return Claim(test.claim, test.source, "not run", reason, test.whose)
@@ -99,6 +135,9 @@ def judge(test: Test) -> Claim:
     ]
     shown = [name for name in keys if name in within or main[name].nunique() > 1] or keys
     sentences = [wording.evidence(test.quantity, test.by, main, shown)]
+    by_p = [(f"p = {p:g}", _tally(own, test), wording.counts(own)) for p, own in _each_p(main)]
+    by_p = by_p if len({verdict for _, verdict, _ in by_p}) > 1 else []
+    sentences += [wording.by_p(by_p)] if by_p else []
     sentences += [wording.dependence(depends, by_reading)] if readings else []
     cells["cell"] = [wording.name(cell, within) for cell in cells.to_dict("records")]
     return Claim(
@@ -108,12 +147,25 @@ def judge(test: Test) -> Claim:
         " ".join([*sentences, test.note]).strip(),
         test.whose,
         "; ".join(depends),
-        cells.drop(columns=within).to_dict("records"),
+        cells.to_dict("records"),
         by_reading,
+        by_p,
     )
 
 
+def _each_p(cells: pd.DataFrame) -> list[tuple[Any, pd.DataFrame]]:
+    return list(cells.groupby("p")) if "p" in cells else []
+
+
 def _verdict(cells: pd.DataFrame, test: Test) -> Verdict:
+    """A claim is supported only if it is for every p."""
+    verdict = _tally(cells, test)
+    if verdict == "supported" and any(_tally(own, test) != verdict for _, own in _each_p(cells)):
+        return "partly"
+    return verdict
+
+
+def _tally(cells: pd.DataFrame, test: Test) -> Verdict:
     """A tie counts for neither side, and a few decided cells do not speak for many undecided."""
     holds, fails, undecided = (sum(cells["outcome"] == o) for o in ("holds", "fails", "undecided"))
     if holds and fails:

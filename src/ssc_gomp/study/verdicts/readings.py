@@ -1,6 +1,6 @@
 """The choices that the paper leaves open, each a column of the tables."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,7 +10,9 @@ READINGS = {
     "last_batch": "whether the last batch is kept",
     "rows": "whether the rows are scaled",
 }
-LOW_NOISE = 0.1
+FAINT_NOISE = 0.1
+HIGH_NOISE = 1  # from here the noise is as long as the signal
+NOISES = [f"low noise (σ < {HIGH_NOISE})", f"high noise (σ ≥ {HIGH_NOISE})"]
 _WORDS = {"construction": "{}", "last_batch": "last batch {}", "rows": "rows {}"}
 
 
@@ -24,5 +26,11 @@ def as_printed(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def quiet(trials: pd.DataFrame) -> pd.Series:
-    """The trials in low noise, or else in the least that there is."""
-    return trials["sigma"] <= max(LOW_NOISE, trials["sigma"].min())
+    """The trials in faint noise, or else in the least that there is."""
+    return trials["sigma"] <= max(FAINT_NOISE, trials["sigma"].min())
+
+
+def by_noise(trials: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """The grid's rows in low and in high noise, where there are any."""
+    parts = trials["sigma"] < HIGH_NOISE, trials["sigma"] >= HIGH_NOISE
+    return ((name, trials[own]) for name, own in zip(NOISES, parts, strict=True) if own.any())

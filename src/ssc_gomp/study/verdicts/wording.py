@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from .claim import Part
 from .readings import READINGS, describe
+from .steps import STEPS
 
 _SYMBOLS = {"rho": "ρ", "phi": "φ", "sigma": "σ", "n_clusters": "L", "n_points": "N"}
-_OUTCOMES = ("holds", "fails", "tied", "undecided")
+OUTCOMES = ("holds", "fails", "tied", "undecided")
 
 
 def listed(words: Sequence[str]) -> str:
@@ -34,7 +36,7 @@ def name(cell: Mapping[str, Any], keys: Sequence[str]) -> str:
 
 def counts(cells: pd.DataFrame, by: str | None = None) -> str:
     parts = []
-    for outcome in _OUTCOMES:
+    for outcome in OUTCOMES:
         own = cells[cells["outcome"] == outcome]
         if len(own):
             located = by and outcome in ("holds", "fails") and len(own) < len(cells)
@@ -46,7 +48,7 @@ def counts(cells: pd.DataFrame, by: str | None = None) -> str:
 
 def tally(cells: pd.DataFrame) -> str:
     """The outcomes of a test that one score is above another. No cell is left out."""
-    words = dict(zip(_OUTCOMES, ("higher", "lower", "tied", "undecided"), strict=True))
+    words = dict(zip(OUTCOMES, ("higher", "lower", "tied", "undecided"), strict=True))
     found = cells["outcome"].value_counts()
     parts = [f"{word} in {found[name]:,}" for name, word in words.items() if name in found]
     return f"{listed(parts)} of {len(cells):,} cells"
@@ -76,7 +78,7 @@ def evidence(quantity: str, by: str | None, cells: pd.DataFrame, keys: Sequence[
     )
 
 
-def dependence(depends: Sequence[str], by_reading: Sequence[tuple[str, str, str]]) -> str:
+def dependence(depends: Sequence[str], by_reading: Sequence[Part]) -> str:
     tally = Counter(verdict for _, verdict, _ in by_reading)
     causes = listed([READINGS[reading] for reading in depends]) or "several readings together"
     if len(tally) == 1:
@@ -84,3 +86,18 @@ def dependence(depends: Sequence[str], by_reading: Sequence[tuple[str, str, str]
         return f"{same}, but which cells hold depends on {causes}." if depends else f"{same}."
     split = listed([f"{verdict} under {count}" for verdict, count in tally.most_common()])
     return f"Of {len(by_reading)} readings it is {split}. That depends on {causes}."
+
+
+def by_p(parts: Sequence[Part]) -> str:
+    each = [f"{verdict} for {name} ({counted})" for name, verdict, counted in parts]
+    return f"By p, it is {listed(each)}."
+
+
+def steps(rows: Sequence[Mapping[str, Any]]) -> str:
+    """On a claim's rows of claim_steps.csv."""
+    turned = max(row["reversed"] for row in rows)
+    but = f", and another step turns up to {turned:,} of its cells round" * bool(turned)
+    if len({row["verdict"] for row in rows}) == 1:
+        return f"All three clustering steps give this verdict{but.replace('and', 'but', 1)}."
+    each = [f"{row['verdict']} when {STEPS[row['step']].words}" for row in rows]
+    return f"The clustering step moves the verdict: {listed(each)}{but}."

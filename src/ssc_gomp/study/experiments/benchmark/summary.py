@@ -1,11 +1,6 @@
 """A few figures for each method, over all the sets and over groups of them.
 
-Every set has the same weight. The columns of `benchmark_summary.csv`:
-
-- `ccr`, `thinned_ccr`, `thinning_cost`: mean CCR as given and thinned, and their difference.
-- `sets_behind`: sets on which another method's CCR is more than 0.05 higher, as given.
-- `count_within`: the share of sets on which the count's mean relative error is at most 25%.
-- `no_count_ari`, `ari_over_reference`: mean ARI with no count, and that less `umap_hdbscan`'s.
+Every set has the same weight.
 """
 
 from collections.abc import Iterator, Mapping

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_gomp.study.verdicts.claim import Claim, Verdict
+from ssc_gomp.theory._verdict import CHECKED
 
 from .plan import SETTING
 
@@ -119,7 +120,7 @@ def _where(rows: pd.DataFrame, among: pd.DataFrame) -> str:
 
 def _judged(rows: pd.DataFrame, noun: str) -> tuple[Verdict, str, pd.DataFrame]:
     """The verdict over cases (a setting with a p), a sentence on it, and the violated rows."""
-    rows = rows[rows.verdict.isin(["holds", "violated"])]
+    rows = rows[rows.verdict.isin(CHECKED)]
     if rows.empty:
         return "inconclusive", _NOTHING, rows
     is_violated = rows.verdict == "violated"
@@ -136,11 +137,31 @@ def _judged(rows: pd.DataFrame, noun: str) -> tuple[Verdict, str, pd.DataFrame]:
     return _grade(failed), text, violated
 
 
+def strength(rows: pd.DataFrame) -> str:
+    """What the trials could tell of these events, in each of which the bound says something."""
+    tally, allowed = rows.verdict.value_counts(), rows.failures_allowed
+    text = (
+        f"Of its {len(rows):,} events, {tally.get('holds', 0):,} are shown to hold, "
+        f"{tally.get('violated', 0):,} are violated and {tally.get('not refuted', 0):,} are merely "
+        "not refuted. The bound allows less than one failure in all the trials of "
+        f"{sum(allowed < 1):,}. Failures at twice the allowed rate would have shown a violation in "
+        f"{sum(rows.failures_needed <= 2 * allowed):,}, and at ten times in "
+        f"{sum(rows.failures_needed <= 10 * allowed):,}."
+    )
+    ratios = ((rows.trials - rows.successes) / allowed)[rows.successes < rows.trials]
+    if len(ratios) and np.isfinite(ratios).all():
+        text += (
+            f" Failures were seen in {len(ratios):,}, at {ratios.min():.2g} to {ratios.max():.2g} "
+            f"times the allowed rate (median {ratios.median():#.2g})."
+        )
+    return text
+
+
 def _statement(name: str, table: pd.DataFrame) -> Claim:
     source, claim = _STATEMENTS[name]
     rows = table[table.theorem == name]
     verdict, evidence, violated = _judged(rows, "a bound of")
-    checked, depends = rows[rows.verdict == "holds"], []
+    checked, depends = rows[rows.verdict.isin(CHECKED)], []
     if violated.saving_c.notna().any():
         evidence = f"At c = {rows.c.max():g}: {evidence[0].lower()}{evidence[1:]}"
         evidence += f" It would take c = {violated.saving_c.max():,.0f} to escape that."
@@ -158,7 +179,7 @@ def _statement(name: str, table: pd.DataFrame) -> Claim:
     ):
         verdict = "untested"
         evidence += " But at these sizes its threshold is beyond the largest possible value."
-    elif verdict == "supported" and not (checked.ci_low >= checked.bound).any():
+    elif verdict == "supported" and not (checked.verdict == "holds").any():
         verdict = "untested"
         evidence += (
             f" But it allows a failure rate of at most {1 - checked.bound.min():.1g}, which so few "
@@ -167,6 +188,7 @@ def _statement(name: str, table: pd.DataFrame) -> Claim:
     excused = rows[(rows.verdict == "assumption fails") & (rows.ci_high < rows.bound)]
     if len(excused) and violated.empty:
         evidence += f" Outside its assumptions it fails in {len(excused)}{_where(excused, rows)}."
+    evidence += f" {strength(checked)}" if len(checked) else ""
     return Claim(
         claim, source, verdict, evidence, "ours" if name in _OURS else "paper", "; ".join(depends)
     )
@@ -175,11 +197,13 @@ def _statement(name: str, table: pd.DataFrame) -> Claim:
 def _step(name: str, table: pd.DataFrame) -> Claim:
     source, claim, beside = _STEPS[name]
     verdict, evidence, _ = _judged(table[table.step == name], "a claimed")
+    if verdict == "supported" and not (table.verdict[table.step == name] == "holds").any():
+        verdict = "untested"
     if verdict != "inconclusive":
         pooled = table.groupby("step")[["successes", "trials"]].sum()
         rate = pooled.successes / pooled.trials
         others = "; ".join(f"{label}, {rate[step]:.1%}" for step, label in beside.items())
-        evidence += f" It holds in {rate[name]:.1%} of all trials; {others}."
+        evidence += f" It is true in {rate[name]:.1%} of all trials; {others}."
     return Claim(claim, source, verdict, evidence)
 
 

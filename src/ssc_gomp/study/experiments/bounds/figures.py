@@ -1,5 +1,7 @@
 """The figures on the paper's bounds."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 import seaborn as sns
@@ -14,6 +16,7 @@ from ssc_gomp.study.analysis.curves import (
 )
 from ssc_gomp.study.analysis.layout import columns_that_fit, legend, pairs, panels, strip
 from ssc_gomp.study.analysis.style import (
+    GREY,
     NAVY,
     ORANGE,
     RED,
@@ -32,34 +35,42 @@ _THEOREMS = {
     "3.3-weak": "Weaker reading: at least ⌈d/p⌉",
 }
 _AXES = {"sigma": "noise σ", "n": "ambient dimension n", "cluster_size": "cluster size"}
-_MARKERS = {"holds": "o", "violated": "X"}
+_LOOKS = {"holds": (NAVY, "o"), "not refuted": (GREY, "s"), "violated": (ORANGE, "X")}
 
 
 def observed_against_bound(tables: Tables) -> Figure:
     rows = tables["bounds"]
-    rows = rows[rows.theorem.isin(_THEOREMS) & rows.verdict.isin(_MARKERS)]
+    rows = rows[rows.theorem.isin(_THEOREMS) & rows.verdict.isin(_LOOKS)]
     figure, axes = panels(2, 2, (4, 3.6), sharex=True, sharey=True)
-    floor = 0.2 / tables["bounds_stopping"].trials.max()
+    # No rate that was measured lies under `edge`. The band there is for events that never failed.
+    edge = 0.5 / tables["bounds_stopping"].trials.max()
+    least = min([edge, *(1 - rows.bound[rows.bound < 1])]) / 2
+    powers = range(int(np.ceil(np.log10(edge))), 1)
     for ax, (theorem, title) in zip(axes.flat, _THEOREMS.items(), strict=True):
-        ax.fill_between([floor / 2, 1.5], [floor / 2, 1.5], 1.5, color=RED, alpha=0.08)
-        ax.set(xscale="log", yscale="log", xlim=(floor / 2, 1.5), ylim=(floor / 2, 1.5))
-        ax.set_title(title)
+        ax.fill_between([least, edge, 1.5], [edge, edge, 1.5], 1.5, color=RED, alpha=0.08, lw=0)
+        ax.axhspan(edge / 9, edge, color="0.93", lw=0)
+        ax.set(xscale="log", yscale="log", xlim=(least, 1.5), ylim=(edge / 9, 1.5), title=title)
+        ax.set_yticks(
+            [edge / 3, *(10.0**k for k in powers)],
+            ["none\nseen", *(f"$10^{{{k}}}$" for k in powers)],
+        )
         shown = rows[rows.theorem == theorem]
         _note_if_empty(ax, shown)
         for (p, verdict), part in shown.groupby(["p", "verdict"]):
-            x, y = ((1 - part[name]).clip(lower=floor) for name in ("bound", "observed"))
-            own, is_violated = look(int(p)), verdict == "violated"
-            style = {"color": own.colour, "mfc": own.colour if is_violated else "none"}
-            ax.plot(x, y, own.marker, ms=(4 + 3 * is_violated) * STYLE.scale, **style)
+            y = (1 - part.observed).mask(part.successes == part.trials, edge / 3)
+            own = look(int(p))
+            ax.plot((1 - part.bound).clip(lower=least), y, own.marker, **_mark(verdict, own.colour))
     figure.supylabel("observed failure rate")
     for ax in axes[-1]:
         ax.set_xlabel("allowed failure rate (1 − bound)")
-    fills = {"holds": "none", "violated": "0.3"}
-    marks = [
-        Line2D([], [], color="0.3", ls="", marker="o", mfc=m, label=v) for v, m in fills.items()
-    ]
+    marks = [Line2D([], [], ls="", marker="o", label=v, **_mark(v, "0.3")) for v in _LOOKS]
     variant_legend(figure, rows, marks, linestyle="")
     return figure
+
+
+def _mark(verdict: str, colour: str) -> dict[str, Any]:
+    size = {"holds": 6.5, "not refuted": 2.5, "violated": 7}[verdict] * STYLE.scale
+    return {"color": colour, "ms": size, "mfc": "none" if verdict == "holds" else colour}
 
 
 def sweeps(tables: Tables) -> Figure:
@@ -161,9 +172,8 @@ def stopping_iteration(tables: Tables) -> Figure:
 
 def proof_steps(tables: Tables) -> Figure:
     rows = tables["bounds_proof_steps"]
-    rows = rows[rows.verdict.isin(_MARKERS)]
+    rows = rows[rows.verdict.isin(_LOOKS)]
     figure, axes = panels(2, 1, (10, 3.4), lists=True, sharex=True)
-    colours = {"holds": NAVY, "violated": ORANGE}
     for ax, theorem in zip(axes.flat, ("3.1", "3.3"), strict=True):
         part = rows[rows.theorem == theorem]
         ax.set(title=f"Proof of Theorem {theorem}", xlim=(-0.02, 1.02))
@@ -172,18 +182,14 @@ def proof_steps(tables: Tables) -> Figure:
         has_room = columns_that_fit(2, 6) == 2  # bounds_proof_steps.csv has the statements too
         position, names = pd.factorize(part.step + ": " + part.statement if has_room else part.step)
         spread = 0.5 * (part.p.rank(method="dense") - 0.5) / part.p.nunique() - 0.25
-        for verdict, marker in _MARKERS.items():
+        for verdict, (colour, marker) in _LOOKS.items():
             shown = (part.verdict == verdict).to_numpy()
             x, y = part.observed[shown], (position + spread)[shown]
-            ax.scatter(
-                x, y, 24 * STYLE.scale**2, color=colours[verdict], marker=marker, lw=0, alpha=0.8
-            )
+            ax.scatter(x, y, 24 * STYLE.scale**2, color=colour, marker=marker, lw=0, alpha=0.8)
         ax.set_yticks(range(len(names)), names, fontsize="small")
         ax.invert_yaxis()
-    axes[1, 0].set_xlabel("share of trials in which the step holds")
-    marks = [
-        Line2D([], [], color=colours[v], ls="", marker=m, label=v) for v, m in _MARKERS.items()
-    ]
+    axes[1, 0].set_xlabel("share of trials in which the step is true")
+    marks = [Line2D([], [], color=c, ls="", marker=m, label=v) for v, (c, m) in _LOOKS.items()]
     legend(figure, marks)
     return figure
 
@@ -198,9 +204,9 @@ FIGURES: Catalogue = {
     "bounds_observed": (
         observed_against_bound,
         "Observed against allowed failure rates, wherever Assumption 3 holds and the bound is "
-        "positive. A true bound keeps its points out of the shaded half, up to sampling error; a "
-        "filled mark has an interval wholly inside it. Rates too small to measure, 0 included, are "
-        "drawn at the bottom and left edges.",
+        "positive. A true bound keeps its points out of the shaded half, up to sampling error. A "
+        "large filled mark has an interval wholly inside it, and an open one wholly outside. The "
+        "grey band has the events that failed in no trial, whose rate was not measured.",
     ),
     "bounds_sweeps": (
         sweeps,

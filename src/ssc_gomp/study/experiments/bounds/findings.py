@@ -18,7 +18,9 @@ from ssc_gomp.study.analysis.style import (
     Catalogue,
 )
 from ssc_gomp.study.analysis.tables import Tables
+from ssc_gomp.theory._verdict import CHECKED
 
+from .claims import strength
 from .plan import SETTING
 
 _NOTHING = "No simulated setting meets Assumption 3."
@@ -29,14 +31,14 @@ def _cases(tables: Tables, theorem: str) -> pd.DataFrame:
     """For each setting and p, the event that demands all neighbours true."""
     rows = tables["bounds"]
     demands = rows[rows.theorem == "3.3"][[*SETTING, "p", "k"]]
-    own = rows[(rows.theorem == theorem) & rows.verdict.isin(["holds", "violated"])]
+    own = rows[(rows.theorem == theorem) & rows.verdict.isin(CHECKED)]
     return own.merge(demands)
 
 
 def _violated(tables: Tables, theorem: str) -> pd.DataFrame:
     """For each setting and p, whether any of the theorem's events is, as in its verdict."""
     rows = tables["bounds"]
-    own = rows[(rows.theorem == theorem) & rows.verdict.isin(["holds", "violated"])]
+    own = rows[(rows.theorem == theorem) & rows.verdict.isin(CHECKED)]
     violated = (own.verdict == "violated").rename("violated")
     return violated.groupby([own[name] for name in (*SETTING, "p")]).any().reset_index()
 
@@ -59,8 +61,11 @@ def findings(tables: Tables) -> Iterator[Finding]:
             f"for {_span(exact.observed)} of the points."
         )
         if len(gomp):
-            holds = sum(gomp.verdict == "holds")
-            text += f" Read as “at least ⌈d/p⌉”, it holds for GOMP in {holds} of {len(gomp)} cases."
+            text += (
+                " Read as “at least ⌈d/p⌉”, it is violated for GOMP in "
+                f"{sum(gomp.verdict == 'violated')} of {len(gomp)} cases, and shown to hold in "
+                f"{sum(gomp.verdict == 'holds')}."
+            )
         if len(ours):
             text += (
                 f" Our noise rule is on time for {_span(ours.observed)}, but these subspaces are "
@@ -84,6 +89,9 @@ def findings(tables: Tables) -> Iterator[Finding]:
             f" That is with GOMP in {sum(broken.p > 1)}. Whatever the constant c, its proof "
             f"fails in {_violated(tables, '3.1-any-c').violated.sum()}."
         )
+    if len(recovery):
+        rows = tables["bounds"]
+        text += " " + strength(rows[(rows.theorem == "3.1") & rows.verdict.isin(CHECKED)])
     text += (
         f" Our own bound for the noise rule is above 0 in {sum(practical.noise_bound > 0)} of the "
         f"{len(practical)} practical cases."

@@ -22,7 +22,7 @@ from ssc_gomp.theory._noise_rule import LOW_NOISE, TARGET, late_bound
 from ssc_gomp.theory._proof_steps import describe_steps
 from ssc_gomp.theory._setting import full_iterations
 from ssc_gomp.theory._simulate import count_in_total, count_iteration_wise
-from ssc_gomp.theory._verdict import clopper_pearson, judge
+from ssc_gomp.theory._verdict import CHECKED, clopper_pearson, failures_needed, judge
 
 from .formulas import spell
 from .plan import SETTING
@@ -33,7 +33,7 @@ Row = dict[str, Any]
 _JUDGED = ["trials", "successes", "ci_low", "ci_high", "verdict", "observed"]
 _COLUMNS = [
     *("theorem", *SETTING, "p", "k", "tau", "c", "bound", *_JUDGED),
-    *("epsilon", "dominant", "saving_c", "seed"),
+    *("epsilon", "dominant", "saving_c", "seed", "failures_allowed", "failures_needed"),
 ]
 _NO_K = "none"
 
@@ -49,7 +49,9 @@ def bounds(
         if row["verdict"] == "violated" and row.get("slope"):
             row["saving_c"] = c + (row["bound"] - row["ci_high"]) / row["slope"]
     table = pd.DataFrame(rows, columns=_COLUMNS).fillna({"k": _NO_K}).assign(c=float(c))
-    table = table.astype(dict.fromkeys(["d", "n_points", "cluster_size", "p"], "Int64"))
+    table = table.astype(
+        dict.fromkeys(["d", "n_points", "cluster_size", "p", "failures_needed"], "Int64")
+    )
     return table.sort_values("theorem", kind="stable", ignore_index=True)
 
 
@@ -95,10 +97,14 @@ def k_sequences(p: int, n_iter: int) -> list[tuple[int, ...]]:
 
 def _judge(rows: Sequence[Row], confidence: float) -> None:
     """Add intervals that hold for all `rows` at once (Bonferroni), and the verdicts."""
+    alpha = (1 - confidence) / max(len(rows), 1)
     for row in rows:
-        low, high = clopper_pearson(row["successes"], row["trials"], (1 - confidence) / len(rows))
+        low, high = clopper_pearson(row["successes"], row["trials"], alpha)
         row.update(ci_low=low, ci_high=high, observed=row["successes"] / row["trials"])
-        row["verdict"] = judge(row["bound"], high, row["applies"])
+        row["verdict"] = judge(row["bound"], low, high, row["applies"])
+        if row["verdict"] in CHECKED:
+            row["failures_allowed"] = (1 - row["bound"]) * row["trials"]
+            row["failures_needed"] = failures_needed(row["bound"], row["trials"], alpha)
 
 
 def _event(theorem: str, successes: int, bound_at: Callable[[float], Bound], c: float) -> Row:

@@ -8,13 +8,15 @@ from ssc_gomp.study.verdicts.contrasts import MARGINS, under
 from ssc_gomp.study.verdicts.judge import Test, paired, values
 from ssc_gomp.study.verdicts.readings import quiet
 
+from . import tables
+
 _SOURCE = "Controls"
 _CELLS = {"synthetic": ["rho", "phi", "sigma"], "yaleb": ["n_clusters"]}
 _PLACES = {"synthetic": "On the grid", "yaleb": "On the faces"}
 
 
-def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
-    gains = gains[gains["p"].notna()].drop(columns=["rows", "last_batch"])
+def tests(trials: pd.DataFrame) -> Iterator[Test]:
+    gains = tables.gains(trials[trials["p"].notna()]).drop(columns=["rows", "last_batch"])
     matched = gains[gains["control"] == "matched"]
     controls = {
         "under the ratio rule GOMP has a higher {} than OMP with as many neighbours": (
@@ -55,8 +57,8 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
     )
     times = on_time(trials)
     yield Test(
-        "On the grid, in low noise, the noise rule keeps exactly ⌈d/p⌉ iterations more often than "
-        "the ratio rule.",
+        "On the grid, in faint noise, the noise rule keeps exactly ⌈d/p⌉ iterations more often "
+        "than the ratio rule.",
         "The noise rule",
         "The noise rule's share of points on time less the ratio rule's",
         paired(under(times, "noise"), under(times, "ratio"), ["rho", "p"], "on_time"),
@@ -68,7 +70,7 @@ def tests(trials: pd.DataFrame, gains: pd.DataFrame) -> Iterator[Test]:
 
 
 def on_time(trials: pd.DataFrame) -> pd.DataFrame:
-    """For each trial, the share of points that keep ⌈d/p⌉ iterations in the grid's low noise."""
+    """For each trial, the share of points that keep ⌈d/p⌉ iterations in faint noise."""
     own = trials[(trials["dataset"] == "synthetic") & (trials["control"] == "none")]
     own = own[own["p"].notna()].astype({"p": int})
     return own[quiet(own)].groupby(["stop", "rho", "p", "trial"])["on_time"].mean().reset_index()

@@ -119,6 +119,6 @@ FIGURES: Catalogue = {
     ),
     "controls_on_time": (
         on_time,
-        "The share of points that keep exactly ⌈d/p⌉ iterations on the grid, in its low noise.",
+        "The share of points that keep exactly ⌈d/p⌉ iterations on the grid, for σ ≤ 0.1.",
     ),
 }

@@ -8,7 +8,8 @@ import pandas as pd
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import side, under
-from ssc_gomp.study.verdicts.readings import LOW_NOISE
+from ssc_gomp.study.verdicts.readings import FAINT_NOISE, NOISES
+from ssc_gomp.study.verdicts.steps import STEPS
 from ssc_gomp.study.verdicts.wording import listed, signed
 
 from .tables import ALL, REAL
@@ -18,11 +19,6 @@ _CLAIMS = {
     "IV-A, Fig. 5": ("synthetic", "ccr"),
     "IV-B, Fig. 10": ("yaleb", "tnr"),
     "IV-B, Fig. 11": ("yaleb", "ccr"),
-}
-_NEIGHBOURS = {
-    "above": "finds more true neighbours",
-    "below": "finds fewer true neighbours",
-    "level": "finds as many true neighbours",
 }
 _CLUSTERS = {"above": "clusters better", "below": "clusters worse", "level": "clusters no better"}
 
@@ -34,18 +30,57 @@ def _rows(table: pd.DataFrame, **where: Any) -> pd.DataFrame:
 
 
 def _overall(gains: pd.DataFrame, dataset: str, control: str, stop: str = "ratio") -> pd.DataFrame:
-    own = _rows(gains, dataset=dataset, situation=ALL, control=control, stop=stop)
-    return own[own["method"].isin(["omp", "gomp"])].sort_values("p")
+    """A row for each p; on the grid, for each p in low and in high noise."""
+    own = _rows(gains, dataset=dataset, control=control, stop=stop)
+    own = own[own["situation"].isin(NOISES if dataset == "synthetic" else [ALL])]
+    return own[own["method"].isin(["omp", "gomp"])].sort_values("p", kind="stable")
+
+
+def _ps(rows: pd.DataFrame) -> str:
+    return listed([f"{p:g}" for p in rows["p"].unique()])
+
+
+def _short(noise: Any) -> str:
+    return str(noise).partition(" (")[0]
 
 
 def _numbers(rows: pd.DataFrame, metric: str) -> str:
-    return listed([signed(value) for value in rows[f"{metric}_gain_mean"]])
+    return ", and ".join(
+        listed([signed(value) for value in own[f"{metric}_gain_mean"]])
+        + f" in {_short(situation)}" * (situation != ALL)
+        for situation, own in rows.groupby("situation", sort=False)
+    )
 
 
 def _shift(gains: pd.DataFrame, dataset: str, metric: str) -> str:
     before, after = (_overall(gains, dataset, control) for control in ("none", "matched"))
-    plain = f"{_numbers(before, metric)} under the ratio rule, and " if len(before) else ""
-    return f"{plain}{_numbers(after, metric)} when OMP is given as many neighbours"
+    plain = f"Under the ratio rule that is {_numbers(before, metric)}. " if len(before) else ""
+    return f"{plain}When OMP is given as many neighbours it is {_numbers(after, metric)}."
+
+
+def _clusters(rows: pd.DataFrame) -> str:
+    """Whether these gains are a lead, for low and high noise apart if that differs."""
+    said = {
+        str(name): _CLUSTERS.get(side(own, "ccr"), "has no clear lead")
+        for name, own in rows.groupby("situation", sort=False)
+    }
+    if len(set(said.values())) == 1:
+        return next(iter(said.values()))
+    return ", and ".join(f"{text} in {_short(name)}" for name, text in said.items())
+
+
+def _steps(plain: pd.DataFrame) -> str:
+    """How far the lead of the first p rests on the clustering step."""
+    first = plain[plain["p"] == plain["p"].min()]
+    leads = first[[f"{step.column}_gain_mean" for step in STEPS.values()]].to_numpy()
+    spans = [
+        f"from {signed(own.min())} to {signed(own.max())} in {_short(name)}"
+        for name, own in zip(first["situation"], leads, strict=True)
+    ]
+    return (
+        f"Without that control, the three clustering steps put the lead of p = {_ps(first)} "
+        f"anywhere {', and '.join(spans)}."
+    )
 
 
 def _where(gains: pd.DataFrame, metric: str) -> str:
@@ -72,10 +107,9 @@ def remarks(gains: pd.DataFrame) -> Iterator[tuple[str, str]]:
     """For the paper's claims on the ratio rule, by their source."""
     for source, (dataset, metric) in _CLAIMS.items():
         if len(matched := _overall(gains, dataset, "matched")):
-            ps = listed([f"{p:g}" for p in matched["p"]])
             text = (
-                f"For p = {ps}, GOMP's mean {metric.upper()} less OMP's is "
-                f"{_shift(gains, dataset, metric)}. "
+                f"Take GOMP's mean {metric.upper()} less OMP's, for p = {_ps(matched)}. "
+                f"{_shift(gains, dataset, metric)} "
             )
             yield source, (text + _where(gains, metric) * (dataset == "synthetic")).strip()
 
@@ -85,17 +119,11 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
     matched, plain = (_overall(gains, "synthetic", control) for control in ("matched", "none"))
     if matched.empty:
         return
-    finds, clusters = _NEIGHBOURS.get(side(matched, "tnr")), _CLUSTERS.get(side(matched, "ccr"))
-    headline = "On the grid, with as many neighbours as OMP, GOMP " + (
-        " and ".join(filter(None, [finds, clusters])) or "has no lead that holds for every p"
-    )
-    text = f"Figures are for p = {listed([f'{p:g}' for p in matched['p']])}. "
-    if len(plain):
-        more = listed([f"{value:+.1f}" for value in plain["anrn_gain_mean"]])
-        text += f"Under the ratio rule, GOMP's number of neighbours less OMP's is {more}. "
-    text += (
-        f"Over the grid, GOMP's CCR less OMP's is {_shift(gains, 'synthetic', 'ccr')}. In TNR it "
-        f"is {_shift(gains, 'synthetic', 'tnr')}. "
+    headline = "On the grid, with as many neighbours as OMP, GOMP " + _clusters(matched)
+    text = (
+        f"Take GOMP's CCR less OMP's, for p = {_ps(matched)}. "
+        f"{_shift(gains, 'synthetic', 'ccr')} {_steps(plain) if len(plain) else ''} "
+        f"With as many neighbours, its lead in TNR is {_numbers(matched, 'tnr')}. "
     )
     text += f"{_where(gains, 'ccr')} "
     for dataset, name in REAL.items():
@@ -111,15 +139,11 @@ def noise_rule(tables: Tables, on_time: pd.DataFrame, grid: Mapping[str, Any]) -
     matched = _overall(tables["controls_gains"], "synthetic", "matched", "noise")
     if matched.empty:
         return
-    headline = "Our noise rule " + {
-        "above": "clusters better than OMP with as many neighbours",
-        "below": "clusters worse than OMP with as many neighbours",
-        "level": "clusters no better than OMP with as many neighbours",
-    }.get(side(matched, "ccr"), "has no clear lead on OMP with as many neighbours")
+    headline = "Against OMP with as many neighbours, our noise rule " + _clusters(matched)
     text = (
         'stop="noise" needs neither the dimension nor the noise level, but white noise. For p = '
-        f"{listed([f'{p:g}' for p in matched['p']])}, its mean CCR less that of OMP with as many "
-        f"neighbours is {_numbers(matched, 'ccr')}."
+        f"{_ps(matched)}, its mean CCR less that of OMP with as many neighbours is "
+        f"{_numbers(matched, 'ccr')}."
     )
     p = min(on_time["p"], key=lambda p: abs(p - 2))
     shares = {
@@ -127,7 +151,7 @@ def noise_rule(tables: Tables, on_time: pd.DataFrame, grid: Mapping[str, Any]) -
         for stop in ("noise", "ratio")
     }
     percent = {stop: listed([f"{x:.0%}" for x in own]) for stop, own in shares.items()}
-    sigma = max(s for s in grid["sigma"] if s <= max(LOW_NOISE, min(grid["sigma"])))
+    sigma = max(s for s in grid["sigma"] if s <= max(FAINT_NOISE, min(grid["sigma"])))
     text += (
         f" At n = {grid['ambient_dim']}, σ ≤ {sigma:g} and p = {p:g} it "
         f"keeps exactly ⌈d/p⌉ iterations for {percent['noise']} of the points at ρ = "

@@ -10,7 +10,9 @@ from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
-from ssc_gomp.study.verdicts.judge import judge
+from ssc_gomp.study.verdicts.judge import judge_under_steps
+from ssc_gomp.study.verdicts.readings import NOISES
+from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 
 from . import claims, findings
 from .advice import advise
@@ -29,25 +31,44 @@ def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) ->
         "Controls",
         tables,
         FIGURES,
-        map(judge, claims.tests(trials, leads)),
+        judge_under_steps(claims.tests, trials),
         [_logbook(trials, leads, config)],
         findings=[
             *findings.neighbours(tables),
             *findings.noise_rule(tables, on_time, config["grid"]),
         ],
-        listings=[_listing(tables["controls_gains"], config["own"])],
+        listings=[make(tables["controls_gains"], config["own"]) for make in (_listing, _by_step)],
         advice=advise(tables["controls_choices"]),
         remarks=dict(findings.remarks(tables["controls_gains"])),
     ).publish(**files)
 
 
+def _headlines(gains: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows of each data set as a whole, and of the grid in low and in high noise."""
+    gains = gains[gains["situation"].isin([ALL, *NOISES])]
+    data = gains["dataset"].map(REAL).fillna("grid, " + gains["situation"].astype(str))
+    return (
+        gains.assign(data=data).sort_values(["dataset", "stop"], kind="stable").to_dict("records")
+    )
+
+
+def _by_step(gains: pd.DataFrame, own: Config) -> Listing:
+    rows = [
+        [row["data"], method_name(row["method"], row["p"], own)]
+        + [interval(row, f"{ccr}_gain", "+.3f") for ccr in CCRS]
+        for row in _headlines(gains)
+        if (row["control"], row["stop"]) == ("none", "ratio")
+    ]
+    title = "Each method's CCR less OMP's under the ratio rule, for each clustering step"
+    return Listing(title, ["data", "method", *(step.words for step in STEPS.values())], rows)
+
+
 def _listing(gains: pd.DataFrame, own: Config) -> Listing:
     rows = []
     control = {"none": "{stop}", "matched": "{stop}, matched", "fixed": "{neighbors} each"}
-    gains = gains[gains["situation"] == ALL].sort_values(["dataset", "stop"], kind="stable")
-    for row in gains.to_dict("records"):
+    for row in _headlines(gains):
         rows.append(
-            [REAL.get(row["dataset"], "grid"), control[row["control"]].format(**row)]
+            [row["data"], control[row["control"]].format(**row)]
             + [method_name(row["method"], row["p"], own)]
             + [interval(row, f"{metric}_gain", "+.3f") for metric in ("tnr", "ccr")]
         )

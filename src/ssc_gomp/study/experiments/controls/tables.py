@@ -7,11 +7,12 @@ import pandas as pd
 from ssc_gomp.study.analysis import scores
 from ssc_gomp.study.analysis.intervals import over_trials, summarise
 from ssc_gomp.study.analysis.tables import Tables
-from ssc_gomp.study.verdicts.readings import READINGS, as_printed, quiet
+from ssc_gomp.study.verdicts.readings import READINGS, as_printed, by_noise, quiet
+from ssc_gomp.study.verdicts.steps import CCRS
 
 ALL = "all"
 REAL = {"yaleb": "faces", "digits": "digits"}
-METRICS = ["tnr", "ccr", "anrn"]
+METRICS = ["tnr", "ccr", "anrn", *CCRS[1:]]
 GAINS = [f"{metric}_gain" for metric in METRICS]
 CONTROL = ["control", "neighbors", "matched_method", "matched_p"]
 # What tells one comparison with OMP from another, and one choice of p and rule from another.
@@ -92,16 +93,19 @@ def gains(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def _scopes(trials: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Each data set as a whole; the grid also by situation, and by that and the construction."""
+    """Each data set as a whole; the grid also by noise, by situation and by construction."""
     yield trials.assign(situation=ALL, construction=ALL)
-    for situation, own in trials[trials["dataset"] == "synthetic"].groupby("situation"):
+    grid = trials[trials["dataset"] == "synthetic"]
+    for noise, own in by_noise(grid):
+        yield own.assign(situation=noise, construction=ALL)
+    for situation, own in grid.groupby("situation"):
         yield own.assign(situation=situation, construction=ALL)
         yield own.assign(situation=situation)
 
 
 def _pooled(trials: pd.DataFrame, keys: list[str], metrics: list[str]) -> pd.DataFrame:
     keys = ["dataset", "situation", "construction", *keys]
-    trials = trials[[*keys, "trial", *metrics]]
+    trials = trials[[*keys, "sigma", "trial", *metrics]]
     table = pd.concat([over_trials(own, keys, metrics) for own in _scopes(trials)])
     return table.astype({"p": "Int64", "neighbors": "Int64"}).reset_index(drop=True)
 

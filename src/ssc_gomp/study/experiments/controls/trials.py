@@ -20,9 +20,10 @@ from ssc_gomp.study.data.labelled import subsets_with_grams
 from ssc_gomp.study.own import Own
 from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import Row, read_rows
-from ssc_gomp.study.variants import operations, partition, scores
+from ssc_gomp.study.variants import operations, scores
 
-_SCORED = ("tnr", "anrn", "ccr", "iterations", "operations")
+_SCORED = ["tnr", "anrn", "ccr", "ccr_by_size", "ccr_repaired", "components"]
+_SCORED += ["iterations", "operations"]
 MOST = 64  # neighbours a point. OMP is not matched to more, as to a method with dense weights
 
 
@@ -84,7 +85,7 @@ def _told(case: Case, own: Mapping[str, Any] | None, plan: Mapping[str, Any]) ->
         if (method := Own.build(name, entry, count)).subspace_dim:
             coef = method.weights(case)
             row = {**case.setting, "method": name, "control": "fixed", "neighbors": count}
-            yield row | scores(case, coef, partition(case, coef)[1])
+            yield row | scores(case, coef)
 
 
 def spread(total: int, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -130,7 +131,7 @@ def _scored(case: Case, gram: np.ndarray, deep: Trace, p: int, counts: np.ndarra
     trace = cut(deep, counts, case.X, gram)
     trace = trace._replace(n_iter=-(-np.diff(trace.indptr) // p))
     coef = trace.to_csr(len(gram))
-    return scores(case, coef, partition(case, coef)[1]) | {
+    return scores(case, coef) | {
         "iterations": trace.n_iter.mean(),
         "operations": operations(trace, p, *case.X.shape),
     }

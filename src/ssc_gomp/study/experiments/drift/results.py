@@ -12,7 +12,8 @@ from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
 from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins
-from ssc_gomp.study.verdicts.judge import Test, judge, judge_cells
+from ssc_gomp.study.verdicts.judge import Test, judge_cells, judge_under_steps
+from ssc_gomp.study.verdicts.steps import CCRS
 from ssc_gomp.study.verdicts.wording import signed
 
 from .figures import FIGURES, TREATMENTS
@@ -25,7 +26,7 @@ _SOURCE = "The drift experiment"
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
     trials = concatenate(rows)
-    means = trials.groupby([*_RUN, "trial"])[["tnr", "ccr"]].mean().reset_index()
+    means = trials.groupby([*_RUN, "trial"])[["tnr", *CCRS]].mean().reset_index()
     shared, model = provenance(config["seed"]), config["synthetic"]
     book = Logbook(
         "drift",
@@ -35,8 +36,9 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
     )
     leads = _leads(means)
     tables = {"drift": summarise(trials, [*_RUN, "k"], ["tnr"]), "drift_leads": leads}
-    claims = map(judge, _tests(means))
-    Outcome("Why", tables, FIGURES, claims, [book], findings=_finding(leads)).publish(**files)
+    claims = judge_under_steps(_tests, means)
+    found = _finding(leads, trials["sigma"].max())
+    Outcome("Why", tables, FIGURES, claims, [book], findings=found).publish(**files)
 
 
 def _lead(means: pd.DataFrame, residual: str, metric: str) -> Test:
@@ -86,7 +88,7 @@ def _tests(means: pd.DataFrame) -> Iterator[Test]:
     yield free._replace(claim="Where GOMP finds more true neighbours, it also clusters better.")
 
 
-def _finding(leads: pd.DataFrame) -> Iterator[Finding]:
+def _finding(leads: pd.DataFrame, most_noise: float) -> Iterator[Finding]:
     if leads.empty:
         return
     tnr = leads[leads["metric"] == "tnr"].set_index("residual")
@@ -99,7 +101,8 @@ def _finding(leads: pd.DataFrame) -> Iterator[Finding]:
         headline = "This run does not show that the residual's drift explains a lead of GOMP's"
     is_no_test = bool(wins["placebo"] <= wins["held"])
     text = (
-        f"With d neighbours each, GOMP finds more true ones in {wins['free']} of {ccr.cases} cases "
+        f"At σ ≤ {most_noise:g} and with d neighbours each, GOMP finds more true ones in "
+        f"{wins['free']} of {ccr.cases} cases "
         f"(TNR {lead['free']} over all). Turn its residual to the angle that OMP's had for that "
         f"point and pick, and it does in {wins['swapped']} ({lead['swapped']}); to OMP's mean "
         f"angle, in {wins['mean_angle']} ({lead['mean_angle']}). With both residuals held in the "

@@ -10,7 +10,7 @@ from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import draws_of, grid_case
 from ssc_gomp.study.prefixes import fitted
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.variants import partition, scores
+from ssc_gomp.study.variants import scores
 
 
 class Scene:
@@ -92,8 +92,7 @@ def with_and_without_drift(
             scene, labels = Scene(case.X, case.labels, parts[0]), case.labels
             setting = {"construction": construction, "rho": rho, "phi": grid["phi"], "sigma": sigma}
             for residual, p, found in _treatments(scene, case, ps, grid["subspace_dim"]):
-                coef = fitted(found, case.X, scene.gram)
-                ccr = scores(case, coef, partition(case, coef)[1])["ccr"]
-                row = setting | {"residual": residual, "p": p, "trial": trial, "ccr": ccr}
+                scored = scores(case, fitted(found, case.X, scene.gram))
+                row = setting | {"residual": residual, "p": p, "trial": trial} | scored
                 for k, rate in enumerate((labels[found] == labels[:, None]).mean(axis=0), start=1):
                     yield row | {"k": k, "tnr": rate}

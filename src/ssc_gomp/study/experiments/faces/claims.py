@@ -8,7 +8,7 @@ import pandas as pd
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.claim import Claim
 from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins, matches_genie, under
-from ssc_gomp.study.verdicts.judge import Test, judge, paired, values
+from ssc_gomp.study.verdicts.judge import Test, judge, judge_under_steps, paired, values
 
 from .spectra import knee
 
@@ -22,8 +22,12 @@ def claims(tables: Tables) -> Iterator[Claim]:
     last = trials["treatment"].eq("keep_last").map({True: "kept", False: "dropped"})
     rows = trials["treatment"].eq("unscaled").map({True: "unscaled", False: "scaled"})
     trials = trials.assign(last_batch=last.where(trials["stop"] == "ratio"), rows=rows)
-    yield from (judge(test._replace(main=STUDY_READING)) for test in _faces(trials))
-    yield from (judge(test._replace(whose="ours")) for test in _ablation(tables["ablation"]))
+    yield from judge_under_steps(_with_the_studys_reading, trials)
+    yield from judge_under_steps(_ablation, tables["ablation"])
+
+
+def _with_the_studys_reading(trials: pd.DataFrame) -> Iterator[Test]:
+    return (test._replace(main=STUDY_READING) for test in _faces(trials))
 
 
 def _knee(spectra: pd.DataFrame) -> Claim:
@@ -100,4 +104,5 @@ def _ablation(trials: pd.DataFrame) -> Iterator[Test]:
             trials[(trials["part"] == "ablation") & (trials["treatment"] == treatment)], stop
         )
         claim = f"{change}, GOMP has a higher {metric.upper()} than OMP on the faces ({stop})."
-        yield gomp_wins(claim, f"Ablation of Fig. {figure}", own, _COUNT, metric)
+        test = gomp_wins(claim, f"Ablation of Fig. {figure}", own, _COUNT, metric)
+        yield test._replace(whose="ours")

@@ -25,7 +25,8 @@ def tests(trials: pd.DataFrame, d: int) -> Iterator[Test]:
     for figure, metric in (("4", "tnr"), ("5", "ccr")):
         claim = f"Under the ratio rule GOMP still has a higher {metric.upper()} than OMP."
         yield gomp_wins(claim, f"IV-A, Fig. {figure}", ratio, GRID, metric)
-    yield matches_genie(trials, GRID, "II-B, Figs. 3 and 5", "synthetic data")
+    test = matches_genie(trials, GRID, "Our extension of II-B", "the readings' grid")
+    yield test._replace(whose="ours")
     yield from _neighbours(ratio, d)
     yield noise_against_ratio(trials)
 

@@ -7,7 +7,7 @@ import pandas as pd
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import MARGINS
-from ssc_gomp.study.verdicts.readings import describe
+from ssc_gomp.study.verdicts.readings import by_noise, describe
 from ssc_gomp.study.verdicts.wording import listed, tally
 
 from .fit import STATEMENTS
@@ -25,6 +25,10 @@ def _sides(table: pd.DataFrame, metric: str, margin: float) -> tuple[list[str], 
     large = table[table[f"{metric}_mean"].abs() >= margin]
     above, below = large[large[f"{metric}_low"] > 0], large[large[f"{metric}_high"] < 0]
     return list(above["construction"]), list(below["construction"])
+
+
+def _by_noise(cells: pd.DataFrame) -> str:
+    return ", and ".join(f"{tally(own)} in {noise}" for noise, own in by_noise(cells))
 
 
 def who_wins(tables: Tables) -> Iterator[Finding]:
@@ -63,9 +67,9 @@ def who_wins(tables: Tables) -> Iterator[Finding]:
             f"cells at this ρ, with φ = {densities}. "
         )
     if len(apart := cells[cells["rho"] < first["rho"]]):
-        text += f"With subspaces further apart its TNR is {tally(apart)}. "
+        text += f"With subspaces further apart its TNR is {_by_noise(apart)}. "
     if len(ratio := tables["map"].query("stop == 'ratio' and metric == 'ccr'")):
-        text += f"Under the paper's stopping rule, with no control, its CCR is {tally(ratio)}."
+        text += f"Under the paper's stopping rule, with no control, its CCR is {_by_noise(ratio)}."
     yield Finding(1, headline, text.strip(), "readings_close", "readings_map")
 
 

@@ -1,5 +1,6 @@
 """From the trials to the tables, figures, verdicts, findings and MLflow runs."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
-from ssc_gomp.study.verdicts.judge import judge
+from ssc_gomp.study.verdicts.judge import judge_under_steps
 from ssc_gomp.study.verdicts.readings import READINGS
 
 from . import findings
@@ -28,7 +29,7 @@ def conclude(rows: list[str], own: list[str], config: Config, **files: Any) -> N
         "Readings",
         tables,
         FIGURES,
-        map(judge, tests(trials, d)),
+        judge_under_steps(partial(tests, d=d), trials),
         [_logbook(everyone, config)],
         notes=[size, findings.fit_note(tables["readings_fit"])],
         findings=findings.who_wins(tables),

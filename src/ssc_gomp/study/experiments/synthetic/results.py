@@ -12,6 +12,7 @@ from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import as_stored
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, metrics, variant_runs
+from ssc_gomp.study.verdicts.readings import by_noise
 
 from .figures import catalogue
 
@@ -23,8 +24,9 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
         f"summary{key}": scores.of_model(built["summary"], own) for key, own in models.items()
     }
     runs = pd.concat(
-        scores.of_model(built["runs"], sizes).assign(data=model_name(sizes))
+        own.assign(data=f"{model_name(sizes)}, {noise}")
         for sizes in models.values()
+        for noise, own in by_noise(scores.of_model(built["runs"], sizes))
     )
     book = Logbook(
         "synthetic",

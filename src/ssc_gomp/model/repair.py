@@ -1,4 +1,4 @@
-"""From a pursuit's weights to labels, for `GOMPClustering` and the study's `large` alike."""
+"""What `repair=True` adds to the spectral step."""
 
 import numpy as np
 from scipy import sparse
@@ -7,7 +7,6 @@ from .._checks import Matrix
 from .._threads import serial_blas
 from ..cuts.merging import cut
 from ..cuts.spectral import too_many
-from ..graph import affinity_matrix
 from ..spectral import spectral_partition
 from ..views import Views
 from .mixture import Mixture
@@ -18,35 +17,36 @@ _DENSE, _FREE = 100, 0.03  # points in a cluster, and the cost of one more cut i
 _BETTER = 0.1  # nats for each point and dimension, by which subspaces overrule the graph
 
 
-def partition(
-    coef: sparse.csr_array,
-    unit: Matrix,
-    k: int | None,
-    rng: np.random.Generator,
-    threads: int,
-    plain: bool = False,
+def is_left_alone(labels: np.ndarray) -> bool:
+    """Whether these labels of the spectral step, for a given count, get no second look."""
+    size, k = len(labels), int(labels.max()) + 1
+    return not (too_many(size, k) or _has_island(labels) or size >= _DENSE * k)
+
+
+def _has_island(labels: np.ndarray) -> bool:
+    sizes = np.bincount(labels)
+    return bool(sizes.min() < _ISLAND * sizes.mean())
+
+
+def repaired_partition(
+    graph: sparse.csr_array, k: int | None, rng: np.random.Generator, X: Matrix, threads: int
 ) -> np.ndarray:
     """The paper's spectral step, and repairs for a graph that falls apart inside its subspaces.
 
     It does so where they are densely sampled, since a few close neighbours then fit each point.
     Islands use up a given count, and inflate an estimated one. For hundreds of clusters, merging
-    takes the place of the eigenvectors; it lowers the same normalised cut. `plain` does
-    neither where the count is given.
+    takes the place of the eigenvectors; it lowers the same normalised cut.
     """
-    graph, size = affinity_matrix(coef), coef.shape[0]
-    if k and plain:
-        return spectral_partition(graph, k, rng, unit, threads)
+    size = graph.shape[0]
     if k and k < size and too_many(size, k):
         return cut(graph.power(2), k, k, rng).at(k)  # squares mute the faint links to strangers
-    labels = spectral_partition(graph, k, rng, unit, threads)
-    sizes = np.bincount(labels)
-    if len(sizes) == 1 or size * len(sizes) > _MAX_TABLE:
+    labels = spectral_partition(graph, k, rng, X, threads)
+    if not labels.max() or size * (labels.max() + 1) > _MAX_TABLE or (k and is_left_alone(labels)):
         return labels
-    sound = k and sizes.min() >= _ISLAND * sizes.mean()
-    if k and sound and (size < _DENSE * k or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE):
+    if k and not _has_island(labels) and np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE:
         return labels
     with serial_blas():
-        mixture = Mixture.for_counting(Views(unit, None, rng, threads, ["given"]).axes())
+        mixture = Mixture.for_counting(Views(X, None, rng, threads, ["given"]).axes())
         if mixture is None:
             return labels
         if k:

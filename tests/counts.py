@@ -13,15 +13,19 @@ from pathlib import Path
 import pandas as pd
 
 from ssc_gomp.study.experiments.controls.advice import advise
+from ssc_gomp.study.experiments.rule_vs_genie.findings import free_up_to
+from ssc_gomp.study.verdicts.readings import NOISES, by_noise
+from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from ssc_gomp.study.verdicts.wording import listed, signed
+from ssc_gomp.theory._verdict import CHECKED
 
 ROOT = Path(__file__).resolve().parents[1]
 COVERED = {"README.md": ("## What the study finds", "## The library")}
-COVERED["docs/study.md"] = ("## Findings", "## Results")
+COVERED["docs/study.md"] = ("## Findings", "## Other grids")
 NAMES = re.compile(
     r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?"
-    r"|\b[pnφρσc] [=≤≥] [\d.]+( (and|or) \d)?"
-    r"|\d+ (each|neighbours)|7 to 9|1/k"
+    r"|\b[pndφρσc] [=≤≥<] [\d.]+( (and|or) \d)?"
+    r"|\d+ (each|neighbours)|7 to 9|1/k|\*\*\d\. |(over|at most) 0\.0[25]\b"
 )
 OUTCOMES = ["holds", "fails", "tied", "undecided"]
 
@@ -63,7 +67,7 @@ def span(values):
 
 def violated(theorem, where="p > 0"):
     rows = table("bounds").query(f"theorem == @theorem and {where}")
-    rows = rows[rows["verdict"].isin(["holds", "violated"])]
+    rows = rows[rows["verdict"].isin(CHECKED)]
     cases = rows.groupby(["n", "d", "n_points", "cluster_size", "rho", "sigma", "p"])["verdict"]
     return f"{cases.agg(lambda own: 'violated' in set(own)).sum()} of {cases.ngroups}"
 
@@ -79,30 +83,98 @@ def grid_ccr(where):
 
 def close_wins():
     own = cells("IV-A, Fig. 2").query("construction in ['equal', 'graded']")
-    own = own[own["cell"].str.startswith("ρ = 0.9")]
-    wins = own.query("outcome == 'holds'")["cell"].str.extract(r"(φ = \d+)")[0]
+    own = own[own["rho"] == 0.9]
+    wins = own.query("outcome == 'holds'")["phi"].map("φ = {:g}".format)
     losses = sum(own["outcome"] == "fails")
     return (
         f"loses {losses} of {len(own)} cells and wins {len(wins)}, all at {listed(wins.unique())}"
     )
 
 
+def line(*parts):
+    return f"| {' | '.join(map(str, parts))} |"
+
+
+def costs(dataset="synthetic"):
+    return table("rule_vs_genie").query("dataset == @dataset")
+
+
+def by_p(own, name="ccr"):
+    return own.groupby("p")[f"{name}_gain_mean"].mean()
+
+
 def readme():
-    for control in ("none", "matched"):
-        scores = [(d, m) for d in ("synthetic", "yaleb") for m in ("ccr", "tnr")]
-        scores += [("digits", "ccr")]
-        yield "| " + " | ".join(f"{gains(d, control, m).iloc[0]:+.2f}" for d, m in scores) + " |"
-    drift = table("drift_leads").query("metric == 'tnr'").set_index("residual")["wins"]
-    yield f"{drift['swapped']} of its {drift['free']} wins"
-    yield close_wins()
-    yield f"violated in {violated('3.3')} cases"
-    yield f"for GOMP in {violated('3.3-weak', 'p > 1')}"
-    yield f"Theorem 3.1 is violated in {violated('3.1')} cases"
-    yield f"in {violated('3.1-any-c').split()[0]} its proof fails for every c"
-    yield f"{on_time('noise')[1]} of the points at ρ = 0.6, against {on_time('ratio')[1]}"
+    worst = -100 * costs().groupby("p")["ccr_gain_mean"].min()
+    yield f"up to {worst.max():.0f} points of accuracy"
+    yield f"with three, the worst loss is {worst[3]:.0f} points"
+    faces = -100 * by_p(costs("yaleb"))
+    yield f"loses {faces.min():.0f} to {faces.max():.0f} points"
+    yield f"GOMP gains {100 * by_p(costs('digits'))[2]:.0f} points"
+    low, high = (
+        [100 * gains("synthetic", "none", ccr, situation=noise).iloc[0] for ccr in CCRS]
+        for noise in NOISES
+    )
+    yield f"leads by {low[0]:.0f} point in low noise"
+    yield f"leads by {min(high):.0f} to {max(high):.0f} points"
+    yield f"violated in {violated('3.3')} simulated cases"
+    yield f"neighbours in {violated('3.1')}"
+
+
+def rule_vs_genie():
+    grid = costs()
+    gain, parts = grid["ccr_gain_mean"], [own for _, own in by_noise(grid)]
+    for p, own in grid.groupby("p"):
+        means = [by_p(part)[p] for part in parts]
+        ends = own["ccr_gain_mean"].agg(["min", "max"])
+        real = [by_p(costs(name))[p] for name in ("yaleb", "digits")]
+        tnr = [by_p(part, "tnr")[p] for part in parts]
+        yield line(f"p = {p}", *map(signed, [*means, *ends, *real, *tnr]))
+    yield listed(
+        [f"up to σ = {free_up_to(own):g} at ρ = {rho}" for rho, own in grid.groupby("rho")]
+    )
+    losses, worst = grid[gain < -0.05], grid.loc[gain.idxmin()]
+    yield f"in {len(losses)} of the grid's {len(grid)} settings"
+    yield f"genie in all {sum(losses['iterations_mean'] < losses['genie_iterations'])}"
+    yield f"{worst['iterations_mean']:.1f} iterations against {worst['genie_iterations']}"
+    rescued = grid.query("sigma == 1.5").groupby("p")["rescued_share"].mean()
+    yield f"{rescued.min():.0%} to {rescued.max():.0%} of the points"
+    rhos = listed([f"{rho:g}" for rho in grid[gain > 0.05]["rho"].unique()])
+    yield f"in {sum(gain > 0.05)} settings of the grid, all at ρ = {rhos}."
+    tested = table("rule_vs_genie_controls")
+    means = tested.groupby(["stop", "dataset"]).mean(numeric_only=True)
+    for stop in ("genie", "ratio", "shuffled", "reweighted"):
+        own = [means.loc[stop, name] for name in ("synthetic", "digits")]
+        cells = (
+            f"{x.ccr_mean:.2f} | {x.iterations_mean:.1f} | {x.false_weight_mean:.0%}" for x in own
+        )
+        yield line(f"`{stop}`", *cells)
+    shuffled = tested.query("stop == 'shuffled' and dataset == 'synthetic'")
+    yield f"in {sum(shuffled['ccr_gain_mean'] <= 0)} of those settings"
+
+
+def steps():
+    grid = table("summary").query("part == 'synthetic' and stop == 'ratio'")
+    yield f"has {grid.query('p == 1 and sigma == 1.5')['components_mean'].mean():.0f} components"
+    for step in STEPS.values():
+        leads = [gains("synthetic", "none", step.column, situation=noise) for noise in NOISES]
+        leads.append(gains("digits", "none", step.column))
+        own = [by_p(costs().query("sigma >= 1"), step.column)[1]]
+        own += [costs()[f"{step.column}_gain_mean"].min(), by_p(costs("digits"), step.column)[1]]
+        yield line(step.words, *(signed(lead.iloc[0]) for lead in leads), *map(signed, own))
+    means = grid.set_index(["p", "rho", "phi", "sigma"])[[f"{ccr}_mean" for ccr in CCRS]]
+    leads = pd.concat([means.loc[p] - means.loc[1] for p in (2, 3)])
+    flips = sum((leads.max(axis=1) > 0.02) & (leads.min(axis=1) < -0.02))
+    yield f"in {flips} of the {len(leads)} comparisons"
+    verdicts = table("claim_steps").groupby("claim", sort=False)["verdict"].agg(list)
+    moved = verdicts[verdicts.map(lambda own: len(set(own)) > 1)]
+    yield f"Of the {len(verdicts)} verdicts on CCR, {len(moved)} move"
+    yield from (line(claim.rstrip("."), *own) for claim, own in moved.items())
 
 
 def study():
+    yield from rule_vs_genie()
+    yield from steps()
+    yield close_wins()
     claims = table("claims")
     verdicts = claims.query("whose == 'paper'")["verdict"].value_counts()
     yield (
@@ -112,6 +184,7 @@ def study():
     )
     yield f"{sum(claims['whose'] == 'ours')} checks of our own"
     for source, words in [
+        ("II-B, Figs. 3 and 5", ""),
         *((f"IV-A, Fig. {number}", "") for number in (2, 3, 4, 5)),
         ("II-B, IV-A, Fig. 6", ""),
         *((f"IV-B, Fig. {number}", "TNR") for number in (8, 10)),
@@ -135,18 +208,20 @@ def study():
         both = (leads.loc[residual, metric] for metric in ("tnr", "ccr"))
         parts = (f"{signed(one.lead_mean)} | {one.wins:.0f} | {one.losses:.0f}" for one in both)
         yield f"| {' | '.join(parts)} |"
-    _, steps = advise(table("controls_choices").astype({"neighbors": "Int64"}))
-    safest, behind = re.search(r"use (.*)\. It is at most ([\d.]+)", steps[0]).groups()
+    _, advice = advise(table("controls_choices").astype({"neighbors": "Int64"}))
+    safest, behind = re.search(r"use (.*)\. It is at most ([\d.]+)", advice[0]).groups()
     yield f"`{safest}`. It is at most {behind} behind"
-    for step in steps[1:]:
+    for step in advice[1:]:
         yield f"`{step.partition('use ')[2].rstrip('.')}`"
 
 
 def controls():
     fixed = [("fixed", {"neighbors": count, "stop": None}) for count in (6, 12)]
     for control, where in [("none", {}), ("matched", {}), *fixed]:
-        scores = [(d, m) for d in ("synthetic", "yaleb", "digits") for m in ("ccr", "tnr")]
-        yield "| " + " | ".join(pair(gains(d, control, m, **where)) for d, m in scores) + " |"
+        parts = [("synthetic", {"situation": noise}) for noise in NOISES]
+        parts += [("yaleb", {}), ("digits", {})]
+        scores = (gains(d, control, m, **where, **own) for d, own in parts for m in ("ccr", "tnr"))
+        yield line(*map(pair, scores))
     kept = table("controls").query("sigma.notna() and control == 'none' and stop == 'ratio'")
     yield listed([f"{mean:.1f}" for mean in kept.groupby("p")["anrn_mean"].mean()])
     quiet = {"situation": "ρ = 0.9, σ ≤ 0.1"}
@@ -173,6 +248,17 @@ def noise():
 def bounds():
     yield from (f"Violated in {violated(theorem)}" for theorem in ("3.1", "3.3"))
     yield f"in {violated('3.3-weak', 'p > 1')} with p = 2 or 3"
+    rows = table("bounds").query("theorem == '3.1' and verdict in @CHECKED")
+    tally, allowed = rows["verdict"].value_counts(), rows["failures_allowed"]
+    yield (
+        f"Of its {len(rows)} events, {tally['holds']} hold, {tally['violated']} are violated and "
+        f"{tally['not refuted']} are not refuted. In {sum(allowed < 1)} the bound"
+    )
+    twice, ten = (sum(rows["failures_needed"] <= times * allowed) for times in (2, 10))
+    yield f"violation in {twice}, and at ten times in {ten}"
+    ratios = ((rows["trials"] - rows["successes"]) / allowed).loc[lambda own: own > 0]
+    medians = listed([f"{value:#.2g}" for value in ratios.groupby(rows["p"]).median()])
+    yield f"in {len(ratios)} events, they came at a median of {medians} times"
 
 
 def second_seed(folder):

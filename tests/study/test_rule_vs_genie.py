@@ -86,7 +86,7 @@ def test_the_finding_says_what_the_table_does(done):
     assert found["headline"].endswith(
         f"σ = 0.01, and beyond that costs up to {-gain.min():.2f} in CCR"
     )
-    assert f"loses over 0.05 in {sum(gain < -0.05)}, and gains as much in 1." in found["text"]
+    assert f"gains over 0.05 in 1, and loses as much in {sum(gain < -0.05)}," in found["text"]
     assert f"The best is +{gain.max():.3f} (p = 3, ρ = 0.9, φ = 3, σ = 0.01)" in found["text"]
     assert "their number counts" in found["text"] and "mending the weights" in found["text"]
     assert [claim["verdict"] for claim in outcome["claims"]] == ["partly", *["supported"] * 3]

@@ -141,9 +141,9 @@ def strength(rows: pd.DataFrame) -> str:
     """What the trials could tell of these events, in each of which the bound says something."""
     tally, allowed = rows.verdict.value_counts(), rows.failures_allowed
     text = (
-        f"Of its {len(rows):,} events, {tally.get('holds', 0):,} are shown to hold, "
-        f"{tally.get('violated', 0):,} are violated and {tally.get('not refuted', 0):,} are merely "
-        "not refuted. The bound allows less than one failure in all the trials of "
+        f"Its {len(rows):,} events divide into {tally.get('holds', 0):,} shown to hold, "
+        f"{tally.get('violated', 0):,} violated and {tally.get('not refuted', 0):,} merely not "
+        "refuted. The bound allows less than one failure in all the trials in "
         f"{sum(allowed < 1):,}. Failures at twice the allowed rate would have shown a violation in "
         f"{sum(rows.failures_needed <= 2 * allowed):,}, and at ten times in "
         f"{sum(rows.failures_needed <= 10 * allowed):,}."

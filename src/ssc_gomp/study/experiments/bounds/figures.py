@@ -174,6 +174,7 @@ def proof_steps(tables: Tables) -> Figure:
     rows = tables["bounds_proof_steps"]
     rows = rows[rows.verdict.isin(_LOOKS)]
     figure, axes = panels(2, 1, (10, 3.4), lists=True, sharex=True)
+    figure.set_layout_engine("constrained", w_pad=0.2 * STYLE.scale)  # room for the longest name
     for ax, theorem in zip(axes.flat, ("3.1", "3.3"), strict=True):
         part = rows[rows.theorem == theorem]
         ax.set(title=f"Proof of Theorem {theorem}", xlim=(-0.02, 1.02))
@@ -182,7 +183,7 @@ def proof_steps(tables: Tables) -> Figure:
         has_room = columns_that_fit(2, 6) == 2  # bounds_proof_steps.csv has the statements too
         position, names = pd.factorize(part.step + ": " + part.statement if has_room else part.step)
         spread = 0.5 * (part.p.rank(method="dense") - 0.5) / part.p.nunique() - 0.25
-        for verdict, (colour, marker) in _LOOKS.items():
+        for verdict, (colour, marker) in reversed(_LOOKS.items()):
             shown = (part.verdict == verdict).to_numpy()
             x, y = part.observed[shown], (position + spread)[shown]
             ax.scatter(x, y, 24 * STYLE.scale**2, color=colour, marker=marker, lw=0, alpha=0.8)

@@ -21,6 +21,7 @@ from ssc_gomp.study.analysis.style import (
     series_of,
 )
 from ssc_gomp.study.analysis.tables import Tables
+from ssc_gomp.study.verdicts.readings import NOISES
 
 from .tables import ALL, REAL
 
@@ -66,9 +67,10 @@ def _mark_rules(ax: Axes, rules: pd.DataFrame, metric: str) -> None:
 
 
 def gains(tables: Tables) -> Figure:
-    table = tables["controls_gains"].query(f"situation == '{ALL}'")
+    table = tables["controls_gains"]
     table = table[(table["control"] == "fixed") | (table["stop"] == "ratio") | table["p"].isna()]
-    sets = [name for name in _TITLES if name in set(table["dataset"])]
+    table = table.assign(data=table["dataset"].map(REAL).fillna(table["situation"].astype(str)))
+    sets = [name for name in (*NOISES, *REAL.values()) if name in set(table["data"])]
     if not sets:
         return empty("This needs a p above 1.")
     names = {"none": "no control", "matched": "matched"}
@@ -82,9 +84,9 @@ def gains(tables: Tables) -> Figure:
     figure, axes = panels(len(sets), 2, size, lists=True, sharey=True)
     for row, name in zip(axes, sets, strict=True):
         for ax, metric in zip(row, ("tnr", "ccr"), strict=True):
-            own = table[table["dataset"] == name]
+            own = table[table["data"] == name]
             bars(ax, own, "name", series_of(own), f"{metric}_gain", kinds, order=order)
-            ax.set_title(_TITLES[name])
+            ax.set_title(name)
     for ax, metric in zip(axes[-1], ("TNR", "CCR"), strict=True):
         ax.set_xlabel(f"{metric} less OMP's")
     legend(figure, axes[0, 0].get_legend_handles_labels()[0])
@@ -113,7 +115,8 @@ FIGURES: Catalogue = {
     ),
     "controls_gains": (
         gains,
-        "Each method less OMP, with 95% intervals: both under the ratio rule, or told d if an own "
+        "Each method less OMP, with 95% intervals, on the grid in low and high noise and on the "
+        "real data: both under the ratio rule, or told d if an own "
         "method is; with OMP matched to the total that the other kept on that draw; and with a "
         "fixed number each.",
     ),

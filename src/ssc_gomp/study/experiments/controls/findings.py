@@ -122,17 +122,17 @@ def neighbours(tables: Tables) -> Iterator[Finding]:
     headline = "On the grid, with as many neighbours as OMP, GOMP " + _clusters(matched)
     text = (
         f"Take GOMP's CCR less OMP's, for p = {_ps(matched)}. "
-        f"{_shift(gains, 'synthetic', 'ccr')} {_steps(plain) if len(plain) else ''} "
+        f"{_shift(gains, 'synthetic', 'ccr')} {_steps(plain) if len(plain) else ''}\n"
         f"With as many neighbours, its lead in TNR is {_numbers(matched, 'tnr')}. "
     )
-    text += f"{_where(gains, 'ccr')} "
+    text += f"{_where(gains, 'ccr')}\n"
     for dataset, name in REAL.items():
         if len(real := _overall(gains, dataset, "matched")):
             text += (
                 f"On the {name}, with as many, its lead is {_numbers(real, 'ccr')} in CCR and "
                 f"{_numbers(real, 'tnr')} in TNR. "
             )
-    yield Finding(0, headline, " ".join(text.split()), "controls_gains", "controls_neighbors")
+    yield Finding(0, headline, text.strip(), "controls_gains", "controls_neighbors")
 
 
 def noise_rule(tables: Tables, on_time: pd.DataFrame, grid: Mapping[str, Any]) -> Iterator[Finding]:

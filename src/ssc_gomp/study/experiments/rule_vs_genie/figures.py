@@ -22,7 +22,7 @@ from .tables import CLEAR, REAL
 
 _COLOURS = "RdBu"
 _HATCH: dict[str, Any] = {"hatch": "////", "fill": False, "edgecolor": "0.55", "lw": 0}
-_WIDTH = 4.4  # of a heat map, in inches
+_WIDTH = 3.6  # of a heat map, in inches
 
 
 def gains(model: str, tables: Tables) -> Figure:
@@ -42,10 +42,17 @@ def gains(model: str, tables: Tables) -> Figure:
     for ax, (title, own, along) in zip(axes.flat, maps, strict=False):
         _heat_map(ax, own, along, limit)
         ax.set(title=title, xlabel="noise σ" if along == "sigma" else "clusters L", ylabel="")
+        ax.tick_params(labelleft=along != "sigma" or ax in axes[:, 0])
     for ax in axes.flat[len(maps) :]:
         ax.set_visible(False)
     label = "the rule's CCR less the genie's, in percentage points"
-    bar = {"location": "top", "shrink": min(1, 1.5 / columns), "aspect": 40, "label": label}
+    bar = {
+        "location": "top",
+        "shrink": min(1, 1.5 / columns),
+        "aspect": 40,
+        "pad": 0.02,
+        "label": label,
+    }
     figure.colorbar(axes[0, 0].collections[0], ax=axes, **bar)
     if (table["rescued_share"] > 0.5).any():
         legend(figure, [Patch(label="most points rescued", **_HATCH)])

@@ -54,10 +54,12 @@ def _extremes(grid: pd.DataFrame) -> str:
     if grid.empty:
         return ""
     gain = grid[_GAIN]
+    early = (gain < -CLEAR) & (grid["iterations_mean"] < grid["genie_iterations"])
     text = (
-        f"Of {len(grid)} settings it loses over {CLEAR} in {sum(gain < -CLEAR)}, and gains as much "
-        f"in {sum(gain > CLEAR)}."
+        f"Of {len(grid)} settings it gains over {CLEAR} in {sum(gain > CLEAR)}, and loses as much "
+        f"in {sum(gain < -CLEAR)}"
     )
+    text += f", in {sum(early)} of which it stops sooner than the genie." if early.any() else "."
     for word, at in (("worst", gain.argmin()), ("best", gain.argmax())):
         if abs((row := grid.iloc[at])[_GAIN]) > MATCH:
             text += (

@@ -101,33 +101,37 @@ comparison:
     auto:
       estimator: ssc_gomp.AutoSubspaceClustering
       estimate_count: true # fit again with n_clusters=None, and record the count
-    gomp_default: # p = 2 and the ratio rule, with the paper's own spectral step
-      estimator: ssc_gomp.study.baselines.GOMP
+    gomp_default: # p = 2 and the ratio rule, as in the paper
+      estimator: ssc_gomp.GOMPClustering
+      params: {repair: false}
       estimate_count: true
     ssc_omp: # the classical rule
-      estimator: ssc_gomp.study.baselines.GOMP
-      params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6}
+      estimator: ssc_gomp.GOMPClustering
+      params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6, repair: false}
     tsc: # as its authors' code for digits: a twentieth of the mean cluster size as neighbours, at least 3
-      estimator: ssc_gomp.study.baselines.TSC
+      estimator: ssc_gomp.methods.TSC
     lsr: # the ridge of its authors' code for five faces; they tune it for each data set
-      estimator: ssc_gomp.study.baselines.LSR
-      params: {ridge: 0.4}
+      estimator: ssc_gomp.methods.LSR
+      params: {ridge: 0.4, cut: unit}
     tsc_faces: # its authors' settings for faces
-      estimator: ssc_gomp.study.baselines.TSC
-      params: {q: 3, drop_components: 2}
-    lsr_faces: # likewise
-      estimator: ssc_gomp.study.baselines.LSR
-      params: {ridge: 0.004, components_per_cluster: 6}
+      estimator: ssc_gomp.methods.TSC
+      params: {q: 3}
+      unit_rows: true # scale the rows first, here before the embedding
+      embedding: {estimator: ssc_gomp.methods.PrincipalAxes, params: {drop: 2}} # a step before the method
+    lsr_faces: # likewise, but with the unit cut, which serves it better than their own
+      estimator: ssc_gomp.methods.LSR
+      params: {ridge: 0.004, cut: unit}
+      embedding: {estimator: ssc_gomp.methods.PrincipalAxes, params: {per_cluster: 6, centred: true}}
     knn_spectral:
       estimator: sklearn.cluster.SpectralClustering
       params: {affinity: nearest_neighbors, n_neighbors: 10}
-      unit_rows: true # scale the rows first; the methods above do that themselves
+      unit_rows: true # the methods above scale the rows themselves
     kmeans:
       estimator: sklearn.cluster.KMeans
       params: {n_init: 10}
       unit_rows: true
     ensc: # in its authors' parametrisation
-      estimator: ssc_gomp.study.baselines.EnSC
+      estimator: ssc_gomp.methods.EnSC
       params: {gamma: 50, tau: 0.9}
       slow: true # only in the targets slow_baselines and benchmark_slow
   # Labelled data of your own, in any format that `ssc-gomp cluster` reads.
@@ -290,4 +294,4 @@ large:
   n_clusters: null # null estimates it
   shards: 16 # jobs; one that is killed reruns alone
   threads: 8 # of each shard, at most --cores
-  params: {p: 2, stop: ratio} # also subspace_dim, max_iter and tol
+  params: {p: 2} # also stop, subspace_dim, max_iter and tol, as for GOMPClustering

@@ -25,3 +25,10 @@ def faces(yaleb_zip):
     from ssc_gomp.datasets import load_yaleb
 
     return load_yaleb(yaleb_zip)
+
+
+@pytest.fixture(scope="session")
+def hopkins():
+    if not (videos := sorted(SHARED_DATA.glob("benchmark/Hopkins155/**/*.mat"))):
+        pytest.skip("Hopkins155 is not at ../shared/data/benchmark/")
+    return videos

@@ -12,12 +12,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from ssc_gomp.study.experiments.bounds.simulation.verdict import CHECKED
 from ssc_gomp.study.experiments.controls.advice import advise
 from ssc_gomp.study.experiments.rule_vs_genie.findings import free_up_to
 from ssc_gomp.study.verdicts.readings import NOISES, by_noise
 from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from ssc_gomp.study.verdicts.wording import listed, signed
-from ssc_gomp.theory._verdict import CHECKED
 
 ROOT = Path(__file__).resolve().parents[1]
 COVERED = {"README.md": ("## What the study finds", "## The library")}

@@ -7,10 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from . import datasets, metrics, theory
+    from . import datasets, methods, metrics, theory
     from .auto import AutoSubspaceClustering, doubts
-    from .coefficients import cluster_coefficients
     from .estimators import GOMPClustering
+    from .graph.coefficients import cluster_coefficients
     from .pursuit import gomp
 
 __version__ = "0.1.0"
@@ -21,13 +21,14 @@ __all__ = [
     "datasets",
     "doubts",
     "gomp",
+    "methods",
     "metrics",
     "theory",
 ]
 
 _HOMES = {
     "AutoSubspaceClustering": "auto",
-    "cluster_coefficients": "coefficients",
+    "cluster_coefficients": "graph.coefficients",
     "doubts": "auto",
     "GOMPClustering": "estimators",
     "gomp": "pursuit",

@@ -1,18 +1,22 @@
 """The paper's method as a scikit-learn estimator."""
 
-from typing import Any, Self
+from typing import Any
 
-from ._base import SubspaceClusterer, all_or_nothing
-from ._checks import check_flag, check_seed
-from ._threads import thread_count
-from .coefficients import cluster_coefficients
-from .distinct import Distinct, unit_rows
-from .graph import affinity_matrix
-from .pursuit import Rule, pursue
-from .pursuit.api import check_noise, progress_bar
+import numpy as np
+from scipy import sparse
+
+from ._utils.checks import Matrix, as_matrix, check_flag
+from ._utils.distinct import unit_rows
+from ._utils.progress import progress_bar
+from ._utils.threads import thread_count
+from .graph.coefficients import Affinity
+from .methods.base import Problem, SelfExpressive
+from .pursuit import Rule, Trace, pursue
+from .pursuit.api import check_noise
+from .pursuit.defaults import implied_stop, used_dimensions
 
 
-class GOMPClustering(SubspaceClusterer):
+class GOMPClustering(SelfExpressive):
     """Subspace clustering by generalized OMP and normalised spectral clustering.
 
     Rows that are multiples of one another are clustered as one point. All-zero rows get the
@@ -22,12 +26,19 @@ class GOMPClustering(SubspaceClusterer):
     ----------
     n_clusters : int from 1 to n_points, optional
         None takes the count at the largest eigengap, and joins clusters that share a subspace.
-    p, stop, subspace_dim, max_iter, tol, ambient_dim, n_jobs, progress
+    stop : "ratio", "genie", "residual" or "noise", optional
+        As in `gomp`. None is "genie" if `subspace_dim` is given, "residual" if `tol` is, and
+        otherwise "ratio".
+    p, subspace_dim, max_iter, tol, ambient_dim, n_jobs, progress
         As in `gomp`.
     normalize : bool
         Scale the rows to unit length first.
     repair : bool
-        As in `cluster_coefficients`. False leaves the step that the study's trials take.
+        Mend what the paper's algorithm gets wrong on easy data: the rule's n leaves out the columns
+        that add nothing, and the partition is repaired as in `cluster_coefficients`. False is the
+        paper's algorithm, as in the study's figures.
+    affinity, cut
+        As in `cluster_coefficients`.
     random_state : int >= 0, Generator or RandomState, optional
         Seeds the spectral step. The pursuit is deterministic.
 
@@ -51,17 +62,14 @@ class GOMPClustering(SubspaceClusterer):
     """
 
     repair = True  # for a pickle from before this parameter
-    _sees_lengths = False
-    _on_copies = (
-        " Rows in the same direction count as one here. If the points lie far from the origin, "
-        "centre the columns or use the automatic method."
-    )
+    _own_affinity = "unit_rows"
+    _takes_float32 = True
 
     def __init__(
         self,
         n_clusters: int | None = None,
         p: int = 2,
-        stop: str = "ratio",
+        stop: str | None = None,
         subspace_dim: int | None = None,
         max_iter: int | None = None,
         tol: float | None = None,
@@ -69,6 +77,8 @@ class GOMPClustering(SubspaceClusterer):
         *,
         normalize: bool = True,
         repair: bool = True,
+        affinity: Affinity | None = None,
+        cut: str | None = None,
         n_jobs: int | None = None,
         progress: bool = False,
         random_state: Any = None,
@@ -82,36 +92,38 @@ class GOMPClustering(SubspaceClusterer):
         self.ambient_dim = ambient_dim
         self.normalize = normalize
         self.repair = repair
+        self.affinity = affinity
+        self.cut = cut
         self.n_jobs = n_jobs
         self.progress = progress
         self.random_state = random_state
 
-    @all_or_nothing
-    def fit(self, X: Any, y: Any = None) -> Self:
-        """Cluster the rows of `X`, an array-like or sparse matrix. `y` is ignored."""
-        X = self._check_points(X)
-        n = X.shape[1] if self.ambient_dim is None else self.ambient_dim
-        rule = Rule.build(self.p, self.stop, n, self.subspace_dim, self.max_iter, self.tol)
-        normalize, repair = (check_flag(n, getattr(self, n)) for n in ("normalize", "repair"))
-        rng, threads = check_seed(self.random_state), thread_count(self.n_jobs)
+    def coefficients(self, X: Any) -> sparse.csr_array:
+        """The weights of `gomp` under this estimator's rule, for the rows as they are."""
+        X = as_matrix(X)
+        return self._pursue(X, unit_rows(X)[0], None).to_csr(X.shape[0])
 
-        unit, norms = unit_rows(X)
-        distinct = Distinct.find(unit, norms)
-        n_clusters = self._check_distinct(distinct)
-        unit = distinct.select(unit)
-        points = unit if normalize else distinct.select(X)
-        lengths = norms[distinct.keep] if normalize else None
-        with progress_bar(len(distinct.keep), check_flag("progress", self.progress)) as advance:
-            fit = pursue(points, rule, n_jobs=threads, advance=advance, lengths=lengths)
-        check_noise(rule, fit)
-        coef = fit.to_csr(len(distinct.keep))
-        labels = cluster_coefficients(coef, n_clusters, rng, X=unit, repair=repair, n_jobs=threads)
+    def _coefficients(self, problem: Problem) -> Matrix:
+        distinct = problem.distinct
+        lengths = problem.norms[distinct.keep] if self.normalize else None
+        trace = self._pursue(problem.rows, problem.unit, lengths)
+        self.n_iter_ = distinct.spread(trace.n_iter, 0)
+        self.n_rescued_ = int(distinct.spread(trace.rescued, 0).sum())
+        return trace.to_csr(len(distinct.keep))
 
-        self.labels_ = distinct.spread_labels(labels)
-        self.n_clusters_ = int(labels.max()) + 1
-        self.representation_matrix_ = distinct.spread_weights(coef, None if normalize else norms)
-        self.affinity_matrix_ = affinity_matrix(self.representation_matrix_)
-        self.n_iter_ = distinct.spread(fit.n_iter, 0)
-        self.n_rescued_ = int(distinct.spread(fit.rescued, 0).sum())
-        self._keep(distinct.select(X) if normalize else points, distinct)
-        return self
+    def _pursue(self, X: Matrix, unit: Matrix, lengths: np.ndarray | None) -> Trace:
+        stop, n = implied_stop(self.stop, self.subspace_dim, self.tol), self.ambient_dim
+        if n is None:
+            n = (
+                used_dimensions(unit)
+                if self._repairs() and stop in ("ratio", "noise")
+                else X.shape[1]
+            )
+        rule = Rule.build(self.p, stop, n, self.subspace_dim, self.max_iter, self.tol)
+        with progress_bar(X.shape[0], self.progress) as advance:
+            trace = pursue(X, rule, None, thread_count(self.n_jobs), advance, lengths=lengths)
+        check_noise(rule, trace)
+        return trace
+
+    def _repairs(self) -> bool:
+        return check_flag("repair", self.repair)

@@ -12,6 +12,8 @@ __all__ = [
     "connectivity",
     "correct_clustering_rate",
     "subspace_affinity",
+    "subspace_preserving_error",
+    "subspace_preserving_rate",
     "true_neighbor_rate",
 ]
 
@@ -39,6 +41,29 @@ def true_neighbor_rate(coef: Any, labels: Any) -> float:
     labels = _labels_of(coef, labels)
     same = (np.repeat(labels, np.diff(coef.indptr)) == labels[coef.indices])[coef.data != 0]
     return float(same.mean()) if len(same) else math.nan
+
+
+def subspace_preserving_rate(coef: Any, labels: Any) -> float:
+    """The share of rows whose weights on other clusters are all under 10⁻⁵ of their largest.
+
+    A row with no weight does not count as preserving (You, Robinson and Vidal, 2016).
+    """
+    sizes, false = _false_weights(coef, labels)
+    return float(np.mean(false.max(axis=1).toarray() < 1e-5 * sizes.max(axis=1).toarray()))
+
+
+def subspace_preserving_error(coef: Any, labels: Any) -> float:
+    """The mean share of a row's ℓ1 norm that lies on other clusters; 1 for a row with none."""
+    total, false = (own.sum(axis=1) for own in _false_weights(coef, labels))
+    return float(np.divide(false, total, out=np.ones(len(total)), where=total > 0).mean())
+
+
+def _false_weights(coef: Any, labels: Any) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """|coef|, and the same with only the weights on other clusters."""
+    sizes = abs(_csr(coef).astype(np.float64))
+    labels, false = _labels_of(sizes, labels), sizes.copy()
+    false.data *= np.repeat(labels, np.diff(sizes.indptr)) != labels[sizes.indices]
+    return sizes, false
 
 
 def average_neighbors(coef: Any) -> float:
@@ -93,8 +118,8 @@ def connectivity(affinity: Any, labels: Any) -> float:
     This is the smallest, over the clusters of two points or more, of the second eigenvalue of the
     normalised Laplacian of the cluster's own subgraph. It is 0 if a cluster falls apart.
     """
-    from .spectral.components import components
-    from .spectral.eigen import leading_eigenpairs
+    from .graph.spectral.components import components
+    from .graph.spectral.eigen import leading_eigenpairs
 
     graph = _csr(affinity).copy()
     graph.eliminate_zeros()

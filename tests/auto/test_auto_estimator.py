@@ -22,8 +22,8 @@ from ssc_gomp.auto.ablation import ABLATIONS, ablated
 from ssc_gomp.auto.criteria import CRITERIA
 from ssc_gomp.auto.settings import Settings
 from ssc_gomp.datasets import load_yaleb, make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate, true_neighbor_rate
+from ssc_gomp.study.data.families import FAMILIES
 
 DATA = Path(__file__).parents[3] / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the face databases are absent")

@@ -4,17 +4,17 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from ssc_gomp._rows import to_sphere
+from ssc_gomp._utils.distinct import Distinct
+from ssc_gomp._utils.rows import to_sphere
 from ssc_gomp.auto.copies import without_near_copies
 from ssc_gomp.auto.criteria import compactness
-from ssc_gomp.cuts.graphs import connect
-from ssc_gomp.cuts.merging import cut, settle
-from ssc_gomp.cuts.quality import CHARGE, agreement, quality
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
-from ssc_gomp.distinct import Distinct
+from ssc_gomp.graph.cuts.graphs import connect
+from ssc_gomp.graph.cuts.merging import cut, settle
+from ssc_gomp.graph.cuts.quality import CHARGE, agreement, quality
 from ssc_gomp.model.mixture import Mixture, Subspace
-from ssc_gomp.neighbors import Index
+from ssc_gomp.pursuit.neighbors import Index
+from ssc_gomp.study.data.families import FAMILIES
 
 
 def nearest(X, count):

@@ -7,11 +7,11 @@ import pytest
 from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
-from ssc_gomp._rows import to_sphere
+from ssc_gomp._utils.rows import to_sphere
 from ssc_gomp.auto import count as counting
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.model.mixture import Mixture
+from ssc_gomp.study.data.families import FAMILIES
 
 # count, dimension, points in each, noise in each entry
 CLEAN = [

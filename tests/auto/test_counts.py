@@ -21,7 +21,7 @@ X = CENTRES[FINE] + 0.4 * RNG.standard_normal((1200, 25))
 def test_one_fit_gives_the_groups_and_their_subgroups(count, sample, monkeypatch):
     monkeypatch.setattr(AutoSubspaceClustering, "_settings", Settings(sample=sample))
     model = pickle.loads(pickle.dumps(AutoSubspaceClustering(count, 0).fit(X)))
-    monkeypatch.setattr("ssc_gomp.neighbors.Index.nearest", None)
+    monkeypatch.setattr("ssc_gomp.pursuit.neighbors.Index.nearest", None)
     assert model.counts_[0] == model.n_clusters_ and {3, 12} <= set(model.counts_)
     assert len(set(model.counts_)) == len(model.counts_) <= 8
     np.testing.assert_array_equal(model.labels_for(model.n_clusters_), model.labels_)

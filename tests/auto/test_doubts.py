@@ -9,8 +9,8 @@ from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate
+from ssc_gomp.study.data.families import FAMILIES
 
 pytestmark = pytest.mark.filterwarnings("error")
 both = pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])

@@ -7,13 +7,12 @@ from sklearn.datasets import load_digits, load_wine, make_blobs
 from sklearn.metrics import adjusted_rand_score
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
-from ssc_gomp._rows import to_sphere
+from ssc_gomp._utils.rows import to_sphere
 from ssc_gomp.auto.ablation import ablated
 from ssc_gomp.auto.settings import Settings
-from ssc_gomp.cuts.quality import adjusted_rand, modularity
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.graph.cuts.quality import adjusted_rand, modularity
 from ssc_gomp.metrics import correct_clustering_rate as ccr
-from ssc_gomp.study.baselines import GOMP
 from ssc_gomp.views.values import kind_of
 
 
@@ -156,7 +155,7 @@ def test_tiny_clusters_are_found_among_more_points_than_the_sample(rng):
 
 @pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])
 def test_hundreds_of_clusters_need_no_eigenvectors(rng, estimator, monkeypatch):
-    monkeypatch.setattr("ssc_gomp.spectral.eigen._normalise", None)
+    monkeypatch.setattr("ssc_gomp.graph.spectral.eigen._normalise", None)
     X, truth = make_subspaces(200, 800, 3, 16, sigma=0.3, random_state=0)
     assert score(estimator(200, random_state=0), X, truth) > 0.9
 
@@ -165,7 +164,7 @@ def test_hundreds_of_clusters_need_no_eigenvectors(rng, estimator, monkeypatch):
 def test_islands_in_dense_subspaces_take_no_cluster(size, d):
     X, truth = make_subspaces(5, 50, d, size, sigma=0.1, random_state=1)
     assert score(GOMPClustering(5, random_state=0), X, truth) > 0.98
-    assert score(GOMP(5, random_state=0), X, truth) < 0.9
+    assert score(GOMPClustering(5, repair=False, random_state=0), X, truth) < 0.9
 
 
 @pytest.mark.parametrize("value", [0, 3.5])

@@ -13,10 +13,10 @@ from sklearn.utils.estimator_checks import check_estimator
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
 from ssc_gomp.auto.settings import Settings
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate as ccr
-from ssc_gomp.missing.donors import from_donors
-from ssc_gomp.missing.ppca import Factors
+from ssc_gomp.model.missing.donors import from_donors
+from ssc_gomp.model.missing.ppca import Factors
+from ssc_gomp.study.data.families import FAMILIES
 from ssc_gomp.study.experiments.benchmark.holes import hide
 
 BOTH = pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])

@@ -9,16 +9,16 @@ from scipy import sparse
 from sklearn import datasets
 
 from ssc_gomp import AutoSubspaceClustering, doubts
-from ssc_gomp._rows import to_sphere
+from ssc_gomp._utils.distinct import Distinct
+from ssc_gomp._utils.rows import to_sphere
 from ssc_gomp.auto import estimator
 from ssc_gomp.auto.settings import Settings
 from ssc_gomp.auto.survey import compare_candidates
-from ssc_gomp.cuts import spectral
-from ssc_gomp.cuts.graphs import connect
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.distinct import Distinct
+from ssc_gomp.graph.cuts import spectral
+from ssc_gomp.graph.cuts.graphs import connect
 from ssc_gomp.metrics import correct_clustering_rate as ccr
-from ssc_gomp.neighbors import Index
+from ssc_gomp.pursuit.neighbors import Index
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +53,7 @@ def test_a_cluster_that_the_sample_misses_is_found(count, strays, limit):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_cluster_with_a_few_points_in_the_sample_is_found(seed, monkeypatch):
-    monkeypatch.setattr("ssc_gomp.neighbors._EXACT", 600)
+    monkeypatch.setattr("ssc_gomp.pursuit.neighbors._EXACT", 600)
     X, truth = make_subspaces(4, 60, 6, 2000, 0.3, 0.2, random_state=0)
     model = AutoSubspaceClustering(4, seed).fit(X[:6060])
     assert ccr(truth[:6060], model.labels_) == 1

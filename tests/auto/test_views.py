@@ -8,7 +8,7 @@ from scipy import sparse
 from sklearn.datasets import load_digits
 
 from ssc_gomp import AutoSubspaceClustering
-from ssc_gomp._rows import dense, to_sphere
+from ssc_gomp._utils.rows import dense, to_sphere
 from ssc_gomp.auto import criteria, proposers
 from ssc_gomp.metrics import correct_clustering_rate as ccr
 from ssc_gomp.views import FEATURES, FittedView, View, Views

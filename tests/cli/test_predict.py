@@ -14,10 +14,10 @@ from sklearn.datasets import load_digits, load_wine, make_moons
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering
 from ssc_gomp.cli import main, model_file
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.io import read_points
 from ssc_gomp.metrics import correct_clustering_rate as ccr
 from ssc_gomp.model.predictor import Predictor, distil
+from ssc_gomp.study.data.families import FAMILIES
 
 
 @pytest.fixture

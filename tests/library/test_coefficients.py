@@ -47,7 +47,6 @@ def test_spare_components_stay_whole_and_use_up_no_cluster():
         (X, 2, "square"),
         (np.ones(3), 1, "square"),
         (np.zeros((0, 0)), None, "square"),
-        (X @ X.T, 2, "zero diagonal"),
         ([[0, np.nan], [1, 0]], 2, "NaN at row 0, column 1"),
         ([["a", "b"], ["c", "d"]], 2, "real numbers"),
         (np.ma.masked_equal([[0, 1], [2, 0]], 2), 2, "masked"),

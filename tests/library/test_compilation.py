@@ -8,7 +8,7 @@ import pytest
 
 FLOOD = """
 from scipy import sparse
-from ssc_gomp.spectral.components import _flood, components
+from ssc_gomp.graph.spectral.components import _flood, components
 print(components(sparse.eye_array(3, format="csr"))[0], sum(_flood.stats.cache_hits.values()))
 """
 
@@ -33,7 +33,7 @@ def test_a_damaged_cache_is_compiled_again_and_mended(tmp_path):
 def test_code_cached_under_the_wrong_signature_is_not_run(tmp_path):
     program = """
 import numpy as np
-from ssc_gomp.distinct import unit_rows
+from ssc_gomp._utils.distinct import unit_rows
 print([round(unit_rows(np.array([[3, 4]], kind))[1][0]) for kind in ("f4", "f8")])
 """
     assert run(program, NUMBA_CACHE_DIR=str(tmp_path)).stdout == "[5, 5]\n"
@@ -87,7 +87,7 @@ def test_an_interrupt_as_a_kernel_returns_arrays_does_not_crash():
     program = """
 import os, signal, threading
 from scipy import sparse
-from ssc_gomp.spectral.components import components
+from ssc_gomp.graph.spectral.components import components
 graph = sparse.eye_array(10**6, format="csr")
 components(graph)
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -104,7 +104,7 @@ for delay in range(1, 40):
 
 
 def test_each_processor_and_option_has_its_own_cache():
-    program = "from ssc_gomp.distinct import _digest; print(_digest.py_func.__qualname__)"
+    program = "from ssc_gomp._utils.distinct import _digest; print(_digest.py_func.__qualname__)"
     others = {"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_FEATURES": ""}, {"NUMBA_OPT": "1"}
     names = [run(program, **environment).stdout for environment in ({}, {}, *others)]
     assert names[0] == names[1] and len(set(names)) == 4

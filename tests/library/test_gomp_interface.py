@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_info
 
 import ssc_gomp
 from ssc_gomp import gomp
-from ssc_gomp._threads import allowed_cores
+from ssc_gomp._utils.threads import allowed_cores
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.pursuit import Rule, pursue
 
@@ -204,12 +204,12 @@ def test_compiled_code_is_cached_when_the_package_is_read_only(tmp_path, home_is
     shutil.copytree(
         Path(ssc_gomp.__file__).parent, package, ignore=shutil.ignore_patterns("__pycache__")
     )
-    (package / "spectral" / "__pycache__").touch()
+    (package / "graph" / "spectral" / "__pycache__").touch()
     home = tmp_path / "home"
     home.mkdir() if home_is_writable else home.touch()
     code = """
 from scipy import sparse
-from ssc_gomp.spectral import components
+from ssc_gomp.graph.spectral import components
 components.components(sparse.eye_array(3, format="csr"))
 print(sum(components._flood.stats.cache_hits.values()), components._flood.stats.cache_path)
 """

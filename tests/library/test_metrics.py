@@ -45,3 +45,10 @@ def test_connectivity_is_that_of_the_weakest_cluster():
     labels = np.repeat([0, 1], [5, 60])
     assert metrics.connectivity(graph, labels) == pytest.approx(1 - np.cos(np.pi / 30), rel=1e-3)
     assert metrics.connectivity(graph, np.zeros(65)) == 0
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_the_subspace_preserving_rate_and_error(form):
+    coef = form([[0, 2, 1e-6, 0], [3, 0, -1, 0], [0, 0, 0, 0], [0, 0, -1, 1.0]])
+    assert metrics.subspace_preserving_rate(coef, list("aabb")) == 0.5
+    assert metrics.subspace_preserving_error(coef, list("aabb")) == pytest.approx(1.25 / 4, 1e-5)

@@ -14,9 +14,9 @@ from sklearn.preprocessing import Normalizer
 
 from ssc_gomp import AutoSubspaceClustering, GOMPClustering
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.datasets.families import FAMILIES
 from ssc_gomp.metrics import correct_clustering_rate as ccr
 from ssc_gomp.model.flats import fit_flat
+from ssc_gomp.study.data.families import FAMILIES
 
 BOTH = pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])
 

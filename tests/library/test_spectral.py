@@ -6,10 +6,10 @@ from sklearn.cluster import KMeans
 
 from ssc_gomp import gomp
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.graph import affinity_matrix
+from ssc_gomp.graph.spectral import kmeans, leading_eigenpairs, spectral_partition
+from ssc_gomp.graph.spectral.components import components
+from ssc_gomp.graph.unit_rows import affinity_matrix
 from ssc_gomp.metrics import correct_clustering_rate
-from ssc_gomp.spectral import kmeans, leading_eigenpairs, spectral_partition
-from ssc_gomp.spectral.components import components
 
 
 def rng(seed=0):

@@ -15,7 +15,8 @@ from sklearn.utils import estimator_html_repr
 from sklearn.utils.validation import check_is_fitted
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from ssc_gomp import AutoSubspaceClustering, GOMPClustering, _threads, doubts
+from ssc_gomp import AutoSubspaceClustering, GOMPClustering, doubts
+from ssc_gomp._utils import threads as _threads
 from ssc_gomp.datasets import make_subspaces
 
 X, TRUTH = make_subspaces(3, 20, 3, 40, sigma=0.02, random_state=0)

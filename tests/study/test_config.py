@@ -1,6 +1,7 @@
 import re
 import tomllib
 from inspect import signature
+from pathlib import Path
 
 import pytest
 import yaml
@@ -8,7 +9,10 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from snakemake.common.configfile import load_configfile
 
+from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.io import read_points
+from ssc_gomp.metrics import correct_clustering_rate
+from ssc_gomp.study.clusterers import configured
 from ssc_gomp.study.runtime.config import ConfigError, complete, read_yaml
 from ssc_gomp.study.runtime.configfile import readable
 from ssc_gomp.study.runtime.launch import arguments, workflow_root, working_folder
@@ -161,3 +165,26 @@ def test_scientific_notation_is_a_number_except_where_text_is_meant():
     )
     params = config["comparison"]["methods"]["m"]["params"]
     assert repr(params) == "{'tol': 1e-06, 'max_iter': 1000}"
+
+
+@pytest.mark.parametrize("release", ["e5e7f17", "2058a52", "d5b34a0"])
+def test_the_methods_of_each_releases_config_are_todays(release, capsys):
+    stored = read_yaml(Path(__file__).parents[1] / f"stored/methods-{release}.yaml")
+    methods = complete({"comparison": {"methods": stored}}, ROOT, tell=True)["comparison"][
+        "methods"
+    ]
+    shown = yaml.safe_load(capsys.readouterr().err.partition("said:")[2])["comparison"]["methods"]
+    assert shown.items() <= methods.items() and "baselines" not in str(methods)
+    assert methods["lsr"]["params"].keys() == {"ridge", "cut"}
+    X, truth = make_subspaces(3, 40, 4, 20, sigma=0.05, random_state=0)
+    for name in shown:
+        labels = configured(name, methods[name])(3, 0).fit_predict(X)
+        assert correct_clustering_rate(truth, labels) > 0.9, name
+
+
+def test_a_baselines_projection_follows_an_embedding_that_it_had():
+    old = {"estimator": "ssc_gomp.study.baselines.TSC", "params": {"drop_components": 1}}
+    old["embedding"] = {"estimator": "sklearn.decomposition.PCA"}
+    entry = complete({"benchmark": {"methods": {"m": old}}}, ROOT)["benchmark"]["methods"]["m"]
+    steps = configured("m", entry)(3, 0).named_steps
+    assert list(steps) == ["pca", "normalizer", "principalaxes", "tsc"]

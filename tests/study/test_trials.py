@@ -2,13 +2,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracle import table_one
-from scipy import sparse, stats
-from sklearn.linear_model import ElasticNet, Ridge
+from scipy import stats
 
 from ssc_gomp import GOMPClustering, metrics
+from ssc_gomp._utils.distinct import Distinct, unit_rows
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.distinct import Distinct, unit_rows
-from ssc_gomp.study import baselines, variants
+from ssc_gomp.study import variants
 from ssc_gomp.study.analysis.intervals import summarise
 from ssc_gomp.study.data import grid
 from ssc_gomp.study.data.cases import Case
@@ -85,48 +84,11 @@ def test_intervals_equal_scipys():
     assert np.isnan(summary["x_low"][1])
 
 
-def test_lsr_and_ensc_solve_their_regressions():
-    lsr, ensc = baselines.LSR().weights(X @ X.T), baselines.EnSC().weights(X @ X.T)
-    for i in (0, 33):
-        others = np.delete(X, i, axis=0).T
-        ridge = Ridge(0.4, fit_intercept=False).fit(others, X[i])
-        np.testing.assert_allclose(lsr[i], np.insert(ridge.coef_, i, 0), atol=1e-9)
-        alpha = np.abs(X[i] @ others).max() / (50 * 0.9 * X.shape[1])
-        net = ElasticNet(alpha, l1_ratio=0.9, fit_intercept=False, tol=1e-10, max_iter=10**5)
-        expected = np.insert(net.fit(others, X[i]).coef_, i, 0)
-        np.testing.assert_allclose(ensc[i], expected, atol=2e-3)
-
-
-def test_tsc_links_each_point_to_the_nearest_lines():
-    angles = np.array([0, 0.1, 0.5 + np.pi])
-    points = np.column_stack([np.cos(angles), np.sin(angles)])
-    graph = baselines.TSC(q=1).graph(points @ points.T).toarray()
-    np.testing.assert_allclose(graph[np.triu_indices(3, 1)], [2 * np.exp(-0.2), 0, np.exp(-0.8)])
-
-
-@pytest.mark.parametrize("method", [baselines.TSC(3, 8), baselines.LSR(3), baselines.EnSC(3)])
-def test_the_baselines_separate_clean_subspaces(method):
-    for points in (X, sparse.csr_array(X)):
-        np.testing.assert_array_equal(method.set_params(random_state=0).fit_predict(points), TRUTH)
-
-
-@pytest.mark.parametrize("rows", [slice(None), slice(None, None, 2)], ids=["tall", "wide"])
-@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
-def test_the_face_settings_drop_or_keep_principal_components(rows, form, monkeypatch):
-    left, values, _ = np.linalg.svd(X[rows], full_matrices=False)
-    tsc, lsr = baselines.TSC(3, drop_components=2), baselines.LSR(3, components_per_cluster=2)
-    for method, axes in ((tsc, slice(2, None)), (lsr, slice(6))):
-        grams, graph = [], method.graph
-        monkeypatch.setattr(method, "graph", lambda g, s=grams, f=graph: s.append(g) or f(g))
-        method.fit(form(X[rows]))
-        expected = unit_rows((left * values)[:, axes])[0]
-        np.testing.assert_allclose(grams[0], expected @ expected.T, atol=1e-8)
-
-
-def test_tsc_drops_no_component_of_points_in_a_plane():
-    points, truth = make_subspaces(2, 2, 1, 20, sigma=0.01, random_state=0)
-    found = baselines.TSC(2, 10, random_state=0, drop_components=2).fit_predict(points)
-    np.testing.assert_array_equal(found, truth)
+def test_an_embedding_is_told_the_count_only_when_the_method_is():
+    step = {"estimator": "ssc_gomp.methods.PrincipalAxes", "params": {"per_cluster": 4}}
+    factory = configured("m", {"estimator": "ssc_gomp.methods.LSR", "embedding": step})
+    np.testing.assert_array_equal(factory(3, 0).fit_predict(X), TRUTH)
+    assert [factory(k, 0).fit(X)[-1].n_features_in_ for k in (3, None)] == [12, 40]
 
 
 def test_a_configured_clusterer_gets_the_count_and_seed_unless_it_sets_them():

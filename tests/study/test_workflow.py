@@ -296,7 +296,7 @@ def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):
 
 
 def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path):
-    slow = {"ensc": {"estimator": "ssc_gomp.study.baselines.EnSC", "slow": True}}
+    slow = {"ensc": {"estimator": "ssc_gomp.methods.EnSC", "slow": True}}
     prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"methods": slow}})
     assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed", "benchmark_results"}
     study(tmp_path, "speed", "scale", "slow_baselines")

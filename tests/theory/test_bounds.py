@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from mpmath import mp, mpf
 
 from ssc_gomp import theory
+from ssc_gomp.study.experiments.bounds.simulation.split import PROOF_TERMS, best_split
 from ssc_gomp.theory import Setting
 from ssc_gomp.theory._bounds import even_split
-from ssc_gomp.theory._split import PROOF_TERMS, best_split
 
 CENTRE = Setting(n=20_000, d=6, n_points=180, cluster_size=60, sigma=0.01)
 seeded = settings(derandomize=True, deadline=None, max_examples=60)

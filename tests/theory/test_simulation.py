@@ -10,12 +10,25 @@ from scipy import stats
 
 from ssc_gomp import gomp
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.study.experiments.bounds.simulation.lemmas import (
+    noise_is_small,
+    residual_events,
+    sphere_successes,
+)
+from ssc_gomp.study.experiments.bounds.simulation.proof_steps import describe_steps
+from ssc_gomp.study.experiments.bounds.simulation.run import (
+    Tally,
+    count_in_total,
+    count_iteration_wise,
+    simulate,
+)
+from ssc_gomp.study.experiments.bounds.simulation.sampling import Sampler
+from ssc_gomp.study.experiments.bounds.simulation.verdict import (
+    clopper_pearson,
+    failures_needed,
+    judge,
+)
 from ssc_gomp.theory import Setting, iteration_bound
-from ssc_gomp.theory._lemmas import noise_is_small, residual_events, sphere_successes
-from ssc_gomp.theory._proof_steps import describe_steps
-from ssc_gomp.theory._sampling import Sampler
-from ssc_gomp.theory._simulate import Tally, count_in_total, count_iteration_wise, simulate
-from ssc_gomp.theory._verdict import clopper_pearson, failures_needed, judge
 
 SMALL = Setting(n=200, d=3, n_points=24, cluster_size=12, rho=0.5, sigma=0.3)
 CENTRE = Setting(n=20_000, d=6, n_points=180, cluster_size=60, sigma=0.05)

@@ -141,6 +141,10 @@ properties:
             estimator: &estimator {type: string, pattern: '^\w+(\.\w+)+$'}
             params: {type: object}
             unit_rows: *flag
+            embedding:
+              <<: *section
+              required: [estimator]
+              properties: {estimator: *estimator, params: {type: object}}
             estimate_count: *flag
             slow: *flag
       datasets:
@@ -175,10 +179,6 @@ properties:
             <<: *method
             optional: *flag
             needs: {type: string}
-            embedding:
-              <<: *section
-              required: [estimator]
-              properties: {estimator: *estimator, params: {type: object}}
       datasets:
         type: [object, "null"]
         propertyNames: *name

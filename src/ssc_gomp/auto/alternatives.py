@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..cuts.merging import cut
-from ..cuts.spectral import spectral, too_many
-from ..spectral import kmeans
+from ..graph.cuts.merging import cut
+from ..graph.cuts.spectral import spectral, too_many
+from ..graph.spectral import kmeans
 from .count import jump_counts, rank_diffuse, worth_a_look
 from .criteria import choose
 from .proposers import Evidence, complete

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..cuts.merging import cut
-from ..distinct import Distinct
+from .._utils.distinct import Distinct
+from ..graph.cuts.merging import cut
 from ..model.extent import Extent
 from .extension import Model
 from .settings import Job

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..cuts.graphs import NARROW, WIDE
+from ..graph.cuts.graphs import NARROW, WIDE
 from ..views import FEATURES, View, Views
 
 # Where other features suit the data, the given ones are tried in fewer ways.

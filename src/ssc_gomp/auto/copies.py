@@ -6,7 +6,7 @@ Each group would count as a cluster, so one point stands in for it while the cou
 
 import numpy as np
 
-from .._threads import spans
+from .._utils.threads import spans
 
 _CLOSE = 0.15  # a copy is nearer than this share of the usual spacing
 _MOAT = 3  # nothing else lies within this many times a group's extent

@@ -14,14 +14,21 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._rows import to_sphere
-from ..cuts.graphs import unweighted
-from ..cuts.merging import Cuts
-from ..cuts.quality import adjusted_rand, agreement, evenness, imbalance, modularity, roundness
-from ..cuts.spectral import eigenvectors
+from .._utils.rows import to_sphere
+from ..graph.cuts.graphs import unweighted
+from ..graph.cuts.merging import Cuts
+from ..graph.cuts.quality import (
+    adjusted_rand,
+    agreement,
+    evenness,
+    imbalance,
+    modularity,
+    roundness,
+)
+from ..graph.cuts.spectral import eigenvectors
+from ..graph.spectral import kmeans
+from ..graph.spectral.components import components
 from ..model.mixture import Mixture
-from ..spectral import kmeans
-from ..spectral.components import components
 from .criteria import NO_GAIN
 
 MOST = 480  # clusters, unless a gap sets them apart

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._threads import parallel_map
-from ..cuts.quality import agreement, compactness, evenness, modularity, roundness
+from .._utils.threads import parallel_map
+from ..graph.cuts.quality import agreement, compactness, evenness, modularity, roundness
 from .proposers import Evidence, Proposal
 
 NO_GAIN = 0.03  # nats for each point and dimension; gains below this are all but equal

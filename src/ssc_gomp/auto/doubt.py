@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import as_matrix, check_finite
-from .._rows import compact, to_sphere
-from .._threads import serial_blas
-from ..cuts.graphs import connect
-from ..cuts.merging import cut
-from ..cuts.quality import conductances
-from ..distinct import Distinct
+from .._utils.checks import as_matrix, check_finite
+from .._utils.distinct import Distinct
+from .._utils.rows import compact, to_sphere
+from .._utils.threads import serial_blas
+from ..graph.cuts.graphs import connect
+from ..graph.cuts.merging import cut
+from ..graph.cuts.quality import conductances
 from ..model.extent import Extent
 from ..model.mixture import Mixture
 from ..views import View, Views
@@ -38,7 +38,7 @@ def doubts(X: Any, model: Any) -> list[str]:
     ----------
     X : array-like or sparse matrix of shape (n_points, n_features)
         The points that `model` was fitted on.
-    model : AutoSubspaceClustering or GOMPClustering
+    model : any estimator of this package
     """
     if not hasattr(model, "labels_"):
         raise ValueError("The model is not fitted; call its fit first.")

@@ -8,13 +8,13 @@ from scipy import sparse
 from sklearn.exceptions import NotFittedError
 from sklearn.utils import Tags
 
-from .._base import TOO_FEW, SubspaceClusterer, all_or_nothing
-from .._checks import Matrix, check_flag, check_int, check_seed
-from .._threads import serial_blas, thread_count
-from ..distinct import Distinct
-from ..missing.completer import Completer, too_few, usable_rows
+from .._utils.checks import Matrix, check_flag, check_int, check_seed
+from .._utils.distinct import Distinct
+from .._utils.threads import serial_blas, thread_count
 from ..model.classifier import ModelViews
+from ..model.estimator import TOO_FEW, SubspaceClusterer, all_or_nothing
 from ..model.extent import Extent
+from ..model.missing.completer import Completer, too_few, usable_rows
 from ..views import Views
 from ..views.images import Shape, check_shape, find_shape
 from . import broken

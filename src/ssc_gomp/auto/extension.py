@@ -4,11 +4,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._rows import compact
-from ..cuts.quality import conductances, crossed
-from ..distinct import Distinct
+from .._utils.distinct import Distinct
+from .._utils.progress import progress_bar
+from .._utils.rows import compact
+from ..graph.cuts.quality import conductances, crossed
 from ..model.classifier import Classifier
-from ..pursuit.api import progress_bar
 from .missed import missed_clusters
 from .settings import Job
 from .steps import Result, room

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._checks import Matrix
-from ..neighbors import Index, sines
+from .._utils.checks import Matrix
+from ..pursuit.neighbors import Index, sines
 from ..views import View
 from .settings import Job
 

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.random import Generator
 from scipy import sparse
 
-from .._rows import to_sphere
-from .._threads import parallel_map
-from ..cuts.merging import Cuts, cut, settle
-from ..cuts.spectral import spectral, too_many
-from ..spectral import kmeans, renumber
+from .._utils.rows import renumber, to_sphere
+from .._utils.threads import parallel_map
+from ..graph.cuts.merging import Cuts, cut, settle
+from ..graph.cuts.spectral import spectral, too_many
+from ..graph.spectral import kmeans
 from .settings import Job
 
 CLEAR = 2.0  # a separation that leaves no doubt

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Matrix
+from .._utils.checks import Matrix
 from ..views.images import Shape
 
 _THREADS_PAY = 300  # points

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._threads import parallel_map
-from ..cuts.graphs import unweighted
-from ..cuts.merging import cut
-from ..cuts.quality import agreement
+from .._utils.threads import parallel_map
+from ..graph.cuts.graphs import unweighted
+from ..graph.cuts.merging import cut
+from ..graph.cuts.quality import agreement
 from ..model.classifier import ModelViews
 from ..model.mixture import Mixture
 from ..views import Views, transform_all

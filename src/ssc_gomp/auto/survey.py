@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Matrix
-from .._threads import parallel_map
-from ..cuts.gaps import beyond_gap, beyond_valley
-from ..cuts.graphs import NARROW, WIDE, Graph, connect, single_batches, unweighted
-from ..cuts.merging import Cuts, cut, pieces
-from ..cuts.quality import Quality, modularity
-from ..cuts.spectral import too_many
+from .._utils.checks import Matrix
+from .._utils.progress import progress_bar
+from .._utils.threads import parallel_map
+from ..graph.cuts.gaps import beyond_gap, beyond_valley
+from ..graph.cuts.graphs import NARROW, WIDE, Graph, connect, single_batches, unweighted
+from ..graph.cuts.merging import Cuts, cut, pieces
+from ..graph.cuts.quality import Quality, modularity
+from ..graph.cuts.spectral import too_many
 from ..model.classifier import AXES
 from ..model.mixture import Mixture
-from ..pursuit.api import progress_bar
 from ..views import View, Views, transform_all
 from .candidates import (
     Candidate,

@@ -10,15 +10,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..io import InputError, Points, read_points
-from . import outputs, summary
+from . import method, outputs, summary
 from .console import CommandError, require_study_extra, say
 from .paths import check_outputs, protect
 from .savers import savers
 
 if TYPE_CHECKING:
     from ..study.tracking.clustering import ClusteringLog
-
-_FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed"}
 
 
 def run(args: Namespace) -> None:
@@ -32,7 +30,8 @@ def run(args: Namespace) -> None:
     log = _open_log() if args.mlflow else None
 
     start = time.perf_counter()
-    model, doubts, warned = _fit(points, args)
+    model = method.build(args)
+    doubts, warned = _fit(model, points, args)
     shown = args.method == "auto" and (
         args.all_counts or args.json or args.mlflow or args.report or not args.quiet
     )
@@ -78,27 +77,18 @@ def _read(args: Namespace) -> Points:
     return points
 
 
-def _fit(points: Points, args: Namespace) -> tuple[Any, list[str], list[str]]:
-    """The fitted estimator, the doubts about its partition, and what it warned of."""
-    from ..auto import AutoSubspaceClustering, doubts
-    from ..estimators import GOMPClustering
+def _fit(model: Any, points: Points, args: Namespace) -> tuple[list[str], list[str]]:
+    """Fit `model`, and give the doubts about its partition and what it warned of."""
+    from ..auto import doubts
 
-    estimator = GOMPClustering if args.method == "gomp" else AutoSubspaceClustering
-    model = estimator(
-        n_clusters=args.clusters,
-        random_state=args.seed,
-        n_jobs=args.jobs,
-        progress=sys.stderr.isatty() and not args.quiet,
-        **args.settings,
-    )
-    if isinstance(model, AutoSubspaceClustering):
+    if args.method == "auto":
         model.set_params(image_shape=points.image_shape or "auto", missing=args.missing)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         try:
             model.fit(points.X)
         except ValueError as error:
-            message = re.sub("|".join(_FLAGS), lambda name: _FLAGS[name[0]], str(error))
+            message = re.sub("|".join(method.FLAGS), lambda name: method.FLAGS[name[0]], str(error))
             raise CommandError(f"{args.input}: {' '.join(message.split())}") from None
         reasons = doubts(points.X, model)
-    return model, reasons, list(dict.fromkeys(str(warning.message) for warning in caught))
+    return reasons, list(dict.fromkeys(str(warning.message) for warning in caught))

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TextIO
 
-from .._atomic import discard_unfinished
+from .._utils.atomic import discard_unfinished
 
 _STUDY_MODULES = ("mlflow", "snakemake", "pandas", "seaborn")
 

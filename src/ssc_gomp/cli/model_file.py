@@ -11,7 +11,7 @@ from zipfile import ZipFile
 import numpy as np
 from scipy import sparse
 
-from .._names import are_positions, made_up_number
+from .._utils.names import are_positions, made_up_number
 from .console import CommandError
 
 _NAME, _VERSION = "ssc_gomp_model", 2

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._atomic import atomic_path, restrict, unfinished
+from .._utils.atomic import atomic_path, restrict, unfinished
 from ..io import Points
 from .console import CommandError, say, silence
 from .paths import files_read

@@ -2,12 +2,16 @@
 
 import argparse
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from .. import __version__
 
 # Named as the keywords of `GOMPClustering` and of `read_points`. Each is absent unless given.
 SETTINGS = ("p", "stop", "subspace_dim", "max_iter", "tol", "ambient_dim", "normalize")
+# By --method, the classes of ssc_gomp.methods.
+_CLASSES = ("SSC", "EnSC", "LSR", "LRR", "LRSC", "SMR", "TSC", "NSN", "KSubspaces", "EKSS", "KFSC")
+METHODS = {name.lower(): name for name in _CLASSES}
 READING = (
     *("key", "transpose", "label_column", "id_column", "drop_columns", "keep_columns", "header"),
     *("skip_rows", "delimiter", "decimal", "encoding", "image_size", "exclude"),
@@ -89,6 +93,11 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     if args.method == "auto" and settings:
         parser.error("--method auto chooses its own settings; drop it, or the paper's settings")
     args.method = args.method or ("gomp" if settings else "auto")
+    if args.param and args.method == "auto":
+        parser.error("--param needs a --method other than auto")
+    for name, value in args.param:
+        if settings.setdefault(name, value) != value:
+            parser.error(f"{name} is given twice, with different values")
     if args.method != "auto" and (args.missing == "complete" or args.all_counts):
         parser.error(
             f"{'--all-counts' if args.all_counts else '--missing complete'} needs --method auto"
@@ -96,19 +105,22 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     if args.completed and args.missing != "complete":
         parser.error("--completed needs --missing complete")
     args.reading["allow_missing"] = args.missing == "complete"
-    if args.stop is None and ("subspace_dim" in settings or "tol" in settings):
-        if "subspace_dim" in settings and "tol" in settings:
-            parser.error("--subspace-dim and --tol belong to different rules; give --stop")
-        settings["stop"] = "residual" if "tol" in settings else "genie"
-    if args.stop == "genie" and args.subspace_dim is None:
-        parser.error("--stop genie needs --subspace-dim")
-    if args.stop == "residual" and args.tol is None and args.max_iter is None:
-        parser.error("--stop residual needs --tol, --max-iter or both")
+    if args.method == "gomp":
+        _check_rule(settings, parser)
     if args.labels_key is not None and args.labels is None:
         parser.error("--labels-key needs --labels; for labels in INPUT, give --label-column")
     if args.labels == args.input == "-":
         parser.error("INPUT and --labels cannot both be standard input")
     args.score = args.score or bool(args.reading.keys() & {"labels", "label_column", "label_axis"})
+
+
+def _check_rule(settings: dict[str, Any], parser: argparse.ArgumentParser) -> None:
+    if "stop" not in settings and {"subspace_dim", "tol"} <= settings.keys():
+        parser.error("--subspace-dim and --tol belong to different rules; give --stop")
+    if settings.get("stop") == "genie" and "subspace_dim" not in settings:
+        parser.error("--stop genie needs --subspace-dim")
+    if settings.get("stop") == "residual" and not {"tol", "max_iter"} & settings.keys():
+        parser.error("--stop residual needs --tol, --max-iter or both")
 
 
 def _whole(low: int, high: int | None = None) -> Callable[[str], int]:
@@ -119,6 +131,17 @@ def _whole(low: int, high: int | None = None) -> Callable[[str], int]:
         return int(text)
 
     return convert
+
+
+def _parameter(text: str) -> tuple[str, Any]:
+    name, equals, value = (part.strip() for part in text.partition("="))
+    if not (name and equals and value):
+        raise argparse.ArgumentTypeError(f"must be NAME=VALUE, not {text!r}")
+    for number in (int, float):
+        with suppress(ValueError):
+            return name.replace("-", "_"), number(value)
+    words = {"true": True, "false": False, "none": None, "null": None}
+    return name.replace("-", "_"), words.get(value.lower(), value)
 
 
 def _share(text: str) -> float:
@@ -139,7 +162,21 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
         "more), compressed or not; a folder or zip of images; or - for standard input",
     )
     add("-k", "--clusters", type=_whole(1), metavar="K", help="number of clusters (else estimated)")
-    add("--method", choices=["auto", "gomp"], help="auto (default) chooses its own settings")
+    add(
+        "--method",
+        choices=["auto", "gomp", *METHODS],
+        type=str.lower,
+        metavar="NAME",
+        help=f"auto (default) chooses its own settings; or gomp, {', '.join(METHODS)}",
+    )
+    add(
+        "--param",
+        type=_parameter,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of --method, as in Python; may be repeated",
+    )
     add(
         "--missing",
         choices=["error", "complete"],
@@ -180,7 +217,7 @@ def _add_results(parser: argparse.ArgumentParser) -> None:
 
 def _add_settings(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
-        "the paper's method", "Any of these selects --method gomp."
+        "the paper's method", "Without --method, any of these selects gomp."
     ).add_argument
     add("-p", type=_whole(1), help="neighbours chosen per iteration (default 2; 1 is OMP)")
     add(

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
-from ..distinct import unit_rows
+from .._utils.distinct import unit_rows
 from ..io import Points
 
 PIXELS = 300

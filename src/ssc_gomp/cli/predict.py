@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import __version__
-from .._checks import as_matrix, check_int
-from .._threads import serial_blas, thread_count
+from .._utils.checks import as_matrix, check_int
+from .._utils.threads import serial_blas, thread_count
 from ..io import InputError, Points
 from ..io.model import listing
 from ..io.points import read_alike

@@ -9,9 +9,10 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 
 from .. import __version__
-from .._checks import as_matrix
-from .._threads import serial_blas, thread_count
+from .._utils.checks import as_matrix
+from .._utils.threads import serial_blas, thread_count
 from ..io import Points
+from .method import graph_to_draw
 from .tables import delimiter_for, labels_table, table_of
 
 # It writes a file. If that holds more of the data than its name suggests, it says what.
@@ -101,5 +102,5 @@ def _picture(points: Points, model: Any, path: Path) -> None:
     if points.grid and len(points.grid) == 2:
         figure = draw_map(points, model.labels_)
     else:
-        figure = draw(points.X, model.affinity_matrix_, model.labels_)
+        figure = draw(points.X, graph_to_draw(model, points.X), model.labels_)
     figure.savefig(path, dpi=130)

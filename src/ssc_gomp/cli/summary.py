@@ -9,7 +9,7 @@ import numpy as np
 from .. import __version__
 from ..io import Points
 from ..io.model import listing
-from .parser import SETTINGS
+from . import method
 
 
 def of_input(points: Points, args: Namespace) -> dict[str, Any]:
@@ -30,9 +30,7 @@ def summarise(
     if args.method == "auto":
         settings, explanation = model.choices_, model.explanation_
     else:
-        settings = {name: getattr(model, name) for name in SETTINGS}
-        settings = {name: value for name, value in settings.items() if value is not None}
-        explanation = _explain_gomp(model)
+        settings, explanation = method.settings(model), method.explain(model)
     return {
         "version": __version__,
         **of_input(points, args),
@@ -56,7 +54,7 @@ def summarise(
 
 
 def _describe(count: int, labels: np.ndarray, chosen: np.ndarray) -> dict[str, Any]:
-    from ..cuts.quality import adjusted_rand
+    from ..graph.cuts.quality import adjusted_rand
 
     sizes, some = np.bincount(labels + 1)[1:], slice(None, None, 1 + len(labels) // 10**5)
     ari = 1.0 if count == chosen.max() + 1 else adjusted_rand(labels[some] + 1, chosen[some] + 1)
@@ -66,17 +64,6 @@ def _describe(count: int, labels: np.ndarray, chosen: np.ndarray) -> dict[str, A
 
 def _scored(points: Points) -> Any:
     return slice(None) if points.unscored is None else ~points.unscored
-
-
-def _explain_gomp(model: Any) -> str:
-    neighbours = model.representation_matrix_.nnz / len(model.labels_)
-    text = (
-        f"GOMP with p = {model.p} and the {model.stop} rule kept {neighbours:.1f} neighbours "
-        "a point on average."
-    )
-    if model.n_rescued_:
-        text += f" For {model.n_rescued_} points only the first batch was kept, against the rule."
-    return text
 
 
 def _scores(truth: Any, clusters: np.ndarray) -> dict[str, float]:

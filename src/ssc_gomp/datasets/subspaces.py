@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import check_int, check_real, check_seed
+from .._utils.checks import check_int, check_real, check_seed
 from .constructions import draw_bases
 
 

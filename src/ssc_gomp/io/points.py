@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._names import are_positions
+from .._utils.names import are_positions
 from . import formats
 from .formats.arrays import Arrays
 from .labels import open_labels

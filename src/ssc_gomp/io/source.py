@@ -13,7 +13,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO
 
-from .._text import WINDOWS, encoding_of
+from .._utils.text import WINDOWS, encoding_of
 from . import limits
 from .model import InputError, Options
 from .signatures import HEAD, PACKINGS, binary_format, text_format

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Matrix
-from .._rows import batches, by_cluster
-from .._threads import parallel_map
-from ..neighbors import Advance, Index, sines
+from .._utils.checks import Matrix
+from .._utils.rows import batches, by_cluster
+from .._utils.threads import parallel_map
+from ..pursuit.neighbors import Advance, Index, sines
 from ..views import FittedView, View, Views, transform_all
 from .extent import Extent, Horizon, excess
 from .mixture import Subspaces

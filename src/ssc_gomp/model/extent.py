@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._checks import Matrix
-from .._rows import batches, dense
+from .._utils.checks import Matrix
+from .._utils.rows import batches, dense
 
 _TABLE = 100  # columns, up to which each has a scale of its own
 _ODD, _BROKEN = 3, 5  # reaches from which a row scores higher, and may be broken

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._checks import Matrix
-from .._rows import dense, eigenpairs, take_columns
+from .._utils.checks import Matrix
+from .._utils.rows import dense, eigenpairs, take_columns
 from .dimension import STEP, Space, estimate
 
 _MEMBERS, _ENTRIES = 400, 2**19  # of a cluster: as many as the larger allows

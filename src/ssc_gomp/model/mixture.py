@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._rows import by_cluster, compact, eigenpairs, to_sphere
-from .._threads import spans
+from .._utils.rows import by_cluster, compact, eigenpairs, to_sphere
+from .._utils.threads import spans
 from ..views.axes import Axes, Whitening
 
 RIDGES = np.logspace(-9, 1, 16)

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Matrix
-from .._rows import batches
-from .._threads import parallel_map
-from ..distinct import digests
-from ..missing.completer import Completer, too_few
-from ..neighbors import Index
+from .._utils.checks import Matrix
+from .._utils.distinct import digests
+from .._utils.rows import batches
+from .._utils.threads import parallel_map
+from ..pursuit.neighbors import Index
 from ..views import FittedView
 from ..views.projection import COMMON
 from .classifier import REACH, VOTERS, unexplained, vote, with_distance
 from .extent import Extent, Horizon, excess
+from .missing.completer import Completer, too_few
 from .mixture import Subspaces
 
 Plain = dict[str, Any]

@@ -3,24 +3,26 @@
 import numpy as np
 from scipy import sparse
 
-from .._checks import Matrix
-from .._threads import serial_blas
-from ..cuts.merging import cut
-from ..cuts.spectral import too_many
-from ..spectral import spectral_partition
+from .._utils.checks import Matrix
+from .._utils.threads import serial_blas
+from ..graph.cuts.merging import cut
+from ..graph.cuts.spectral import too_many
+from ..graph.spectral import spectral_partition
+from ..pursuit.defaults import has_few_dimensions
 from ..views import Views
 from .mixture import Mixture
 
 _MAX_TABLE = 5 * 10**7  # points times clusters, up to which the subspaces are asked
 _ISLAND = 0.2  # of the average size of a cluster
 _DENSE, _FREE = 100, 0.03  # points in a cluster, and the cost of one more cut in a weak graph
+_FEW = 32  # dimensions, in which a pursuit fits the noise with false neighbours
 _BETTER = 0.1  # nats for each point and dimension, by which subspaces overrule the graph
 
 
-def is_left_alone(labels: np.ndarray) -> bool:
-    """Whether these labels of the spectral step, for a given count, get no second look."""
+def is_left_alone(labels: np.ndarray, n: int) -> bool:
+    """Whether the spectral step's labels get no second look, if all n columns are of use."""
     size, k = len(labels), int(labels.max()) + 1
-    return not (too_many(size, k) or _has_island(labels) or size >= _DENSE * k)
+    return not (too_many(size, k) or _has_island(labels) or size >= _DENSE * k or n <= _FEW)
 
 
 def _has_island(labels: np.ndarray) -> bool:
@@ -29,21 +31,28 @@ def _has_island(labels: np.ndarray) -> bool:
 
 
 def repaired_partition(
-    graph: sparse.csr_array, k: int | None, rng: np.random.Generator, X: Matrix, threads: int
+    graph: sparse.csr_array,
+    k: int | None,
+    rng: np.random.Generator,
+    X: Matrix,
+    threads: int,
+    scaling: str,
 ) -> np.ndarray:
     """The paper's spectral step, and repairs for a graph that falls apart inside its subspaces.
 
-    It does so where they are densely sampled, since a few close neighbours then fit each point.
+    It does so where they are densely sampled, since a few close neighbours then fit each point. In
+    few dimensions false links hide that, so there the subspaces are always asked.
     Islands use up a given count, and inflate an estimated one. For hundreds of clusters, merging
     takes the place of the eigenvectors; it lowers the same normalised cut.
     """
     size = graph.shape[0]
     if k and k < size and too_many(size, k):
         return cut(graph.power(2), k, k, rng).at(k)  # squares mute the faint links to strangers
-    labels = spectral_partition(graph, k, rng, X, threads)
-    if not labels.max() or size * (labels.max() + 1) > _MAX_TABLE or (k and is_left_alone(labels)):
+    labels = spectral_partition(graph, k, rng, X, threads, scaling)
+    if not labels.max() or size * (labels.max() + 1) > _MAX_TABLE:
         return labels
-    if k and not _has_island(labels) and np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE:
+    is_sound = k and not _has_island(labels) and not has_few_dimensions(X, _FEW)
+    if k and is_sound and (size < _DENSE * k or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE):
         return labels
     with serial_blas():
         mixture = Mixture.for_counting(Views(X, None, rng, threads, ["given"]).axes())

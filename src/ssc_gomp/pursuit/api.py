@@ -2,15 +2,14 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .._checks import as_matrix, check_flag
+from .._utils.checks import as_matrix, check_flag
+from .._utils.progress import progress_bar
 from .driver import Trace, pursue
 from .rule import Rule
 
@@ -125,17 +124,3 @@ def _check_rows(rows: Any, n_points: int) -> np.ndarray:
             f"rows must be a slice, a boolean mask or a sequence of indices into the {n_points} "
             f"points: {error}."
         ) from error
-
-
-@contextmanager
-def progress_bar(
-    total: int, show: bool, title: str = "Choosing neighbours"
-) -> Iterator[Callable[[int], object] | None]:
-    """The `advance` argument of `pursue`: None, or the update of a bar on standard error."""
-    if not show:
-        yield None
-        return
-    from tqdm import tqdm
-
-    with tqdm(total=total, desc=title, unit=" points", leave=False) as bar:
-        yield bar.update

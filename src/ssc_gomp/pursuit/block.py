@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import subroutine
+from .._utils.jit import subroutine
 from .rule import KEEP
 
 # Two scores tie if they differ by less than this, relative to the norms of the residual and the

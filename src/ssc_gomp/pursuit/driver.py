@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple, Protocol
 import numpy as np
 from scipy import sparse
 
-from .._checks import Matrix, check_finite
-from .._threads import parallel_map, serial_blas, spans, thread_count
+from .._utils.checks import Matrix, check_finite
+from .._utils.threads import parallel_map, serial_blas, spans, thread_count
 from .block import Block
 from .gram import GramSearch, gram_matrix
 from .inverted import InvertedSearch

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from .._jit import in_place, kernel, subroutine
-from .._threads import parallel_map, spans
+from .._utils.jit import in_place, kernel, subroutine
+from .._utils.threads import parallel_map, spans
 from .block import Block, back_substitute, choose
 from .rule import DROP, GO_ON, NEEDS_CARE, NEEDS_ROOM, Rule, decide
 

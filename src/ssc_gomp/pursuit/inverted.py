@@ -7,8 +7,8 @@ features alone, and the scores come from their columns.
 import numpy as np
 from scipy import sparse
 
-from .._checks import without_empty_columns
-from .._jit import kernel, subroutine
+from .._utils.checks import without_empty_columns
+from .._utils.jit import kernel, subroutine
 from .block import Block, choose
 from .least_squares import Fits, add_neighbour, conclude
 from .rule import GO_ON, Rule

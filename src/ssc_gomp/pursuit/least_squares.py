@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import kernel, subroutine
+from .._utils.jit import kernel, subroutine
 from .block import Block, back_substitute, dot, subtract
 from .rule import DROP, GO_ON, NEEDS_ROOM, Rule, decide
 

@@ -10,7 +10,7 @@ from statistics import median
 
 import numpy as np
 
-from .._jit import kernel
+from .._utils.jit import kernel
 from .patches import LARGEST, MIN_HEADROOM, SPARE, Noise, Patches
 
 _FIRST = 48

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .._jit import kernel
+from .._utils.jit import kernel
 
 SPARE = 5
 LARGEST = 192  # points in a patch

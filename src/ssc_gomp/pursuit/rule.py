@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from .._checks import check_int, check_real
-from .._jit import subroutine
+from .._utils.checks import check_int, check_real
+from .._utils.jit import subroutine
 
 STOPS = ("ratio", "genie", "residual", "noise")
 EXACT_FIT = 1e-6  # a residual this small, relative to the point, ends the search under every rule

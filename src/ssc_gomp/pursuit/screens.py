@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._jit import kernel, subroutine
+from .._utils.jit import kernel, subroutine
 from .block import TIE, dot, offer
 from .simd import PANEL, ROWS, tile
 

@@ -10,7 +10,7 @@ from concurrent.futures import CancelledError
 
 import numpy as np
 
-from .._jit import kernel
+from .._utils.jit import kernel
 from . import simd
 from .block import Block, dot
 from .least_squares import Fits, add_neighbour, conclude

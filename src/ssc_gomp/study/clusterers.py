@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
+from sklearn.pipeline import make_pipeline
 
-from ssc_gomp._checks import Matrix
+from ssc_gomp._utils.checks import Matrix
 from ssc_gomp.metrics import correct_clustering_rate
 
 from .runtime.credentials import reveal
@@ -33,11 +34,27 @@ def builder(key: str, entry: Mapping[str, Any]) -> tuple[Callable[..., Any], set
     return lambda **given: build(**{name: given[name] for name in free & given.keys()}), known
 
 
+def embeddings(key: str, entry: Mapping[str, Any]) -> list[tuple[Callable[..., Any], set[str]]]:
+    """The builders of the steps before a method, in order. A step may have an embedding too."""
+    if (step := entry.get("embedding")) is None:
+        return []
+    return [*embeddings(f"{key}.embedding", step), builder(f"{key}.embedding", step)]
+
+
 def configured(name: str, method: Mapping[str, Any], section: str = "comparison") -> Factory:
-    """The clusterer of an entry of `methods`."""
-    build, known = builder(f"{section}.methods.{name}", method)
-    count = "n_clusters" if "n_clusters" in known else "n_components"
-    return lambda n_clusters, seed: build(**{count: n_clusters, "random_state": seed})
+    """The clusterer of an entry of `methods`, behind its embedding if it has one."""
+    build, known = builder(key := f"{section}.methods.{name}", method)
+    count, before = (
+        "n_clusters" if "n_clusters" in known else "n_components",
+        embeddings(key, method),
+    )
+
+    def factory(n_clusters: int | None, seed: int) -> Any:
+        steps = [step(n_clusters=n_clusters, random_state=seed) for step, _ in before]
+        model = build(**{count: n_clusters, "random_state": seed})
+        return make_pipeline(*steps, model) if steps else model
+
+    return factory
 
 
 def rehearse(model: Any, X: Matrix, n_clusters: int) -> None:

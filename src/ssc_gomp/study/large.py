@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp._atomic import atomic_path
-from ssc_gomp._checks import Matrix, as_matrix, check_int
-from ssc_gomp.coefficients import cluster_coefficients
-from ssc_gomp.distinct import Distinct, unit_rows
+from ssc_gomp._utils.atomic import atomic_path
+from ssc_gomp._utils.checks import Matrix, as_matrix, check_int
+from ssc_gomp._utils.distinct import Distinct, unit_rows
+from ssc_gomp.graph.coefficients import cluster_coefficients
 from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.pursuit.api import check_noise
+from ssc_gomp.pursuit.defaults import implied_stop, used_dimensions
 from ssc_gomp.pursuit.driver import choose_path
 
 from .data.sources import read_source
@@ -36,6 +37,7 @@ def prepare(source: Mapping[str, Any], points_path: str, index_path: str) -> Non
             scratch,
             ids=np.array(points.ids, dtype=str),
             lengths=norms[distinct.keep],
+            dimensions=used_dimensions(unit),
             **distinct._asdict(),
         )
 
@@ -58,11 +60,12 @@ def run_shard(
 ) -> None:
     """Fit one range of rows against all the points."""
     X = _open(points_path)
-    size, n = X.shape
+    size = X.shape[0]
     rows = np.arange(size * shard // shards, size * (shard + 1) // shards)
-    rule = Rule.build(ambient_dim=n, **settings)
     with np.load(index_path) as index:
-        lengths = index["lengths"]
+        lengths, n = index["lengths"], int(index["dimensions"])
+    stop = implied_stop(*(settings.get(name) for name in ("stop", "subspace_dim", "tol")))
+    rule = Rule.build(ambient_dim=n, **{**settings, "stop": stop})
     # The search that a single fit would use, so that even the rounding is the same.
     trace = pursue(X, rule, rows, n_jobs=None, path=choose_path(X, rule, size), lengths=lengths)
     check_noise(rule, trace)

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp.coefficients import as_coefficients
+from ssc_gomp._utils.rows import to_csr
+from ssc_gomp.graph.coefficients import as_coefficients
 
 from .data.cases import Case
 from .runtime.credentials import reveal
@@ -50,7 +51,12 @@ class Own(NamedTuple):
         except (Exception, SystemExit) as error:
             raise _failure(self.name, f"failed at {where}", error) from error
         try:
-            coef = as_coefficients(returned, "what it returns", len(case.labels))
+            coef = to_csr(as_coefficients(returned, "what it returns", len(case.labels)))
+            if len(own := np.flatnonzero(coef.diagonal())):
+                raise ValueError(
+                    "what it returns must have a zero diagonal, since no point is its own "
+                    f"neighbour; row {own[0]} has {coef[own[0], own[0]]:g} there."
+                )
             if not coef.nnz:
                 raise ValueError("what it returns has no weight other than 0.")
         except ValueError as error:

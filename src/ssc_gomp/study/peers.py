@@ -8,7 +8,7 @@ from sklearn.decomposition import PCA
 from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
-from ssc_gomp._rows import dense
+from ssc_gomp._utils.rows import dense
 
 
 class Prepared(TransformerMixin, BaseEstimator):

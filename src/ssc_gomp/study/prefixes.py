@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp._jit import kernel
+from ssc_gomp._utils.jit import kernel
 from ssc_gomp.pursuit import Trace
 
 _MIN_PIVOT = 1e-6  # as in the pursuit: below it, inner products no longer give accurate weights

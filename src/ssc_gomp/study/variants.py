@@ -10,12 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from ssc_gomp import metrics
-from ssc_gomp.coefficients import cluster_coefficients
-from ssc_gomp.distinct import unit_rows
-from ssc_gomp.graph import affinity_matrix
+from ssc_gomp._utils.distinct import unit_rows
+from ssc_gomp.graph.coefficients import cluster_coefficients
+from ssc_gomp.graph.spectral.components import components
+from ssc_gomp.graph.unit_rows import affinity_matrix
 from ssc_gomp.model.repair import is_left_alone
 from ssc_gomp.pursuit import Rule, Trace, pursue
-from ssc_gomp.spectral.components import components
 
 from .data.cases import Case
 from .own import Own
@@ -97,7 +97,7 @@ def scores(case: Case, coef: sparse.csr_array, labels: np.ndarray | None = None)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "The graph has")
             found["ccr_by_size"] = partition(case, coef, X=None)
-    if not is_left_alone(labels):
+    if not is_left_alone(labels, case.X.shape[1]):
         found["ccr_repaired"] = partition(case, coef, repair=True)
     ccr = {name: metrics.correct_clustering_rate(case.labels, own) for name, own in found.items()}
     return {

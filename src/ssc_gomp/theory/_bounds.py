@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ssc_gomp._checks import check_int, check_real
+from ssc_gomp._utils.checks import check_int, check_real
 from ssc_gomp.theory._setting import Setting, full_iterations, smallest_tau
 
 

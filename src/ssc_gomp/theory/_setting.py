@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ssc_gomp._checks import check_int, check_real
+from ssc_gomp._utils.checks import check_int, check_real
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._rows import eigenpairs, squares, to_sphere
+from .._utils.rows import eigenpairs, squares, to_sphere
 
 _STRONG = 32  # axes whitened, from which the points that are stretched most get shortened
 _DAMPING = 0.15  # by this power of their leverage

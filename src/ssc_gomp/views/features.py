@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .._checks import Matrix
+from .._utils.checks import Matrix
 from . import values
 from .images import Shape, gradient_histograms, local_contrast
 

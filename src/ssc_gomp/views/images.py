@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Matrix, check_int
-from .._jit import kernel
-from .._rows import dense
-from .._threads import spans
+from .._utils.checks import Matrix, check_int
+from .._utils.jit import kernel
+from .._utils.rows import dense
+from .._utils.threads import spans
 
 Shape = tuple[int, int]
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg, sparse
 
-from .._checks import Matrix
-from .._rows import dense, density, eigenpairs, take_columns, to_sphere
-from .._threads import parallel_map, spans
-from ..distinct import unit_rows
+from .._utils.checks import Matrix
+from .._utils.distinct import unit_rows
+from .._utils.rows import dense, density, eigenpairs, take_columns, to_sphere
+from .._utils.threads import parallel_map, spans
 
 _PANEL = 75  # columns in one product; fixed, so that rounding is the same on any thread count
 _SPARSE = 0.05  # of the entries; a wide matrix with fewer is multiplied faster as a sparse one

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Matrix
-from .._rows import dense, density, take_columns
-from ..distinct import unit_rows
+from .._utils.checks import Matrix
+from .._utils.distinct import unit_rows
+from .._utils.rows import dense, density, take_columns
 
 _SPARSE = 0.2  # of the entries; with fewer, a row is a bag of words
 _TABLE = 100  # columns; more are rarely each in a unit of its own

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import Matrix
-from .._rows import batches, squares, stack
-from .._threads import parallel_map
-from ..cuts.graphs import WIDE, connect
+from .._utils.checks import Matrix
+from .._utils.rows import batches, squares, stack
+from .._utils.threads import parallel_map
+from ..graph.cuts.graphs import WIDE, connect
 from .axes import Axes, Whitening
 from .features import FEATURES
 from .images import Shape

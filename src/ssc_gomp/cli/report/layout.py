@@ -7,7 +7,7 @@ neighbours, and pushed away from a few random points.
 import numpy as np
 from scipy import sparse
 
-from ..._jit import in_place
+from ..._utils.jit import in_place
 
 _EPOCHS = 300
 _DIFFUSION = 100  # steps that smooth the random start, so that a cluster begins in one piece

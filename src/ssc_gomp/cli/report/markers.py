@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..._checks import Matrix
-from ..._rows import dense, take_columns
+from ..._utils.checks import Matrix
+from ..._utils.rows import dense, take_columns
 from ...views.values import kind_of, rarities, roots
 
 _SHOWN = 6

@@ -11,9 +11,10 @@ from xml.etree.ElementTree import Element, tostring
 
 import numpy as np
 
-from ..._checks import as_matrix
-from ..._rows import by_cluster, dense
+from ..._utils.checks import as_matrix
+from ..._utils.rows import by_cluster, dense
 from ...io import Points
+from ..method import graph_to_draw
 from .layout import lay_out
 from .markers import Marker, find_markers
 from .markup import named, picture, short, table, tag
@@ -85,7 +86,7 @@ class _Page:
             yield tag("details", tag("summary", "How the file was read"), _bullets(notes))
 
     def map(self) -> Element:
-        graph = self.model.affinity_matrix_
+        graph = graph_to_draw(self.model, self.points.X)
         linked = np.flatnonzero(np.diff(graph.indptr))
         places = np.full((len(self.labels), 2), np.nan, np.float32)
         if len(linked):
@@ -106,7 +107,7 @@ class _Page:
                 numbers.append(tag("text", str(cluster), x=x, y=y))
         some = f" It shows {total:,} of the points." if total < len(self.labels) else ""
         caption = (
-            "Neighbours in the fit's graph lie close; sizes and long distances mean nothing."
+            "Neighbours lie close; sizes and long distances mean nothing."
             f"{some} Point at a dot for its name, and click it for its cluster."
         )
         svg = tag("svg", *groups, *numbers, viewBox="0 0 1000 1000", aria_label="Map of the points")

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..._names import are_positions
+from ..._utils.names import are_positions
 from .. import limits
 from ..model import InputError, Options, listing
 from .numbers import PADDING, Kind, kind_of, parse

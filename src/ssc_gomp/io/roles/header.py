@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._names import are_positions
+from ..._utils.names import are_positions
 from ..formats.grid import Grid
 from ..formats.numbers import Kind, is_whole, kind_of
 from ..model import InputError

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..._names import canonical
+from ..._utils.names import canonical
 from ..formats.arrays import Arrays, Variable
 from ..formats.grid import Grid
 from ..model import InputError, listing, quote, row_numbers

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._names import made_up_number, spelling
+from ..._utils.names import made_up_number, spelling
 from ..model import InputError, Options, listing, quote
 from ..names import is_decisive, is_id_name, is_index_name, is_label_name
 from .suspects import counters

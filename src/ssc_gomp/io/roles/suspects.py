@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._names import made_up_number
+from ..._utils.names import made_up_number
 from ..formats.numbers import is_whole
 from ..model import InputError, Options, Points, listing
 from .table import Roles, Table

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 from scipy import sparse
 
-from ..._names import are_positions, canonical, made_up_number
+from ..._utils.names import are_positions, canonical, made_up_number
 from ..formats.grid import Grid
 from ..formats.numbers import Kind, is_whole, kind_of, parse
 from ..model import InputError, Options, Points, listing, quote

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 Tables = Mapping[str, pd.DataFrame]
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ssc_gomp._atomic import atomic_path
-from ssc_gomp._checks import Matrix
+from ssc_gomp._utils.atomic import atomic_path
+from ssc_gomp._utils.checks import Matrix
 
 from ..runtime.seeds import seed_for
 

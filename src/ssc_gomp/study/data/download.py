@@ -6,7 +6,7 @@ import sys
 import urllib.request
 from pathlib import Path
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 from ssc_gomp.datasets.faces import usable_images
 
 TERMS = """\

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp._checks import Matrix
-from ssc_gomp.distinct import unit_rows
+from ssc_gomp._utils.checks import Matrix
+from ssc_gomp._utils.distinct import unit_rows
 from ssc_gomp.pursuit.gram import gram_matrix
 
 from ..runtime.seeds import seed_for

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ssc_gomp._checks import Matrix
+from ssc_gomp._utils.checks import Matrix
 from ssc_gomp.datasets.faces import read_faces
 from ssc_gomp.io import InputError, Points, read_points
 

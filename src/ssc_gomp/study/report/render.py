@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 import yaml
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 from ..runtime import machine, stamps
 from ..runtime.config import Config

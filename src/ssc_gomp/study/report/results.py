@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 from ..analysis.listings import Listing
 from ..analysis.tables import as_stored, read, write

@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 _MATHS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "±": r"\pm", "²": "^2"}
 _MATHS |= {"⌈": r"\lceil", "⌉": r"\rceil", "<": "<", ">": ">", "|": "|"}

@@ -13,6 +13,7 @@ import yaml
 
 from .configfile import ConfigError
 from .credentials import conceal
+from .migration import migrate
 
 Config = dict[str, Any]
 
@@ -40,10 +41,10 @@ def read_yaml(path: Path) -> Any:
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 
-def complete(config: Config, root: Path, downloading: bool = False) -> Config:
+def complete(config: Config, root: Path, downloading: bool = False, tell: bool = False) -> Config:
     """`config` with the defaults of the workflow at `root` for any missing key, checked.
 
-    Its credentials are concealed.
+    Its credentials are concealed. With `tell`, the new form of outdated entries is printed.
     """
     defaults = read_yaml(root / "config" / "config.yaml")
     defaults["comparison"]["skip_sigma"] = []  # a config without the key compares on all its grid
@@ -63,6 +64,7 @@ def complete(config: Config, root: Path, downloading: bool = False) -> Config:
     for section, name in [*product(("comparison", "benchmark"), _NAMED[:2]), ("variants", "own")]:
         entries = config[section][name] or {}
         config[section][name] = {key: value for key, value in entries.items() if value is not None}
+    migrate(config, tell)
     return config
 
 
@@ -135,7 +137,11 @@ def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[
     for name in (config["variants"]["own"] or {}).keys() & {"omp", "gomp", "nan"}:
         yield f"variants.own.{name}: that name has another meaning in the tables"
     pursuit = config["large"]["params"]
-    needs = {"genie": ["subspace_dim"], "residual": ["tol", "max_iter"]}.get(pursuit["stop"])
+    if "stop" not in pursuit and {"subspace_dim", "tol"} <= pursuit.keys():
+        yield "large.params: subspace_dim and tol belong to different rules; give stop"
+    needs = {"genie": ["subspace_dim"], "residual": ["tol", "max_iter"]}.get(
+        pursuit.get("stop", "")
+    )
     if needs and not pursuit.keys() & needs:
         yield f"large.params: stop: {pursuit['stop']} needs {' or '.join(needs)}"
     faces = config["yaleb"]["path"]

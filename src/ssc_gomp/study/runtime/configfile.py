@@ -10,8 +10,8 @@ from typing import Any
 
 import yaml
 
-from ssc_gomp._atomic import atomic_path
-from ssc_gomp._text import encoding_of
+from ssc_gomp._utils.atomic import atomic_path
+from ssc_gomp._utils.text import encoding_of
 
 
 class ConfigError(ValueError):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 _KNOWN = Path(".snakemake/digests")
 _LARGE = 2**23  # bytes; a smaller file is read each time

@@ -14,7 +14,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ssc_gomp._atomic import before_replacing
+from ssc_gomp._utils.atomic import before_replacing
 
 from . import code, contents, lock, stamps
 from .credentials import Scrubbed, scrub

@@ -5,12 +5,12 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp.coefficients import cluster_coefficients
-from ssc_gomp.distinct import unit_rows
-from ssc_gomp.graph import affinity_matrix
+from ssc_gomp._utils.distinct import unit_rows
+from ssc_gomp.graph.coefficients import cluster_coefficients
+from ssc_gomp.graph.spectral import spectral_partition
+from ssc_gomp.graph.unit_rows import affinity_matrix
 from ssc_gomp.metrics import correct_clustering_rate
 from ssc_gomp.pursuit import Rule, pursue
-from ssc_gomp.spectral import spectral_partition
 
 
 def _warm_pursuit() -> None:

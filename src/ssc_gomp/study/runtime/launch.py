@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 from .configfile import readable
 

@@ -28,12 +28,11 @@ def check_methods(jobs: Iterable[Any], grid: Mapping[str, Any], seed: int) -> No
 
 
 def _build(entries: Mapping[str, Mapping[str, Any]]) -> None:
-    from ..clusterers import builder
+    from ..clusterers import builder, embeddings
 
     for key, entry in entries.items():
         builder(key, entry)
-        if "embedding" in entry:
-            builder(f"{key}.embedding", entry["embedding"])
+        embeddings(key, entry)
 
 
 def _call(own: Mapping[str, Mapping[str, Any]], grid: Mapping[str, Any], seed: int) -> None:

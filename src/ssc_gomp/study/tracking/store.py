@@ -25,7 +25,7 @@ from mlflow.entities import (
     ViewType,
 )
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 from ..runtime.credentials import scrub
 from .address import sqlite_file, tracking_uri

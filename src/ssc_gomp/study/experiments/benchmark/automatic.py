@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ssc_gomp._checks import Matrix
+from ssc_gomp._utils.checks import Matrix
 from ssc_gomp.auto import doubts
 from ssc_gomp.study.runtime.rows import Row
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pooch
 
-from ssc_gomp._atomic import atomic_path
+from ssc_gomp._utils.atomic import atomic_path
 
 SOURCES = Path(__file__).with_name("sources.tsv")
 TERMS = (

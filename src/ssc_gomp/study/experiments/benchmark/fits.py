@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import pairwise_distances_argmin
 
-from ssc_gomp._checks import Matrix
+from ssc_gomp._utils.checks import Matrix
 from ssc_gomp.study.clusterers import Factory, agreement, rehearse
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.runtime.rows import Row

@@ -10,7 +10,7 @@ from sklearn.experimental import enable_iterative_imputer  # noqa: F401
 from sklearn.impute import IterativeImputer, KNNImputer, SimpleImputer
 
 from ssc_gomp import AutoSubspaceClustering
-from ssc_gomp._rows import dense
+from ssc_gomp._utils.rows import dense
 from ssc_gomp.study.clusterers import agreement, rehearse
 from ssc_gomp.study.runtime.rows import Row
 

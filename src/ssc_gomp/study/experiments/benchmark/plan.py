@@ -99,7 +99,7 @@ def held_out(entry: Entry, members: Iterable[str]) -> list[str]:
 
 def estimators(entry: Entry) -> list[str]:
     """The import paths that a method's entry names."""
-    return [part["estimator"] for part in (entry, entry.get("embedding")) if part]
+    return [entry["estimator"], *(estimators(entry["embedding"]) if "embedding" in entry else ())]
 
 
 def uninstalled(methods: Mapping[str, Entry]) -> dict[str, str]:

@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
-from ssc_gomp._checks import Matrix
-from ssc_gomp.distinct import unit_rows
-from ssc_gomp.study.clusterers import builder, configured
+from ssc_gomp._utils.checks import Matrix
+from ssc_gomp._utils.distinct import unit_rows
+from ssc_gomp.study.clusterers import configured, embeddings
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.runtime.rows import Row
 
@@ -21,18 +21,22 @@ def run(
     plan: Mapping[str, Any],
     examine: Callable[[Matrix, Any], Row] | None = None,
 ) -> Iterator[Row]:
-    """`methods` must agree in `unit_rows` and `embedding`. Each is charged the embedding's time."""
+    """`methods` must agree in `unit_rows` and `embedding`. Each is charged the embedding's time.
+
+    They share its fits, unless it is told the number of clusters, which one condition hides.
+    """
+    first, entry = next(iter(methods.items()))
+    steps = embeddings(f"benchmark.methods.{first}", entry)
+    embed = _embedder(steps[0][0]) if len(steps) == 1 and "n_clusters" not in steps[0][1] else None
     contenders = [
         Contender(
             {"method": name},
-            configured(name, entry, "benchmark"),
-            entry.get("estimate_count", False),
+            configured(name, {**own, "embedding": None} if embed else own, "benchmark"),
+            own.get("estimate_count", False),
             examine,
         )
-        for name, entry in methods.items()
+        for name, own in methods.items()
     ]
-    name, entry = next(iter(methods.items()))
-    embed = _embedder(name, entry["embedding"]) if "embedding" in entry else None
     for case in samples(sets, **plan):
         case = case._replace(X=unit_rows(case.X)[0]) if entry.get("unit_rows") else case
         X, spent = embed(case) if embed else (case.X, 0.0)
@@ -40,10 +44,9 @@ def run(
             yield from contender.rows(case._replace(X=X), spent)
 
 
-def _embedder(name: str, entry: Mapping[str, Any]) -> Callable[[Case], tuple[Matrix, float]]:
+def _embedder(build: Callable[..., Any]) -> Callable[[Case], tuple[Matrix, float]]:
     """A function that gives a case's embedding, and the seconds that it took."""
     warnings.filterwarnings("ignore", "compatibility_layout was not set")
-    build = builder(f"benchmark.methods.{name}.embedding", entry)[0]
     seen = set()
 
     def embed(case: Case) -> tuple[Matrix, float]:

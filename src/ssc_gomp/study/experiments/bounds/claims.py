@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ssc_gomp.study.verdicts.claim import Claim, Verdict
-from ssc_gomp.theory._verdict import CHECKED
 
 from .plan import SETTING
+from .simulation.verdict import CHECKED
 
 # A bound of at least this counts as "high".
 HIGH = 0.9

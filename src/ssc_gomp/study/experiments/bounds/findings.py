@@ -18,10 +18,10 @@ from ssc_gomp.study.analysis.style import (
     Catalogue,
 )
 from ssc_gomp.study.analysis.tables import Tables
-from ssc_gomp.theory._verdict import CHECKED
 
 from .claims import strength
 from .plan import SETTING
+from .simulation.verdict import CHECKED
 
 _NOTHING = "No simulated setting meets Assumption 3."
 _SHOWN = 8

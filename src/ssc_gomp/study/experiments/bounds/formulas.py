@@ -17,11 +17,11 @@ from ssc_gomp.theory import (
     smallest_tau,
 )
 from ssc_gomp.theory._bounds import even_split, log_sum
-from ssc_gomp.theory._noise_rule import LOW_NOISE, late_bound
 from ssc_gomp.theory._setting import full_iterations
-from ssc_gomp.theory._split import PROOF_TERMS, best_split
 
 from .plan import SETTING
+from .simulation.noise_rule import LOW_NOISE, late_bound
+from .simulation.split import PROOF_TERMS, best_split
 
 
 def spell(k: Iterable[int]) -> str:

@@ -17,15 +17,15 @@ from ssc_gomp.theory import (
     stopping_bound,
 )
 from ssc_gomp.theory._bounds import even_split
-from ssc_gomp.theory._lemmas import noise_bound, residual_bound, sphere_bounds
-from ssc_gomp.theory._noise_rule import LOW_NOISE, TARGET, late_bound
-from ssc_gomp.theory._proof_steps import describe_steps
 from ssc_gomp.theory._setting import full_iterations
-from ssc_gomp.theory._simulate import count_in_total, count_iteration_wise
-from ssc_gomp.theory._verdict import CHECKED, clopper_pearson, failures_needed, judge
 
 from .formulas import spell
 from .plan import SETTING
+from .simulation.lemmas import noise_bound, residual_bound, sphere_bounds
+from .simulation.noise_rule import LOW_NOISE, TARGET, late_bound
+from .simulation.proof_steps import describe_steps
+from .simulation.run import count_in_total, count_iteration_wise
+from .simulation.verdict import CHECKED, clopper_pearson, failures_needed, judge
 
 Result = Mapping[str, Any]
 Row = dict[str, Any]

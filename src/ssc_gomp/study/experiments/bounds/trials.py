@@ -8,8 +8,9 @@ import numpy as np
 
 from ssc_gomp.study.runtime.seeds import seed_for
 from ssc_gomp.theory import Setting
-from ssc_gomp.theory._lemmas import sphere_successes
-from ssc_gomp.theory._simulate import simulate
+
+from .simulation.lemmas import sphere_successes
+from .simulation.run import simulate
 
 
 def run_batch(settings: list[Mapping[str, Any]], seed: int) -> list[dict[str, Any]]:

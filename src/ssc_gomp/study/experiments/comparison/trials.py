@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from ssc_gomp.datasets.families import FAMILIES
-from ssc_gomp.distinct import unit_rows
+from ssc_gomp._utils.distinct import unit_rows
 from ssc_gomp.study.clusterers import Factory, agreement, configured, rehearse
 from ssc_gomp.study.data.cases import Case
+from ssc_gomp.study.data.families import FAMILIES
 from ssc_gomp.study.data.grid import grid_cases
 from ssc_gomp.study.data.labelled import whole_cases
 from ssc_gomp.study.runtime.rows import Row

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ssc_gomp.distinct import unit_rows
+from ssc_gomp._utils.distinct import unit_rows
 from ssc_gomp.study.data.labelled import read_labelled
 from ssc_gomp.study.runtime.rows import Row
 from ssc_gomp.study.runtime.seeds import seed_for

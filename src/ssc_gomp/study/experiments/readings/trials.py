@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ssc_gomp.distinct import unit_rows
+from ssc_gomp._utils.distinct import unit_rows
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import draws_of, grid_case
 from ssc_gomp.study.runtime.rows import Row

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ssc_gomp.metrics import subspace_preserving_error
 from ssc_gomp.pursuit import Rule, Trace, pursue
 from ssc_gomp.study.data.cases import Case
 from ssc_gomp.study.data.grid import grid_cases
@@ -69,12 +70,6 @@ def controlled(case: Case, gram: np.ndarray, p: int, d: int) -> Iterator[Row]:
         "reweighted": (sparse.csr_array(ours.multiply(theirs != 0)), rule.n_iter),
     }
     for stop, (coef, iterations) in ways.items():
-        more = {"false_weight": false_weight(coef, case.labels), "iterations": iterations.mean()}
+        false = subspace_preserving_error(coef, case.labels)
+        more = {"false_weight": false, "iterations": iterations.mean()}
         yield case.setting | {"p": p, "stop": stop} | scores(case, coef) | more
-
-
-def false_weight(coef: sparse.csr_array, labels: np.ndarray) -> float:
-    """The share of a point's absolute weight that lies on other clusters, averaged over points."""
-    links = abs(coef).tocoo()
-    total = np.bincount(links.row, links.data)[links.row]
-    return float((links.data / total)[labels[links.row] != labels[links.col]].sum() / len(labels))

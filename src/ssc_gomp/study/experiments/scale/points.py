@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ssc_gomp._threads import spans
+from ssc_gomp._utils.threads import spans
 from ssc_gomp.datasets import make_subspaces
 
 FEATURES, SMALL = 100, 300

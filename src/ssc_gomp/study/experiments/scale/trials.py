@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_gomp._threads import allowed_cores
+from ssc_gomp._utils.threads import allowed_cores
 from ssc_gomp.study.analysis.tables import write
 from ssc_gomp.study.runtime import machine
 from ssc_gomp.study.runtime.apart import measure_apart

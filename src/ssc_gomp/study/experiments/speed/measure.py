@@ -89,9 +89,9 @@ def _pursuit(task: Row) -> Row:
 
 def _end_to_end(task: Row) -> Row:
     import ssc_gomp
-    from ssc_gomp.graph import affinity_matrix
+    from ssc_gomp.graph.spectral import spectral_partition
+    from ssc_gomp.graph.unit_rows import affinity_matrix
     from ssc_gomp.metrics import correct_clustering_rate
-    from ssc_gomp.spectral import spectral_partition
 
     X, labels = _points(task)
     k, threads = int(labels.max()) + 1, task["threads"]

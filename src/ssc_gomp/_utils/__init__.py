@@ -1,0 +1,1 @@
+"""What every part needs: checks, threads, compilation, atomic files, and operations on rows."""

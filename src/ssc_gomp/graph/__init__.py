@@ -1,0 +1,1 @@
+"""From coefficients to labels: `coefficients.py` builds an affinity graph, and cuts it."""

@@ -1,0 +1,62 @@
+"""The linear algebra that several methods share."""
+
+import numpy as np
+
+from .._utils.checks import Matrix, without_empty_columns
+from .._utils.memory import check_room
+from .._utils.rows import dense, eigenpairs
+from .._utils.threads import parallel_map, spans
+
+_NARROW = 256  # up to this many rows or columns, an SVD is about as quick as a Gram matrix
+_ROWS = 256  # of a product at a time
+
+
+def principal(X: Matrix) -> tuple[np.ndarray, np.ndarray]:
+    """Q and s of the SVD X = Q·diag(s)·Rᵀ, without its null part. It takes N·n·min(N, n) steps."""
+    X = X if isinstance(X, np.ndarray) else without_empty_columns(X)
+    size, n = X.shape
+    check_room(32 * size * min(size, n), f"The SVD of {size:,} × {n:,} values", "Project X first.")
+    if min(size, n) <= _NARROW and (isinstance(X, np.ndarray) or n <= size):
+        Q, s, _ = np.linalg.svd(dense(X), full_matrices=False)
+        rank = np.count_nonzero(s > s[0] * max(size, n) * np.finfo(s.dtype).eps)
+        return Q[:, :rank], s[:rank]
+    energies, vectors = eigenpairs(dense(X @ X.T if size <= n else X.T @ X))
+    s = np.sqrt(energies)
+    return vectors if size <= n else X @ (vectors / s), s
+
+
+def coordinates(X: Matrix) -> np.ndarray:
+    """Dense rows with the same inner products, in no more columns than there are rows."""
+    if X.shape[1] <= X.shape[0] and isinstance(X, np.ndarray):
+        return X
+    Q, s = principal(X)
+    return Q * s
+
+
+def product(left: np.ndarray, right: np.ndarray, threads: int) -> np.ndarray:
+    """`left @ right`, with the same rounding on any number of threads."""
+    result = np.empty((len(left), right.shape[1]))
+    parts = spans(len(left), _ROWS)
+    parallel_map(lambda rows: np.matmul(left[rows], right, out=result[rows]), parts, threads)
+    return result
+
+
+def leading_axes(points: np.ndarray, count: int) -> np.ndarray:
+    """Uncentred PCA: `count` orthonormal columns, with zeros for those that the points lack."""
+    is_wide = len(points) < points.shape[1]
+    energies, axes = eigenpairs(points @ points.T if is_wide else points.T @ points)
+    energies, axes = energies[:count], axes[:, :count]
+    basis = np.zeros((points.shape[1], count))
+    basis[:, : len(energies)] = points.T @ (axes / np.sqrt(energies)) if is_wide else axes
+    return basis
+
+
+def soft(values: np.ndarray, threshold: float) -> np.ndarray:
+    """Each entry moved towards 0 by `threshold`."""
+    return values - values.clip(-threshold, threshold)
+
+
+def shrunk_rows(rows: np.ndarray, threshold: float) -> np.ndarray:
+    """Each row shortened by `threshold`."""
+    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
+    return rows * (np.maximum(lengths - threshold, 0) / np.maximum(lengths, 1e-300))[:, None]

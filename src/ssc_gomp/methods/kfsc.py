@@ -1,0 +1,155 @@
+"""k-factorization subspace clustering."""
+
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.linalg import norm
+
+from .._utils.checks import check_int, check_positive
+from .._utils.rows import by_cluster, squares, to_sphere
+from .._utils.threads import parallel_map, spans
+from ..graph.spectral import kmeans
+from .algebra import leading_axes, shrunk_rows
+from .base import Problem
+from .ksubspaces import Direct, alternate, local_bases
+
+_MOMENTUM = 0.95
+_RIDGE = 1e-5  # of the first codes
+_STEPS = 5  # on the dictionaries in each round
+_UNCODED = 0.1  # the share of points with no code from which `lam` is halved
+_ROWS = 2048  # whose codes are updated together
+
+
+class _Fit(NamedTuple):
+    objective: float
+    codes: np.ndarray
+    atoms: np.ndarray  # the dictionaries, of shape (k, d, n)
+    rounds: int
+    converged: bool
+
+
+class KFSC(Direct):
+    """k-factorization subspace clustering (Fan, KDD 2021), whose cost is linear in N.
+
+    It minimises ½‖X − ΣC_jD_j‖² + `lam`·ΣΣ‖row i of C_j‖ over a dictionary D_j for each cluster,
+    with `subspace_dim` rows no longer than 1. The penalty leads each point to use one dictionary,
+    and it is labelled by the one that fits it best.
+
+    Parameters
+    ----------
+    subspace_dim : int, optional
+        Give it if you know it. None is the points' rank over `n_clusters`, and at most 10.
+    lam : float > 0
+        For unit rows. As in the author's code, it is halved if a tenth of the points get no code.
+    n_init : int
+        Starts, of which the one with the lowest objective counts. The first is the author's, from
+        cosine k-means, which cuts across a subspace that is filled evenly. The others are from
+        K-subspaces.
+    max_iter : int
+    tol : float
+        It has converged when a round changes codes and dictionaries by less than this share.
+    n_clusters : int
+        It cannot be estimated.
+    normalize, n_jobs, progress, random_state
+        As in `SelfExpressive`.
+
+    Attributes
+    ----------
+    labels_, n_clusters_, subspaces_, outlier_scores_, subspace_dim_, n_iter_
+        As in `KSubspaces`. A dictionary that fits no point best gives no cluster.
+    """
+
+    def __init__(
+        self,
+        n_clusters: int = 2,
+        *,
+        subspace_dim: int | None = None,
+        lam: float = 0.5,
+        n_init: int = 2,
+        max_iter: int = 200,
+        tol: float = 1e-4,
+        normalize: bool = True,
+        n_jobs: int | None = None,
+        progress: bool = False,
+        random_state: Any = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.subspace_dim = subspace_dim
+        self.lam = lam
+        self.n_init = n_init
+        self.max_iter = max_iter
+        self.tol = tol
+        self.normalize = normalize
+        self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
+
+    def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+        lam, starts = check_positive("lam", self.lam), [_start(X, k, d, problem)]
+        some = X[:: -(-len(X) // max(_ROWS, 20 * k * d))]
+        for seeds in problem.rng.integers(2**62, size=(check_int("n_init", self.n_init, 1) - 1, 4)):
+            tries = [local_bases(some, k, d, seed) for seed in seeds]
+            best = min(tries, key=lambda bases: alternate(some, bases, 20, 1e-3).residual)
+            starts.append(best.transpose(0, 2, 1))
+        while True:
+            fits = (self._factorise(X, start.copy(), lam, problem.threads) for start in starts)
+            fit = min(fits, key=lambda fit: fit.objective)
+            if np.mean(~fit.codes.any(axis=1)) < _UNCODED or lam < 1e-6 * self.lam:
+                break
+            lam /= 2
+        self.n_iter_ = fit.rounds
+        if not fit.converged:
+            self._unconverged(self.max_iter)
+        return np.argmax([squares(X @ leading_axes(own, d)) for own in fit.atoms], axis=0)
+
+    def _factorise(self, X: np.ndarray, atoms: np.ndarray, lam: float, threads: int) -> _Fit:
+        D, parts = atoms.reshape(-1, X.shape[1]), spans(len(X), _ROWS)
+        codes = X @ np.linalg.solve(D @ D.T + _RIDGE * np.eye(len(D)), D).T
+        moves = np.zeros_like(codes)
+        with self._bar(self.max_iter, "rounds") as advance:
+            for rounds in range(1, self.max_iter + 1):  # noqa: B007
+                rates = 1 / np.maximum(norm(atoms, 2, axis=(1, 2)) ** 2, 1e-12)
+                recode = partial(_recode, X, codes, moves, D, D @ D.T, rates, lam)
+                inner, outer = (
+                    sum(own) for own in zip(*parallel_map(recode, parts, threads), strict=True)
+                )
+                before, rate = D.copy(), 1 / max(np.linalg.eigvalsh(inner)[-1], 1e-12)
+                for _ in range(_STEPS):
+                    D -= rate * (inner @ D - outer)
+                    D /= np.maximum(np.sqrt(squares(D)), 1)[:, None]
+                changes = (moves, codes), (D - before, D)
+                if settled := all(norm(a) <= self.tol * norm(b) for a, b in changes):
+                    break
+                if advance:
+                    advance(1)
+        penalty = norm(codes.reshape(-1, atoms.shape[1]), axis=1).sum()
+        return _Fit(norm(X - codes @ D) ** 2 / 2 + lam * penalty, codes, atoms, rounds, settled)
+
+
+def _start(X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+    """For each centre of cosine k-means, an orthonormal basis of the d points nearest to it."""
+    unit = to_sphere(X)
+    groups = by_cluster(kmeans(unit, k, problem.rng, threads=problem.threads))
+    nearest = (np.argsort(-unit @ unit[rows].mean(axis=0), kind="stable")[:d] for rows in groups)
+    return np.array([leading_axes(unit[rows], d).T for rows in nearest], order="C")
+
+
+def _recode(
+    X: np.ndarray,
+    codes: np.ndarray,
+    moves: np.ndarray,
+    D: np.ndarray,
+    gram: np.ndarray,
+    rates: np.ndarray,
+    lam: float,
+    rows: slice,
+) -> tuple[np.ndarray, np.ndarray]:
+    """A proximal step on each dictionary's codes in turn, in place. Then CᵀC and CᵀX."""
+    C, products = codes[rows], X[rows] @ D.T
+    for own, rate in zip(spans(len(D), len(D) // len(rates)), rates, strict=True):
+        before = C[:, own].copy()
+        C[:, own] += _MOMENTUM * moves[rows, own]
+        C[:, own] = shrunk_rows(
+            C[:, own] + rate * (products[:, own] - C @ gram[:, own]), lam * rate
+        )
+        moves[rows, own] = C[:, own] - before
+    return C.T @ C, C.T @ X[rows]

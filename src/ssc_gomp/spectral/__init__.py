@@ -1,7 +1,0 @@
-"""Normalised spectral clustering of a sparse graph. Internal."""
-
-from .eigen import leading_eigenpairs
-from .kmeans import kmeans
-from .partition import renumber, spectral_partition
-
-__all__ = ["kmeans", "leading_eigenpairs", "renumber", "spectral_partition"]

@@ -1,0 +1,22 @@
+# comparison.methods of the config of e5e7f17
+auto: {estimator: ssc_gomp.AutoSubspaceClustering, estimate_count: true}
+gomp_default: {estimator: ssc_gomp.GOMPClustering, estimate_count: true}
+ssc_omp:
+  estimator: ssc_gomp.GOMPClustering
+  params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-06}
+tsc: {estimator: ssc_gomp.study.baselines.TSC}
+lsr:
+  estimator: ssc_gomp.study.baselines.LSR
+  params: {ridge: 0.4}
+knn_spectral:
+  estimator: sklearn.cluster.SpectralClustering
+  params: {affinity: nearest_neighbors, n_neighbors: 10}
+  unit_rows: true
+kmeans:
+  estimator: sklearn.cluster.KMeans
+  params: {n_init: 10}
+  unit_rows: true
+ensc:
+  estimator: ssc_gomp.study.baselines.EnSC
+  params: {gamma: 50, tau: 0.9}
+  slow: true

@@ -96,3 +96,10 @@ def test_the_estimator_takes_this_step_and_the_repair_takes_a_cluster_back_from_
             [correct_clustering_rate(truth, own) for own in (labels, model.labels_)]
         )
     assert np.mean(scores[False], axis=0).max() < 0.7 and np.mean(scores[True], axis=0).min() > 0.9
+
+
+def test_a_point_with_no_link_takes_no_cluster():
+    coef = COEF.toarray()
+    coef[[5, 77]] = coef[:, [5, 77]] = 0
+    np.testing.assert_array_equal(cluster_coefficients(coef, 4, 0, X=X), TRUTH)
+    np.testing.assert_array_equal(cluster_coefficients(coef, None, 0, X=X), TRUTH)

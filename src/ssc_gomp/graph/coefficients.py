@@ -17,8 +17,9 @@ from .._utils.checks import (
     check_seed,
     check_unmasked,
 )
+from .._utils.distinct import unit_rows
 from .._utils.memory import check_pairs
-from .._utils.rows import to_csr
+from .._utils.rows import renumber, to_csr
 from .._utils.threads import serial_blas, thread_count
 from . import affinities
 from .spectral import spectral_partition
@@ -134,7 +135,19 @@ def cut_graph(
     repair: bool,
     threads: int,
 ) -> np.ndarray:
-    """The second half."""
+    """The second half. A point with no link takes no cluster, but joins the nearest linked one."""
+    linked = graph.indptr[1:] > graph.indptr[:-1]
+    if X is not None and not linked.all() and linked.sum() > (k or 1):
+        from ..pursuit.neighbors import Index
+
+        unit = unit_rows(X)[0]
+        nearest = Index(unit[linked], exact=True).nearest(unit[~linked], 1)[:, 0]
+        if (nearest >= 0).any():  # a point that is orthogonal to them all stays apart
+            kept, owner = linked.copy(), np.arange(len(linked))
+            kept[~linked] = nearest < 0
+            owner[~kept] = np.flatnonzero(linked)[nearest[nearest >= 0]]
+            labels = cut_graph(graph[kept][:, kept], k, rng, X[kept], cut, repair, threads)
+            return renumber(labels[np.cumsum(kept)[owner] - 1])
     if repair:
         from ..model.repair import repaired_partition  # slow to import
 

@@ -85,7 +85,7 @@ class SSC(SelfExpressive):
 
     @property
     def _sees_lengths(self) -> bool:  # type: ignore[override]
-        return self.affine is True
+        return bool(self.affine)
 
     def coefficients(self, X: Matrix) -> np.ndarray:
         affine, outliers = check_flag("affine", self.affine), check_flag("outliers", self.outliers)

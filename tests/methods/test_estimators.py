@@ -139,9 +139,10 @@ def test_a_subclass_is_told_what_is_wrong_with_its_coefficients(monkeypatch):
         ({"per_cluster": 2, "n_clusters": 3, "centred": True}, slice(6)),
     ],
 )
-def test_principal_axes_project_without_moving_the_origin(form, settings, axes):
-    points = X + 0.3
-    right = np.linalg.svd(points - points.mean(axis=0) * ("centred" in settings))[2][axes]
+@pytest.mark.parametrize("step", [1, 3], ids=["tall", "wide"])
+def test_principal_axes_project_without_moving_the_origin(form, settings, axes, step):
+    points = X[::step] + 0.3
+    right = np.linalg.svd(points - points.mean(axis=0) * ("centred" in settings), False)[2][axes]
     found = PrincipalAxes(**settings).fit_transform(form(points))
     np.testing.assert_allclose(np.abs(found), np.abs(points @ right.T), atol=1e-8)
 

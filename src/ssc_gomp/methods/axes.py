@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from .._utils.checks import as_matrix, check_flag, check_int
 from .._utils.rows import dense
-from .algebra import principal
+from .algebra import coordinates, principal
 
 
 class PrincipalAxes(TransformerMixin, BaseEstimator):
@@ -54,12 +54,22 @@ class PrincipalAxes(TransformerMixin, BaseEstimator):
         if self.per_cluster is not None and self.n_clusters is not None:
             each = check_int("per_cluster", self.per_cluster, 1)
             count = min(count or X.shape[1], each * check_int("n_clusters", self.n_clusters, 1))
-        X = dense(X) - X.mean(axis=0) if check_flag("centred", self.centred) else X
-        Q, s = principal(X)
+        if check_flag("centred", self.centred):
+            points = X if isinstance(X, np.ndarray) else coordinates(X)
+            Q, s = principal(points - points.mean(axis=0))
+            Q = Q - Q.mean(axis=0)  # so that the axes are mixtures of the rows of X itself
+        else:
+            Q, s = principal(X)
         first = min(check_int("drop", self.drop, 0), max(0, len(s[:count]) - 2))
-        self.axes_ = X.T @ (Q / s)[:, first:count]
+        mixtures = (Q / s)[:, first:count]
+        # The axes of wide sparse rows would be far larger than the rows.
+        is_wide = not isinstance(X, np.ndarray) and X.shape[1] > X.shape[0]
+        self.factors_ = [X.T.tocsr(), mixtures] if is_wide else [X.T @ mixtures]
         return self
 
     def transform(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        return validate_data(self, X, reset=False, accept_sparse="csr") @ self.axes_
+        X = validate_data(self, X, reset=False, accept_sparse="csr")
+        for factor in self.factors_:
+            X = dense(X @ factor)
+        return X

@@ -32,7 +32,9 @@ OWN_CONFIG = Path("config/config.yaml")
 configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG)
 
 
-config.update(or_exit(complete, config, ROOT, "download_yaleb" in sys.argv, workflow.is_main_process))
+config.update(
+    or_exit(complete, config, ROOT, "download_yaleb" in sys.argv, workflow.is_main_process)
+)
 sys.argv[:] = map(credentials.scrub, sys.argv)  # Snakemake logs its command line
 CHOSEN = or_exit(chosen, config, EXPERIMENTS)
 code.find_own_modules()

@@ -151,9 +151,9 @@ def check_finite(X: Matrix, holes: bool = False, name: str = "X") -> None:
     raise ValueError(f"{name} contains {what} {where}.{hint * (what == 'NaN' and name == 'X')}")
 
 
-def without_empty_columns(X: sparse.csr_array) -> sparse.csr_array:
-    """`X`, less its empty columns if it has more columns than entries (hashed features)."""
-    if not X.shape[1] > X.nnz > 0:
+def without_empty_columns(X: Matrix) -> Matrix:
+    """`X`, less its empty columns if it is sparse and wider than its entries are many (hashed)."""
+    if isinstance(X, np.ndarray) or not X.shape[1] > X.nnz > 0:
         return X
     used, indices = np.unique(X.indices, return_inverse=True)
     return sparse.csr_array((X.data, indices, X.indptr), shape=(X.shape[0], len(used)))

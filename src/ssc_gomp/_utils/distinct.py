@@ -152,8 +152,7 @@ class Distinct(NamedTuple):
 
 
 def _sketch(unit: Matrix) -> np.ndarray:
-    if sparse.issparse(unit):
-        unit = without_empty_columns(unit)
+    unit = without_empty_columns(unit)
     size, n = unit.shape
     directions = np.random.default_rng(0).standard_normal((n, _SKETCH))
     if sparse.issparse(unit):

@@ -62,6 +62,11 @@ def stack(parts: Sequence[Matrix]) -> Matrix:
     return np.vstack(parts) if isinstance(parts[0], np.ndarray) else sparse.vstack(parts, "csr")
 
 
+def evenly(X: Matrix, most: int) -> Matrix:
+    """At most so many rows, evenly spaced."""
+    return X[:: -(-X.shape[0] // most)]
+
+
 def batches(X: Matrix, count: int | None = None) -> list[slice]:
     """Parts of the rows that are small enough to be made dense, whatever the thread count."""
     width = X.shape[1] if isinstance(X, np.ndarray) else min(X.shape[1], 2**11)

@@ -21,7 +21,7 @@ def build(args: Namespace) -> Any:
         ssc_gomp.methods if args.method in METHODS else ssc_gomp, classes[args.method]
     )()
     known = sorted(model.get_params().keys() - FLAGS)
-    for name in sorted(args.settings.keys() - set(known)):
+    if name := min(args.settings.keys() - set(known), default=None):
         hint = f"give {FLAGS[name]}" if name in FLAGS else f"it has {', '.join(known)}"
         raise CommandError(f"--method {args.method} takes no parameter {name!r}; {hint}")
     if args.clusters is None and model.n_clusters is not None:

@@ -117,7 +117,8 @@ def build_graph(coef: Matrix, affinity: Affinity, k: int | None) -> sparse.csr_a
     if coef.shape[0] == 1:
         return sparse.csr_array((1, 1))
     if isinstance(affinity, str):
-        graph = to_csr(getattr(affinities, affinity)(coef, *[k] * (affinity == "low_rank")))
+        told = {"n_clusters": k} if affinity == "low_rank" else {}
+        graph = to_csr(getattr(affinities, affinity)(coef, **told))
         graph.eliminate_zeros()
         return graph
     graph = as_coefficients(affinity(coef.copy()), "What affinity gave", coef.shape[0])

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._utils.checks import Matrix, without_empty_columns
 from .._utils.memory import check_room
-from .._utils.rows import dense, eigenpairs
+from .._utils.rows import dense, eigenpairs, squares
 from .._utils.threads import parallel_map, spans
 
 _NARROW = 256  # up to this many rows or columns, an SVD is about as quick as a Gram matrix
@@ -13,7 +13,7 @@ _ROWS = 256  # of a product at a time
 
 def principal(X: Matrix) -> tuple[np.ndarray, np.ndarray]:
     """Q and s of the SVD X = Q·diag(s)·Rᵀ, without its null part. It takes N·n·min(N, n) steps."""
-    X = X if isinstance(X, np.ndarray) else without_empty_columns(X)
+    X = without_empty_columns(X)
     size, n = X.shape
     check_room(32 * size * min(size, n), f"The SVD of {size:,} × {n:,} values", "Project X first.")
     if min(size, n) <= _NARROW and (isinstance(X, np.ndarray) or n <= size):
@@ -58,5 +58,5 @@ def soft(values: np.ndarray, threshold: float) -> np.ndarray:
 
 def shrunk_rows(rows: np.ndarray, threshold: float) -> np.ndarray:
     """Each row shortened by `threshold`."""
-    lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows))
+    lengths = np.sqrt(squares(rows))
     return rows * (np.maximum(lengths - threshold, 0) / np.maximum(lengths, 1e-300))[:, None]

@@ -83,7 +83,7 @@ class EnSC(SelfExpressive):
             raise ValueError(f"gamma must be above 1, or every coefficient is 0; got {gamma!r}.")
         tau = check_real("tau", check_positive("tau", self.tau), 0, 1)
         rounds, tol = check_int("max_iter", self.max_iter, 1), check_real("tol", self.tol, 0)
-        X = X if isinstance(X, np.ndarray) else without_empty_columns(X)
+        X = without_empty_columns(X)
         solve = partial(_solve, _Products(X), gamma, tau, rounds, tol)
         solved = self._map(solve, spans(X.shape[0], _ROWS), "blocks")
         blocks, counts, left = zip(*solved, strict=True)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from .._utils.checks import check_int, check_positive
-from .._utils.rows import by_cluster, squares, to_sphere
+from .._utils.rows import by_cluster, evenly, squares, to_sphere
 from .._utils.threads import parallel_map, spans
 from ..graph.spectral import kmeans
 from .algebra import leading_axes, shrunk_rows
@@ -85,7 +85,7 @@ class KFSC(Direct):
 
     def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
         lam, starts = check_positive("lam", self.lam), [_start(X, k, d, problem)]
-        some = X[:: -(-len(X) // max(_ROWS, 20 * k * d))]
+        some = evenly(X, max(_ROWS, 20 * k * d))
         for seeds in problem.rng.integers(2**62, size=(check_int("n_init", self.n_init, 1) - 1, 4)):
             tries = [local_bases(some, k, d, seed) for seed in seeds]
             best = min(tries, key=lambda bases: alternate(some, bases, 20, 1e-3).residual)

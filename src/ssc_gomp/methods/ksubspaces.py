@@ -6,7 +6,7 @@ import numpy as np
 
 from .._utils.checks import Matrix, check_int, check_real
 from .._utils.distinct import unit_rows
-from .._utils.rows import compact, squares, to_sphere
+from .._utils.rows import compact, evenly, squares, to_sphere
 from .._utils.threads import serial_blas
 from ..model.flats import Flat
 from .algebra import coordinates, leading_axes, principal
@@ -32,7 +32,7 @@ class Direct(Method):
         with serial_blas():
             X = coordinates(problem.rows)
             if self.subspace_dim is None:
-                rank = len(principal(X[:: -(-len(X) // 1000)])[1])
+                rank = len(principal(evenly(X, 1000))[1])
                 d = max(1, min(_MOST, min(rank, len(X) // 2) // problem.k))
             else:
                 d = check_int("subspace_dim", self.subspace_dim, 1)
@@ -48,8 +48,9 @@ class Direct(Method):
         raise NotImplementedError
 
     def _fit_flat(self, X: Matrix, rows: np.ndarray) -> Flat:
-        points = unit_rows(X[rows].astype(np.float64))[0] if self.normalize else X[rows]
-        Q, s = principal(points.astype(np.float64))
+        points = X[rows].astype(np.float64)
+        points = unit_rows(points)[0] if self.normalize else points
+        Q, s = principal(points)
         return Flat(points.T @ (Q / s)[:, : self.subspace_dim_], np.zeros(X.shape[1]))
 
     def _dimensions(self) -> list[int]:

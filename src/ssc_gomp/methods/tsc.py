@@ -58,7 +58,7 @@ class TSC(SelfExpressive):
         X, size, threads = unit_rows(X)[0], X.shape[0], thread_count(self.n_jobs)
         usual = size / self.n_clusters / 20 if self.n_clusters else 2 * math.log2(size)
         q = max(3, math.ceil(usual)) if self.q is None else check_int("q", self.q, 1)
-        X = X if isinstance(X, np.ndarray) else without_empty_columns(X)
+        X = without_empty_columns(X)
         with self._bar(size, "points") as advance:
             index, everyone = Index(X, threads, exact=True), np.arange(size)
             found = index.nearest(X, min(q, size - 1), everyone, threads, advance)

@@ -51,8 +51,11 @@ def repaired_partition(
     labels = spectral_partition(graph, k, rng, X, threads, scaling)
     if not labels.max() or size * (labels.max() + 1) > _MAX_TABLE:
         return labels
-    is_sound = k and not _has_island(labels) and not has_few_dimensions(X, _FEW)
-    if k and is_sound and (size < _DENSE * k or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE):
+    if (
+        k
+        and not (_has_island(labels) or has_few_dimensions(X, _FEW))
+        and (size < _DENSE * k or np.ptp(cut(graph, k, k + 1, rng).costs) > _FREE)
+    ):
         return labels
     with serial_blas():
         mixture = Mixture.for_counting(Views(X, None, rng, threads, ["given"]).axes())

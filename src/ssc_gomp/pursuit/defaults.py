@@ -1,12 +1,11 @@
 """The rule that `GOMPClustering` and the study's `large` give the pursuit unless told otherwise."""
 
 import numpy as np
-from scipy import sparse
 from scipy.linalg.lapack import dpstrf
 
 from .._utils.checks import Matrix, as_matrix, without_empty_columns
 from .._utils.distinct import Distinct, unit_rows
-from .._utils.rows import batches, dense
+from .._utils.rows import batches, dense, evenly
 from .._utils.threads import serial_blas
 from .driver import pursue
 from .rule import Rule
@@ -31,10 +30,10 @@ def used_dimensions(unit: Matrix) -> int:
     columns that are zero, or multiples of others, are left out. So it is too for points with no
     noise, whose low rank comes from their subspaces.
     """
-    unit = without_empty_columns(unit) if sparse.issparse(unit) else unit
+    unit = without_empty_columns(unit)
     n = unit.shape[1]
     with serial_blas():
-        rank = _rank(rows := _sample(unit, _SAMPLE))
+        rank = _rank(rows := evenly(unit, _SAMPLE))
         if rank == n or (rank < 0.9 * rows.shape[0] and _fills_its_span(rows, rank)):
             return rank
         rng, sketch = np.random.default_rng(0), np.zeros((n, _SKETCH))
@@ -48,13 +47,9 @@ def has_few_dimensions(X: Matrix, most: int) -> bool:
     if X.shape[1] <= most:
         return True
     with serial_blas():
-        if _rank(unit_rows(_sample(X, 2 * most + 2))[0]) > most:
+        if _rank(unit_rows(evenly(X, 2 * most + 2))[0]) > most:
             return False
-    return used_dimensions(unit_rows(_sample(X, _SAMPLE))[0]) <= most
-
-
-def _sample(X: Matrix, most: int) -> Matrix:
-    return X[:: -(-X.shape[0] // most)]
+    return used_dimensions(unit_rows(evenly(X, _SAMPLE))[0]) <= most
 
 
 def _rank(rows: Matrix) -> int:
@@ -66,7 +61,7 @@ def _rank(rows: Matrix) -> int:
 def _fills_its_span(rows: Matrix, rank: int) -> bool:
     """Whether a point needs most of the dimensions for an exact fit, as it does with noise."""
     rule = Rule.build(2, "residual", rank, max_iter=rank, tol=1e-4)
-    tried = np.arange(rows.shape[0])[:: -(-rows.shape[0] // 8)]
+    tried = evenly(np.arange(rows.shape[0]), 8)
     return bool(
         2 * np.median(pursue(as_matrix(rows), rule, tried, path="gram").n_iter) > 0.7 * rank
     )

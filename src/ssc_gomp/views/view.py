@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._utils.checks import Matrix
-from .._utils.rows import batches, squares, stack
+from .._utils.rows import batches, evenly, squares, stack
 from .._utils.threads import parallel_map
 from ..graph.cuts.graphs import WIDE, connect
 from .axes import Axes, Whitening
@@ -147,7 +147,7 @@ class Views:
     @classmethod
     def of_some(cls, X: Matrix, shape: Shape | None, threads: int, features: str) -> "Views":
         """Fitted on evenly spaced rows, enough to find the axes of them all."""
-        return cls(X[:: -(-X.shape[0] // _ENOUGH)], shape, threads=threads, features=[features])
+        return cls(evenly(X, _ENOUGH), shape, threads=threads, features=[features])
 
     def axes(self, features: str = "given", geometry: str = "linear") -> Axes:
         geometry = "affine" if geometry == "angular" else geometry

@@ -7,6 +7,8 @@ import pandas as pd
 
 from .intervals import over_trials
 
+REAL = {"yaleb": "faces", "digits": "digits"}  # the real data sets, in words
+
 
 class Listing(NamedTuple):
     title: str

@@ -86,7 +86,8 @@ def judge_under_steps(
             yield claim
             continue
         first = _main(pd.DataFrame(claim.cells), versions[0])
-        rows = [_under_step(step, test, first) for step, test in zip(STEPS, versions, strict=True)]
+        cells = [first, *(_main(judge_cells(test), test) for test in versions[1:])]
+        rows = [_under_step(*each, first) for each in zip(STEPS, versions, cells, strict=True)]
         matters = any(row["verdict"] != claim.verdict or row["reversed"] for row in rows)
         yield claim._replace(
             evidence=f"{claim.evidence} {wording.steps(rows)}",
@@ -95,9 +96,8 @@ def judge_under_steps(
         )
 
 
-def _under_step(step: str, test: Test, first: pd.DataFrame) -> dict[str, Any]:
+def _under_step(step: str, test: Test, cells: pd.DataFrame, first: pd.DataFrame) -> dict[str, Any]:
     """`first` has the same cells under the study's own step."""
-    cells = _main(judge_cells(test), test)
     pairs = zip(cells["outcome"], first["outcome"], strict=True)
     return {
         "step": step,

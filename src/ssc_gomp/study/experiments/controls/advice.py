@@ -5,11 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_gomp.study.analysis.listings import Listing
+from ssc_gomp.study.analysis.listings import REAL, Listing
 from ssc_gomp.study.analysis.outcome import Advice
 from ssc_gomp.study.verdicts.contrasts import MARGINS
-
-from .tables import REAL
 
 
 def _arguments(row: Any) -> str:

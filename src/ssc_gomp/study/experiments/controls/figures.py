@@ -13,6 +13,7 @@ from ssc_gomp.study.analysis.curves import (
     variant_legend,
 )
 from ssc_gomp.study.analysis.layout import legend, pairs, panels
+from ssc_gomp.study.analysis.listings import REAL
 from ssc_gomp.study.analysis.style import (
     STYLE,
     Catalogue,
@@ -23,7 +24,7 @@ from ssc_gomp.study.analysis.style import (
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.readings import NOISES
 
-from .tables import ALL, REAL
+from .tables import ALL
 
 _TITLES = {"synthetic": "the whole grid", **REAL}
 _RULE_MARKERS = {"ratio": "*", "noise": "P", "genie": "X"}

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ssc_gomp.study.analysis.listings import REAL
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import side, under
@@ -12,7 +13,7 @@ from ssc_gomp.study.verdicts.readings import FAINT_NOISE, NOISES
 from ssc_gomp.study.verdicts.steps import STEPS
 from ssc_gomp.study.verdicts.wording import listed, signed
 
-from .tables import ALL, REAL
+from .tables import ALL
 
 _CLAIMS = {
     "IV-A, Fig. 4": ("synthetic", "tnr"),

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ssc_gomp.study.analysis.intervals import over_trials, summarise
-from ssc_gomp.study.analysis.listings import Listing, interval, method_name
+from ssc_gomp.study.analysis.listings import REAL, Listing, interval, method_name
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
@@ -17,7 +17,7 @@ from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from . import claims, findings
 from .advice import advise
 from .figures import FIGURES
-from .tables import ALL, CONTROL, GAINS, METRICS, REAL, build, gains, join
+from .tables import ALL, CONTROL, GAINS, METRICS, build, gains, join
 
 
 def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) -> None:

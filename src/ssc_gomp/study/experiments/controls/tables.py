@@ -6,12 +6,12 @@ import pandas as pd
 
 from ssc_gomp.study.analysis import scores
 from ssc_gomp.study.analysis.intervals import over_trials, summarise
+from ssc_gomp.study.analysis.listings import REAL
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.readings import READINGS, as_printed, by_noise, quiet
 from ssc_gomp.study.verdicts.steps import CCRS
 
 ALL = "all"
-REAL = {"yaleb": "faces", "digits": "digits"}
 METRICS = ["tnr", "ccr", "anrn", *CCRS[1:]]
 GAINS = [f"{metric}_gain" for metric in METRICS]
 CONTROL = ["control", "neighbors", "matched_method", "matched_p"]

@@ -14,11 +14,11 @@ from matplotlib.patches import Patch, Rectangle
 
 from ssc_gomp.study.analysis.curves import RESCUED, curves, log_axis, shade_rescued, variant_legend
 from ssc_gomp.study.analysis.layout import columns_that_fit, legend, panels, strip
-from ssc_gomp.study.analysis.listings import model_name
+from ssc_gomp.study.analysis.listings import REAL, model_name
 from ssc_gomp.study.analysis.style import STYLE, Catalogue, look
 from ssc_gomp.study.analysis.tables import Tables
 
-from .tables import CLEAR, REAL
+from .tables import CLEAR
 
 _COLOURS = "RdBu"
 _HATCH: dict[str, Any] = {"hatch": "////", "fill": False, "edgecolor": "0.55", "lw": 0}

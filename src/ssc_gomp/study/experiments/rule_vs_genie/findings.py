@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ssc_gomp.study.analysis.listings import REAL
 from ssc_gomp.study.analysis.outcome import Finding
 from ssc_gomp.study.verdicts.contrasts import MATCH, under
 from ssc_gomp.study.verdicts.readings import by_noise
@@ -11,7 +12,7 @@ from ssc_gomp.study.verdicts.steps import STEPS
 from ssc_gomp.study.verdicts.wording import listed, name, signed
 
 from .claims import runs_longer
-from .tables import CASE, CLEAR, REAL
+from .tables import CASE, CLEAR
 
 _GAIN = "ccr_gain_mean"
 

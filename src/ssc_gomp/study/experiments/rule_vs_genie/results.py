@@ -7,7 +7,7 @@ import pandas as pd
 
 from ssc_gomp.study.analysis import scores
 from ssc_gomp.study.analysis.intervals import over_trials
-from ssc_gomp.study.analysis.listings import Listing, interval, method_name, model_name
+from ssc_gomp.study.analysis.listings import REAL, Listing, interval, method_name, model_name
 from ssc_gomp.study.analysis.outcome import Finding, Outcome
 from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, metrics, provenance, runs_of
@@ -19,7 +19,7 @@ from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from . import claims
 from .figures import catalogue
 from .findings import finding
-from .tables import CASE, REAL, compare, controls, less_genie, of_model, read_trials
+from .tables import CASE, compare, controls, less_genie, of_model, read_trials
 
 _GAINS = [f"{name}_gain" for name in (*CCRS, "tnr")]
 

@@ -12,7 +12,6 @@ from ssc_gomp.study.verdicts.steps import CCRS
 
 CLEAR = 0.05  # of CCR: a loss or a win that is worth counting and explaining
 CASE = ["dataset", "p", "rho", "phi", "sigma", "n_clusters"]
-REAL = {"yaleb": "faces", "digits": "digits"}
 _COMPARED = ["ccr", "tnr", *CCRS[1:]]
 _GAINS = [f"{name}_gain" for name in _COMPARED]
 

@@ -1,4 +1,4 @@
-# The study. `snakemake --cores 8` runs all of it; docs/study.md has the other targets.
+# The study. `snakemake --cores 8` runs all of it, and `--list-target-rules` shows what else one may call.
 
 import sys
 from pathlib import Path
@@ -6,14 +6,17 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 from ssc_gomp.study.experiments.faces import NO_FACES
-from ssc_gomp.study.runtime import code, credentials, due, lock, preflight, slurm
-from ssc_gomp.study.runtime.config import chosen, complete, models
+from ssc_gomp.study.plan import Plan
+from ssc_gomp.study.runtime import code, credentials, folder, internals, preflight, stamps
+from ssc_gomp.study.runtime.config import complete, read_yaml
 from ssc_gomp.study.runtime.configfile import or_exit, readable
+from ssc_gomp.study.runtime.launch import workflow_root
 
 min_version("9.27")
 
-# Each has a file in workflow/rules and a folder in ssc_gomp.study.experiments.
+# Each has a file in workflow/rules and a target of its name. This is the report's order.
 EXPERIMENTS = [
+    "rule_vs_genie",
     "deviation",
     "timing",
     "synthetic",
@@ -24,57 +27,70 @@ EXPERIMENTS = [
     "bounds",
     "comparison",
 ]
-
-ROOT = Path(workflow.basedir)
-OWN_CONFIG = Path("config/config.yaml")
-
-
-configfile: or_exit(readable, OWN_CONFIG if OWN_CONFIG.exists() else ROOT / OWN_CONFIG)
+invocation, base = internals.Invocation.of(workflow), Path("config/config.yaml")
+base = or_exit(readable, base if base.exists() else workflow_root() / base)
 
 
-config.update(
-    or_exit(complete, config, ROOT, "download_yaleb" in sys.argv, workflow.is_main_process)
+configfile: base
+
+
+config = or_exit(
+    complete,
+    config,
+    options=invocation.options,
+    base=read_yaml(base),
+    downloading="download_yaleb" in sys.argv,
+    tell=invocation.is_main,
 )
 sys.argv[:] = map(credentials.scrub, sys.argv)  # Snakemake logs its command line
-CHOSEN = or_exit(chosen, config, EXPERIMENTS)
 code.find_own_modules()
-due.rerun_stale_jobs()
-if not workflow.is_main_process:
-    lock.refuse_orphan()
+plan = or_exit(Plan, config, EXPERIMENTS)
 
-for part in [
-    "common",
-    "job",
-    "data",
-    *EXPERIMENTS,
-    "rule_vs_genie",
-    "own",
-    "speed",
-    "scale",
-    "benchmark",
-    "large",
-    "report",
-]:
 
-    include: f"workflow/rules/{part}.smk"
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/deviation.smk"
+include: "workflow/rules/timing.smk"
+include: "workflow/rules/synthetic.smk"
+include: "workflow/rules/readings.smk"
+include: "workflow/rules/drift.smk"
+include: "workflow/rules/faces.smk"
+include: "workflow/rules/controls.smk"
+include: "workflow/rules/rule_vs_genie.smk"
+include: "workflow/rules/bounds.smk"
+include: "workflow/rules/suite.smk"
+include: "workflow/rules/automatic.smk"
+include: "workflow/rules/performance.smk"
+include: "workflow/rules/large.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
+    """The study: the config's experiments, the report, and their runs in MLflow."""
     default_target: True
     input:
-        "results/report.html",
-        [receipt(name) for name in [*CHOSEN, "report"]],
-        LARGE_LABELS,
+        rules.report.input,
+        rules.report.output,
+        [receipt(name) for name in [*plan.experiments, "report"]],
+        rules.large_gather.output if config["large"]["path"] else [],
+
+
+if invocation.is_main:
+    stamps.begin_run()
+    if not invocation.is_dry:
+        folder.keep_foreign_files(internals.fixed_outputs(workflow))
+else:
+    folder.refuse_orphan()
 
 
 onstart:
-    lock.lock_folder()
-    preflight.check_methods(workflow.dag.needrun_jobs(), GRID, SEED)
-    slurm.retry_preempted_jobs()
+    folder.lock()
+    preflight.check_methods(internals.due_methods(workflow), plan)
+    internals.retry_preempted_jobs()
 
 
 onsuccess:
     if not workflow.touch:
-        due.refuse_stale_results(workflow.dag.jobs)
-    if "faces" in CHOSEN and "yaleb" not in SOURCES and Path("results/report.html").exists():
+        stamps.refuse_stale_results()
+    if "yaleb" not in plan.sources and stamps.was_asked(outcome("faces")):
         logger.warning(NO_FACES)

@@ -1,12 +1,10 @@
-# The full study; see docs/config.md. A key left out keeps the value shown here, except for the
-# entries of `own`, `methods` and `datasets`. Their names have letters, digits, _ and -.
-# 1e-6 counts as a number. Files may be UTF-8, UTF-16, UTF-32 or cp1252, but a bare
-# `snakemake --configfile` takes only UTF-8 and, unlike `ssc-gomp study`, gives a syntax error no line.
+# The full study; config/README.md explains it. A key left out keeps the value shown here, except
+# for the entries of `datasets`.
 
 name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
 seed: 0 # each trial's seed derives from this and from the trial's setting
 # Some of deviation, timing, synthetic, readings, drift, faces (with the digits), controls, bounds
-# and comparison. The files of the others stay as they are.
+# and comparison. The files of the others stay as they are, and the study names them.
 # experiments: [synthetic, faces] # without this key, all of them
 
 # For a journal's column: {width: 3.5, font_size: 8, titles: false}
@@ -15,14 +13,18 @@ figures:
   font_size: 11 # points
   titles: true # false drops each figure's title, and keeps those of its panels
 
+# Your own methods, each a function or an estimator. An experiment takes them by name, under `use`,
+# as it does the shipped ones. See docs/own-method.md.
+methods:
+  # mine: {function: mine.select, params: {}, label: My method}
+  # ols: {function: ssc_gomp.study.examples.orthogonal_least_squares, label: OLS}
+  # mp: {function: ssc_gomp.study.examples.matching_pursuit, label: SSC-MP}
+  # dbscan: {estimator: sklearn.cluster.DBSCAN, params: {eps: 0.7}, unit_rows: true}
+
 # The paper's variants: every p under every stopping rule. p = 1 is OMP. `noise` may be added.
 variants:
   p: [1, 2, 3]
   stop: [genie, ratio]
-  own: # your own ways of choosing neighbours; see docs/own-method.md
-    # mine: {function: mine.select, params: {}, label: My method}
-    # ols: {function: ssc_gomp.study.examples.orthogonal_least_squares, label: OLS}
-    # mp: {function: ssc_gomp.study.examples.matching_pursuit, label: SSC-MP}
 
 # Fig. 1
 deviation:
@@ -37,6 +39,7 @@ deviation:
 
 # Figs. 2-6. The values of rho, phi and sigma are ours.
 synthetic:
+  use: [] # methods beside the variants, here and in the readings and controls
   construction: equal # or graded, intersecting, random; also for the timing and the comparison
   # These three may be lists. The grid then runs for every combination, the other experiments for the first.
   ambient_dim: 350
@@ -68,6 +71,7 @@ drift:
 
 # Figs. 7-11, if the zip or folder is there. `snakemake --cores 1 download_yaleb` fetches it.
 yaleb:
+  use: []
   path: resources/CroppedYale.zip # null leaves the faces out; any other path than this must exist
   subspace_dim: 8 # for the genie
   n_clusters: [2, 3, 5, 8, 10, 15, 20, 30, 38] # people in a set
@@ -79,6 +83,7 @@ yaleb:
 
 # The same protocol on the digits that come with scikit-learn.
 digits:
+  use: []
   subspace_dim: 8
   n_clusters: [2, 3, 5, 8, 10]
   trials: 20
@@ -89,51 +94,17 @@ timing:
   trials: 4 # of each cell of the grid, and of each whole real data set
   repeats: 1 # the best of these counts
 
-# The automatic method against others, with the true cluster count.
+# Methods against each other, with the true cluster count.
 comparison:
+  use: [auto, gomp_default, ssc_omp, tsc, lsr, tsc_faces, lsr_faces, knn_spectral, kmeans]
+  slow: [ensc] # these join them in the target slow_baselines
   groups: [synthetic, families, digits, yaleb] # built-in data; `datasets` adds to it
   trials: 5 # seeds on a real data set, draws of a family
+  face_trials: 2 # at most, on the faces, where a fit takes seconds; without this key, `trials`
   grid_trials: 5 # the first trials of each cell of the synthetic grid
   skip_sigma: [1.5, 2, 3] # left out of the grid here; without this key, none is skipped
-  ablation_trials: 2 # the first trials again, without each part of the automatic method in turn; 0 for none
-  # Any scikit-learn clusterer. n_clusters and random_state are filled in unless `params` has them.
-  methods: &methods
-    auto:
-      estimator: ssc_gomp.AutoSubspaceClustering
-      estimate_count: true # fit again with n_clusters=None, and record the count
-    gomp_default: # p = 2 and the ratio rule, as in the paper
-      estimator: ssc_gomp.GOMPClustering
-      params: {repair: false}
-      estimate_count: true
-    ssc_omp: # the classical rule
-      estimator: ssc_gomp.GOMPClustering
-      params: {p: 1, stop: residual, max_iter: 10, tol: 1.0e-6, repair: false}
-    tsc: # as its authors' code for digits: a twentieth of the mean cluster size as neighbours, at least 3
-      estimator: ssc_gomp.methods.TSC
-    lsr: # the ridge of its authors' code for five faces; they tune it for each data set
-      estimator: ssc_gomp.methods.LSR
-      params: {ridge: 0.4, cut: unit}
-    tsc_faces: # its authors' settings for faces
-      estimator: ssc_gomp.methods.TSC
-      params: {q: 3}
-      unit_rows: true # scale the rows first, here before the embedding
-      embedding: {estimator: ssc_gomp.methods.PrincipalAxes, params: {drop: 2}} # a step before the method
-    lsr_faces: # likewise, but with the unit cut, which serves it better than their own
-      estimator: ssc_gomp.methods.LSR
-      params: {ridge: 0.004, cut: unit}
-      embedding: {estimator: ssc_gomp.methods.PrincipalAxes, params: {per_cluster: 6, centred: true}}
-    knn_spectral:
-      estimator: sklearn.cluster.SpectralClustering
-      params: {affinity: nearest_neighbors, n_neighbors: 10}
-      unit_rows: true # the methods above scale the rows themselves
-    kmeans:
-      estimator: sklearn.cluster.KMeans
-      params: {n_init: 10}
-      unit_rows: true
-    ensc: # in its authors' parametrisation
-      estimator: ssc_gomp.methods.EnSC
-      params: {gamma: 50, tau: 0.9}
-      slow: true # only in the targets slow_baselines and benchmark_slow
+  subspace_dim: 8 # what a genie is told of data that has no such key of its own
+  ablation_trials: 2 # for the target comparison_ablation, which switches off each part of `auto` in turn
   # Labelled data of your own, in any format that `ssc-gomp cluster` reads.
   datasets:
     orl:
@@ -194,46 +165,20 @@ scale:
 
 # `snakemake benchmark`, which is not part of the default run; see docs/benchmark.md.
 benchmark:
+  # The page shows the lead of the first.
+  use: [auto, gomp_default, ssc_omp, tsc, lsr, tsc_faces, lsr_faces, knn_spectral, kmeans,
+        umap_kmeans, umap_hdbscan, kmeans_raw, kmeans_scaled, kmeans_pca, ward, leiden, evoc]
+  slow: [ensc] # these join them in the target benchmark_slow
+  run: null # a list of names, such as [usps], narrows it to those data sets
+  subspace_dim: 8 # what a genie is told
   folder: resources/benchmark # `snakemake --cores 1 download_benchmark` fills it
   corpus: .. # from `folder` to the one with corpus/ and embeddings/; null leaves those 71 sets out
   sources: null # a table of file, sha256 and url for the download; null is the package's own
   trials: 2 # seeds
   max_points: 5000 # of the shuffled rows
   hide_held_out: false # true keeps what is held out from the tables, the page and MLflow
-  methods:
-    <<: *methods # those of the comparison
-    umap_kmeans:
-      estimator: sklearn.cluster.KMeans
-      params: {n_init: 10}
-      embedding: &umap # BERTopic's settings; methods with the same embedding share its fits
-        estimator: umap.UMAP
-        params: {n_neighbors: 15, n_components: 5, min_dist: 0.0, metric: cosine, n_jobs: 1}
-      optional: true # left out if its package is not installed
-    umap_hdbscan:
-      estimator: sklearn.cluster.HDBSCAN
-      params: {min_cluster_size: 10, copy: true}
-      embedding: *umap
-      estimate_count: true
-      optional: true
-    kmeans_raw: &kmeans
-      estimator: sklearn.cluster.KMeans
-      params: {n_init: 10}
-      embedding: &raw {estimator: ssc_gomp.study.peers.Prepared}
-    kmeans_scaled:
-      <<: *kmeans
-      embedding: {estimator: ssc_gomp.study.peers.Prepared, params: {how: standardised}}
-    kmeans_pca:
-      <<: *kmeans
-      embedding: &pca {estimator: ssc_gomp.study.peers.Prepared, params: {how: pca}}
-    ward: {estimator: sklearn.cluster.AgglomerativeClustering, embedding: *raw}
-    leiden:
-      estimator: ssc_gomp.study.peers.Leiden
-      embedding: *pca
-      estimate_count: true
-      optional: true
-      needs: leidenalg # a package beside those that the entry names
-    evoc: {estimator: evoc.EVoC, embedding: *raw, unit_rows: true, estimate_count: true, optional: true}
-  # Paths start from `folder`. Without one, a name is yaleb, digits or one of comparison.datasets.
+  # Paths start from `folder`, or else from the study's. Without one, a name is yaleb, digits or one
+  # of comparison.datasets. Those of the latter that are not optional come by themselves.
   # A set takes the keys of the comparison's, and these:
   #   each, n_files: `path` is a folder, whose files that fit this pattern with one * are clustered
   #     one by one; with another number of them the set counts as absent

@@ -15,9 +15,7 @@ comparison:
   groups: [synthetic, digits]
   trials: 2
   grid_trials: 2
-  ablation_trials: 0
-  methods:
-    {gomp_default: null, ssc_omp: null, lsr: null, tsc_faces: null, lsr_faces: null, knn_spectral: null, kmeans: null}
+  use: [auto, tsc]
   datasets: {orl: null}
 benchmark: {trials: 1, max_points: 1000}
 speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}

@@ -49,7 +49,10 @@ def check_store(before, after):
         sql = f"SELECT run_uuid, key, value FROM {table}"
         assert set(query(before, sql)) <= set(query(after, sql)), f"MLflow's {table}"
     sql = """SELECT run_uuid, experiments.name, runs.name FROM runs
-        JOIN experiments USING (experiment_id) WHERE runs.lifecycle_stage = 'active'"""
+        JOIN experiments USING (experiment_id) WHERE runs.lifecycle_stage = 'active'
+        AND run_uuid NOT IN (SELECT run_uuid FROM tags WHERE key = 'ssc_gomp.superseded')"""
+    stages = "SELECT run_uuid, lifecycle_stage FROM runs"
+    assert set(query(before, stages)) <= set(query(after, stages)), "a run was deleted or restored"
     old, new = query(before, sql), query(after, sql)
     superseded = {experiment.partition("/")[2] for _, experiment, _ in set(old) - set(new)}
     assert old and not superseded & set(PAPER), f"runs were superseded in {superseded}"

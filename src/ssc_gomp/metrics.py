@@ -37,10 +37,7 @@ def true_neighbor_rate(coef: Any, labels: Any) -> float:
 
     `coef` has shape (n_points, n_points). The result is NaN if it has no non-zero weight.
     """
-    coef = _csr(coef)
-    labels = _labels_of(coef, labels)
-    same = (np.repeat(labels, np.diff(coef.indptr)) == labels[coef.indices])[coef.data != 0]
-    return float(same.mean()) if len(same) else math.nan
+    return neighbor_scores(coef, labels)["tnr"]
 
 
 def subspace_preserving_rate(coef: Any, labels: Any) -> float:
@@ -48,22 +45,32 @@ def subspace_preserving_rate(coef: Any, labels: Any) -> float:
 
     A row with no weight does not count as preserving (You, Robinson and Vidal, 2016).
     """
-    sizes, false = _false_weights(coef, labels)
-    return float(np.mean(false.max(axis=1).toarray() < 1e-5 * sizes.max(axis=1).toarray()))
+    return neighbor_scores(coef, labels)["preserving_rate"]
 
 
 def subspace_preserving_error(coef: Any, labels: Any) -> float:
     """The mean share of a row's ℓ1 norm that lies on other clusters; 1 for a row with none."""
-    total, false = (own.sum(axis=1) for own in _false_weights(coef, labels))
-    return float(np.divide(false, total, out=np.ones(len(total)), where=total > 0).mean())
+    return neighbor_scores(coef, labels)["preserving_error"]
 
 
-def _false_weights(coef: Any, labels: Any) -> tuple[sparse.csr_array, sparse.csr_array]:
-    """|coef|, and the same with only the weights on other clusters."""
-    sizes = abs(_csr(coef).astype(np.float64))
-    labels, false = _labels_of(sizes, labels), sizes.copy()
-    false.data *= np.repeat(labels, np.diff(sizes.indptr)) != labels[sizes.indices]
-    return sizes, false
+def neighbor_scores(coef: Any, labels: Any, rows: np.ndarray | None = None) -> dict[str, float]:
+    """The three scores above and the ANRN, in one pass over these `rows` or all. Internal."""
+    coef = _csr(coef)
+    labels = own = _labels_of(coef, labels)
+    if rows is not None:
+        coef, own = coef[rows], labels[rows]
+    counts, sizes = coef.indptr[1:] - coef.indptr[:-1], np.abs(coef.data, dtype=float)
+    false = sizes * (own.repeat(counts) != labels[coef.indices])
+    links, starts = np.count_nonzero(sizes), coef.indptr[:-1][counts > 0]
+    largest, largest_false = (np.maximum.reduceat(one, starts) for one in (sizes, false))
+    total, total_false = (np.add.reduceat(one, starts) for one in (sizes, false))
+    shares = total_false[total > 0] / total[total > 0]
+    return {
+        "tnr": (links - np.count_nonzero(false)) / links if links else math.nan,
+        "anrn": links / len(own),
+        "preserving_rate": np.count_nonzero(largest_false < 1e-5 * largest) / len(own),
+        "preserving_error": float(shares.sum() + (len(own) - len(shares))) / len(own),
+    }
 
 
 def average_neighbors(coef: Any) -> float:
@@ -74,18 +81,40 @@ def average_neighbors(coef: Any) -> float:
 
 def correct_clustering_rate(labels_true: Any, labels_pred: Any) -> float:
     """CCR (4.3): the share of points that agree under the best one-to-one matching of labels."""
-    from scipy.optimize import linear_sum_assignment
+    return _matched_share(_contingency(labels_true, labels_pred))
 
+
+def label_scores(labels_true: Any, labels_pred: Any) -> dict[str, float]:
+    """The CCR, and scikit-learn's NMI and ARI, at a fraction of its cost. Internal."""
+    table = _contingency(labels_true, labels_pred)
+    parts = [[n for n in one.tolist() if n] for one in (table.sum(1), table.sum(0), table.ravel())]
+    size = sum(parts[0])
+    true, found, joint = (-sum(n / size * math.log(n / size) for n in part) for part in parts)
+    a, b, both, every = (sum(n * (n - 1) for n in part) for part in (*parts, [size]))  # pairs
+    is_same = a == b == both
+    return {
+        "ccr": _matched_share(table),
+        "nmi": 1.0 if is_same else max(0.0, 2 - 2 * joint / (true + found)),
+        "ari": 1.0 if is_same else 2 * (both * every - a * b) / ((a + b) * every - 2 * a * b),
+    }
+
+
+def _contingency(labels_true: Any, labels_pred: Any) -> np.ndarray:
     true, pred = np.asarray(labels_true), np.asarray(labels_pred)
     if true.ndim != 1 or true.shape != pred.shape or not len(true):
         raise ValueError(
             "labels_true and labels_pred must be non-empty, 1-D and equally long; got shapes "
             f"{true.shape} and {pred.shape}."
         )
-    rows, columns = _codes(true), _codes(pred)
-    table = np.zeros((rows.max() + 1, columns.max() + 1), np.int64)
-    np.add.at(table, (rows, columns), 1)
-    return float(table[linear_sum_assignment(table, maximize=True)].sum() / len(true))
+    rows, columns = _codes(true).astype(np.int64, copy=False), _codes(pred)
+    height, width = int(rows.max()) + 1, int(columns.max()) + 1
+    return np.bincount(rows * width + columns, minlength=height * width).reshape(height, width)
+
+
+def _matched_share(table: np.ndarray) -> float:
+    from scipy.optimize import linear_sum_assignment
+
+    return float(table[linear_sum_assignment(table, maximize=True)].sum() / table.sum())
 
 
 def _codes(labels: np.ndarray) -> np.ndarray:

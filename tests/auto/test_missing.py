@@ -17,7 +17,7 @@ from ssc_gomp.metrics import correct_clustering_rate as ccr
 from ssc_gomp.model.missing.donors import from_donors
 from ssc_gomp.model.missing.ppca import Factors
 from ssc_gomp.study.data.families import FAMILIES
-from ssc_gomp.study.experiments.benchmark.holes import hide
+from ssc_gomp.study.suite.holes import hide
 
 BOTH = pytest.mark.parametrize("estimator", [AutoSubspaceClustering, GOMPClustering])
 

@@ -8,7 +8,6 @@ import pytest
 from ssc_gomp.study.data.labelled import read_labelled
 from ssc_gomp.study.data.sources import store
 from ssc_gomp.study.runtime.config import complete
-from ssc_gomp.study.runtime.launch import workflow_root
 
 DATA = Path(__file__).parents[3] / "shared/data/benchmark"
 pytestmark = pytest.mark.skipif(not DATA.is_dir(), reason="the data is not beside the project")
@@ -41,7 +40,7 @@ def test_each_set_has_its_published_size(names, tmp_path):
     entry = dict(
         zip(("path", "labels"), (str(DATA / name) for name in names.split()), strict=False)
     )
-    config = complete({"comparison": {"datasets": {"set": entry}}}, workflow_root())
+    config = complete({"comparison": {"datasets": {"set": entry}}})
     assert loaded(config["comparison"]["datasets"]["set"], tmp_path) == SETS[names]
 
 

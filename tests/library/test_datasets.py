@@ -98,3 +98,12 @@ def test_the_constructions_differ_in_their_angles():
         make_subspaces(construction="Equal")
     with pytest.raises(ValueError, match="Found no random subspace"):  # lines in a plane
         make_subspaces(4, 10, 1, rho=0.8, construction="random", random_state=0)
+
+
+@pytest.mark.parametrize("rho", [0, 0.78, 0.82, 0.9])
+def test_five_random_subspaces_of_dimension_6_fit_in_9_dimensions(rho):
+    bases = make_subspaces(5, 9, 6, 2, rho, 0, 0, True, "random")[2]
+    affinities = [np.linalg.norm(a.T @ b) / 6**0.5 for a, b in combinations(bases, 2)]
+    assert affinities == pytest.approx([rho or (6 / 9) ** 0.5] * 10, abs=0.012 if rho else 0.1)
+    with pytest.raises(ValueError, match="at least 15"):
+        make_subspaces(5, 9, 6, 2, 0.5, construction="random")

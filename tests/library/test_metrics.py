@@ -3,6 +3,7 @@ from itertools import permutations
 import numpy as np
 import pytest
 from scipy import linalg, sparse
+from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score
 
 from ssc_gomp import metrics
 
@@ -52,3 +53,13 @@ def test_the_subspace_preserving_rate_and_error(form):
     coef = form([[0, 2, 1e-6, 0], [3, 0, -1, 0], [0, 0, 0, 0], [0, 0, -1, 1.0]])
     assert metrics.subspace_preserving_rate(coef, list("aabb")) == 0.5
     assert metrics.subspace_preserving_error(coef, list("aabb")) == pytest.approx(1.25 / 4, 1e-5)
+
+
+def test_the_studys_label_scores_are_scikit_learns():
+    rng = np.random.default_rng(0)
+    for size in rng.integers(1, 60, 300):
+        true, found = (rng.integers(rng.integers(1, 9), size=size) - 1 for _ in range(2))
+        found = np.where(rng.random(size) < rng.choice([0, 0.5, 1]), true, found)
+        scores = metrics.label_scores(true, found)
+        assert scores["nmi"] == pytest.approx(normalized_mutual_info_score(true, found), abs=1e-12)
+        assert scores["ari"] == pytest.approx(adjusted_rand_score(true, found), abs=1e-12)

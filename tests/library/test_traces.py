@@ -52,25 +52,6 @@ def test_a_count_that_each_thread_keeps_is_limited_in_our_workers(api, layer, mo
     assert library.count == 8
 
 
-@pytest.mark.parametrize(
-    ("groups", "files", "quotas"),
-    [
-        ("0::/", {"cpu.max": "250000 100000"}, {3}),
-        ("0::/job/step", {"job/cpu.max": "200000 100000", "job/step/cpu.max": "max 100000"}, {2}),
-        ("4:cpu,cpuacct:/docker/a", {"cpu/cpu.cfs_quota_us": "50000"}, {1}),
-        ("4:cpu:/a\n3:cpuset:/b", {"cpu/a/cpu.cfs_quota_us": "400000"}, {4}),
-        ("4:cpu:/", {"cpu/cpu.cfs_quota_us": "-1"}, set()),
-    ],
-)
-def test_quotas_of_both_kinds_of_control_group(tmp_path, groups, files, quotas):
-    periods = {name.replace("quota", "period"): "100000" for name in files if "quota" in name}
-    files = {f"sys/fs/cgroup/{name}": text for name, text in (files | periods).items()}
-    for name, text in (files | {"proc/self/cgroup": groups}).items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text + "\n")
-    assert set(_threads._container_quota(tmp_path)) == quotas
-
-
 @BOTH
 def test_looking_at_a_model_works_nothing_out(estimator):
     assert "subspaces_" not in dir(estimator())

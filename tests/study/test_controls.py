@@ -2,6 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracle import table_one
+from scipy import sparse
+from study_parts import controlled, under_readings, variants
 
 from ssc_gomp import gomp
 from ssc_gomp.datasets import make_subspaces
@@ -9,10 +11,9 @@ from ssc_gomp.pursuit import Rule, pursue
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.experiments.controls import findings, tables
 from ssc_gomp.study.experiments.controls.advice import advise
-from ssc_gomp.study.experiments.controls.trials import on_grid, spread
+from ssc_gomp.study.experiments.controls.trials import largest, spread
 from ssc_gomp.study.experiments.drift import results as drift
 from ssc_gomp.study.experiments.drift.trials import Scene
-from ssc_gomp.study.experiments.readings.trials import under_readings
 from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import write_rows
 from ssc_gomp.study.verdicts.judge import judge
@@ -26,10 +27,10 @@ DRAW = ["rho", "sigma", "trial"]
 
 @pytest.fixture(scope="module")
 def trials(tmp_path_factory):
-    plain, controlled = (tmp_path_factory.mktemp("rows") / "rows.csv" for _ in range(2))
-    write_rows(plain, under_readings("random", [1, 2], ["genie", "noise", "ratio"], GRID, 0))
-    write_rows(controlled, on_grid("random", plain, [1, 2], PLAN, GRID, 0))
-    return tables.join(concatenate([controlled]), concatenate([plain]))
+    plain, rows = (tmp_path_factory.mktemp("rows") / "rows.csv" for _ in range(2))
+    write_rows(plain, under_readings("random", [1, 2], ["genie", "noise", "ratio"], GRID))
+    write_rows(rows, controlled("random", plain, variants([1, 2]), PLAN, GRID))
+    return tables.join(concatenate([rows]), concatenate([plain]))
 
 
 @pytest.mark.parametrize(("p", "sigma"), [(1, 0.3), (3, 0.3), (3, 0)])
@@ -48,6 +49,12 @@ def test_a_total_is_spread_evenly_and_not_by_position():
     assert shares.sum() == 250 and set(shares) == {2, 3} and 15 < (shares[:50] == 3).sum() < 35
 
 
+def test_a_dense_method_keeps_its_largest_weights_on_other_points():
+    weights = sparse.csr_array([[9, -3, 1, 2], [0, 0, 1, 0], [1, 2, 3, 4], [-5, 4, -1, 0]])
+    expected = [[0, -3, 0, 2], [0, 0, 1, 0], [0, 2, 0, 4], [-5, 4, 0, 0]]
+    assert largest(weights, 2).toarray().tolist() == expected
+
+
 def test_each_control_gives_both_sides_as_many_neighbours_on_every_draw(trials):
     gains = tables.gains(trials)
     assert set(gains["control"]) == {"none", "matched", "fixed"}
@@ -58,8 +65,9 @@ def test_each_control_gives_both_sides_as_many_neighbours_on_every_draw(trials):
 
 
 def test_a_fixed_count_of_d_is_the_genie_draw_by_draw(trials, tmp_path):
-    write_rows(tmp_path / "none.csv", [])  # or the genie's own rows would serve
-    cuts = pd.DataFrame(on_grid("random", tmp_path / "none.csv", [1, 2], PLAN, GRID, 0))
+    # Without the genie's own rows, which would serve in place of the cuts.
+    write_rows(tmp_path / "plain.csv", under_readings("random", [1], ["ratio"], GRID))
+    cuts = pd.DataFrame(controlled("random", tmp_path / "plain.csv", variants([1, 2]), PLAN, GRID))
     genie, fixed = (
         rows.set_index([*DRAW, "p"]).sort_index()[["tnr", "ccr", "operations"]]
         for rows in (

@@ -9,10 +9,9 @@ import yaml
 from workflow_runs import study
 
 from ssc_gomp.study.data.download import download_yaleb
-from ssc_gomp.study.experiments.benchmark.download import SOURCES, download, read_sources
-from ssc_gomp.study.experiments.benchmark.plan import with_corpus
 from ssc_gomp.study.runtime.config import complete
-from ssc_gomp.study.runtime.launch import workflow_root
+from ssc_gomp.study.suite.corpus import entries
+from ssc_gomp.study.suite.download import SOURCES, download, read_sources
 
 DIGEST = hashlib.sha256(b"firstsecond").hexdigest()
 
@@ -115,9 +114,7 @@ def test_a_fault_in_the_table_of_sources_is_located(tmp_path, line, cause):
 def test_the_packaged_sources_are_the_files_of_the_default_sets():
     files = [source.file for source in read_sources(SOURCES)]
     total = 0
-    for entry in with_corpus(complete({}, workflow_root())["benchmark"], gaps=True)[
-        "datasets"
-    ].values():
+    for entry in entries(complete({}), gaps=True).values():
         keys = () if entry.get("kind") == "embeddings" else ("path", "labels")
         for path in (entry[key] for key in keys if key in entry):
             count = sum(file.is_relative_to(path) for file in files)

@@ -83,3 +83,20 @@ def test_fig_6_has_its_line_at_d_and_shades_where_most_points_are_rescued():
     (shade,), line = figure.axes[0].patches, figure.axes[0].lines[-1]
     assert shade.get_x() == 2 and shade.get_x() + shade.get_width() > 9
     assert list(line.get_ydata()) == [6, 6]
+
+
+def test_thirty_methods_have_thirty_colours_and_a_formula_stays_one():
+    labels = {f"m{number}": r"$\ell_1$ for $5" for number in range(27)}
+    with styled(own=labels):
+        looks = [look(series) for series in [1, 2, 3, *labels]]
+    colours = [np.array(to_rgb(one.colour)) for one in looks]
+    assert min(abs(a - b).sum() for a, b in combinations(colours, 2)) > 0.1
+    assert looks[-1].label == r"$\ell_1$ for \$5"
+
+
+def test_a_single_sigma_shows_its_interval():
+    summary = pd.DataFrame({"sigma": [0.1], "ccr_mean": 0.5, "ccr_low": 0.4, "ccr_high": 0.7})
+    summary = summary.assign(p=1, stop="ratio", rho=0, phi=3, rescued_share_mean=0)
+    with styled():
+        (bar,) = grid("ccr", "ratio", "", SIZES, {"summary": summary}).axes[0].containers
+    np.testing.assert_allclose(bar.lines[2][0].get_segments()[0][:, 1], [0.4, 0.7])

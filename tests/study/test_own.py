@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse, stats
+from study_parts import controlled, data_of, plan_of, variants
 
 from ssc_gomp import gomp
 from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.study import examples
 from ssc_gomp.study.analysis import differences
 from ssc_gomp.study.data.cases import Case
-from ssc_gomp.study.data.labelled import write_labelled
-from ssc_gomp.study.experiments.controls.trials import on_grid
-from ssc_gomp.study.experiments.faces.trials import on_subsets
-from ssc_gomp.study.experiments.readings.trials import under_readings
-from ssc_gomp.study.own import Own
+from ssc_gomp.study.methods import build
+from ssc_gomp.study.recipes import follow
 from ssc_gomp.study.report import tex
+from ssc_gomp.study.report.render import maths
 from ssc_gomp.study.runtime.rows import write_rows
 
 GRID = {"n_clusters": 3, "ambient_dim": 60, "subspace_dim": 4, "trials": 3}
@@ -32,7 +31,7 @@ X, LABELS = make_subspaces(3, 30, 4, 25, 0.6, 0.2, 0)
 def entries(monkeypatch):
     def entries(**functions):
         monkeypatch.setitem(sys.modules, "theirs", SimpleNamespace(**functions))
-        return {name: {"function": f"theirs.{name}"} for name in functions}
+        return {name: {"name": name, "function": f"theirs.{name}"} for name in functions}
 
     return entries
 
@@ -44,21 +43,21 @@ def test_our_own_pursuit_as_an_own_method_gives_the_built_in_rows(entries, tmp_p
         return coef
 
     own = entries(ratio=ratio, genie=lambda X, subspace_dim: gomp(X, 2, "genie", subspace_dim).coef)
-    stops, plan = ["genie", "ratio"], {"fixed": [2, 6], "depths": [], "depth_trials": 1}
-    write_labelled(tmp_path / "digits.npz", X, LABELS)
-    protocol = {"subspace_dim": 4, "n_clusters": [2, 3], "trials": 2, "whole_set_trials": 2}
-    found = []
-    for ps, methods in (([2], None), ([], own)):
-        rows = list(under_readings("random", ps, stops, GRID, 0, methods))
-        write_rows(tmp_path / "plain.csv", rows)
-        rows += on_grid("random", tmp_path / "plain.csv", ps, plan, GRID, 0, methods)
-        rows += on_subsets(tmp_path / "digits.npz", ps, stops, protocol, 0, methods)
-        table = pd.DataFrame(rows).query("last_batch != 'kept'")
-        table = table.query("control != 'fixed' or method != 'omp'")
-        keys = ["part", "control", "neighbors", "stop", "rows", "sigma", "n_clusters", "trial"]
-        found.append(table.sort_values(keys, ignore_index=True)[[*keys, "seed", *SCORES]])
-    pd.testing.assert_frame_equal(*found, check_exact=True)
-    assert len(found[0]) == 24 + 24 + 8 and found[0]["ccr"].min() < 0.9
+    options = {"fixed": [2, 6], "depths": [], "depth_trials": 1}
+    digits = plan_of().subsets("digits", n_clusters=[2, 3], trials=2)
+    for stop, entry in own.items():
+        found = []
+        for methods in variants([2], [stop]), [entry]:
+            write_rows(tmp_path / "plain.csv", rows := list(follow([data_of(GRID)], methods, 0)))
+            rows += follow([digits], methods, 0)
+            rows += controlled("equal", tmp_path / "plain.csv", methods, options, GRID)
+            table = pd.DataFrame(rows)
+            is_told = (table["method"] != "omp") & (stop == "genie")  # as GOMP is, by `fixed`
+            table = table[(table["control"] != "fixed") | is_told]
+            keys = ["part", "control", "neighbors", "sigma", "n_clusters", "trial"]
+            found.append(table.sort_values(keys, ignore_index=True)[[*keys, "seed", *SCORES]])
+        pd.testing.assert_frame_equal(*found, check_exact=True)
+        assert len(found[0]) == {"ratio": 16, "genie": 28}[stop] and found[0]["ccr"].min() < 0.9
 
 
 @pytest.mark.parametrize(
@@ -79,15 +78,15 @@ def test_our_own_pursuit_as_an_own_method_gives_the_built_in_rows(entries, tmp_p
     ],
 )
 def test_a_fault_is_reported_with_the_methods_name(entries, function, message):
-    with pytest.raises(ValueError, match=f"variants.own.mine: .*{message}"):
+    with pytest.raises(ValueError, match=f"methods.mine: .*{message}"):
         entry = entries(mine=function)["mine"]
-        Own.build("mine", entry, 4).weights(Case.of(X, LABELS, 0, dataset="d"))
+        build(entry).fit(Case.of(X, LABELS, 0, dataset="d"))
 
 
 def test_a_dimension_in_params_is_not_the_genies(entries):
     entry = entries(mine=examples.matching_pursuit)["mine"]
-    assert Own.build("mine", entry, 4).stop == "genie"
-    assert Own.build("mine", entry | {"params": {"subspace_dim": 9}}, 4).stop == "ratio"
+    assert build(entry).columns["stop"] == "genie"
+    assert build(entry | {"params": {"subspace_dim": 9}}).columns["stop"] is None
 
 
 @pytest.mark.parametrize("sigma", [0.3, 0])
@@ -118,7 +117,8 @@ def test_the_examples_follow_their_definitions(sigma):
 def test_differences_are_paired_by_draw_and_rule():
     rng, rows, ccr = np.random.default_rng(0), [], {}
     methods = [
-        ("mine", None, "ratio"),
+        ("mine", None, None),
+        ("other", None, "genie"),
         ("omp", 1, "ratio"),
         ("omp", 1, "genie"),
         ("gomp", 2, "ratio"),
@@ -129,20 +129,42 @@ def test_differences_are_paired_by_draw_and_rule():
         rows += [{**named, "trial": t, "ccr": ccr[key][t]} for t in rng.permutation(6)]
     trials = pd.DataFrame(rows).assign(part="digits", n_clusters=2, tnr=0.5, anrn=3)
     for table in differences.build(trials).values():
-        assert sorted(table["against_p"]) == [1, 2]
-        (row,) = table.query("against == 'omp'").itertuples()
-        expected = stats.ttest_rel(ccr[methods[0]], ccr[methods[1]]).confidence_interval()
+        pairs = table[["method", "against", "against_stop"]].fillna("").to_numpy().tolist()
+        assert sorted(map(" ".join, pairs)) == [
+            *("mine gomp ratio", "mine omp ratio", "mine other genie"),
+            *("other mine ", "other omp genie"),
+        ]
+        (row,) = table.query("method == 'mine' and against == 'omp'").itertuples()
+        expected = stats.ttest_rel(ccr[methods[0]], ccr[methods[2]]).confidence_interval()
         assert (row.ccr_gain_low, row.ccr_gain_high) == pytest.approx(expected)
 
 
-HOSTILE = r"[a] *b_c & 50% $x^2$ #1 {~} \input{x} <ρ ≤ Σ> é--" + "\n\nend"
+HOSTILE = r"[a] *b_c & 50% $5 or $6 $\input{y}$ $a%^b$ #1 {~} \input{x} <ρ ≤ Σ> é--" + "\n\nend"
+
+
+def test_a_page_draws_a_formula_and_escapes_the_rest():
+    assert "<img" not in maths(HOSTILE) and "&lt;ρ" in maths(HOSTILE)
+    assert re.fullmatch(r'&lt;b&gt;<img [^<>]*alt="\\ell_1"[^<>]*>', maths(r"<b>$\ell_1$"))
 
 
 def test_a_name_stays_text_in_latex(tmp_path):
-    tex.write(tmp_path / "table.tex", HOSTILE, ["name", "x"], [[HOSTILE, "−0.5"], ["b", "1"]])
+    tex.write(
+        tmp_path / "table.tex", HOSTILE, ["name", "x"], [[HOSTILE, "−0.5"], [r"$\ell_1$", "1"]]
+    )
     text = (tmp_path / "table.tex").read_text()
     assert set(re.findall(r"\\([a-zA-Z]+)", text)) == {
-        *("begin", "end", "linewidth", "toprule", "midrule", "bottomrule", "rho", "leq", "Sigma"),
+        *(
+            "begin",
+            "end",
+            "linewidth",
+            "toprule",
+            "midrule",
+            "bottomrule",
+            "rho",
+            "leq",
+            "Sigma",
+            "ell",
+        ),
         *("textbackslash", "textasciitilde", "textasciicircum"),
     }
     assert [len(re.findall(r"(?<!\\)&", line)) for line in text.splitlines()[3:7]] == [1, 0, 1, 1]

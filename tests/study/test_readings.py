@@ -2,23 +2,22 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracle import table_one
+from study_parts import first_case, under_readings
 
-from ssc_gomp.study.data.grid import draw, grid_case
 from ssc_gomp.study.experiments.faces.claims import claims
 from ssc_gomp.study.experiments.faces.spectra import knee
 from ssc_gomp.study.experiments.readings.findings import who_wins
 from ssc_gomp.study.experiments.readings.fit import fit_to_fig_6
 from ssc_gomp.study.experiments.readings.tables import build
-from ssc_gomp.study.experiments.readings.trials import under_readings
 
 GRID = {"n_clusters": 3, "ambient_dim": 60, "subspace_dim": 4, "trials": 1}
 GRID |= {"rho": [0.7], "phi": [4], "sigma": [0.5]}
 
 
 def test_each_reading_is_what_its_columns_say():
-    rows = pd.DataFrame(under_readings("intersecting", [2], ["ratio"], GRID, 0))
+    rows = pd.DataFrame(under_readings("intersecting", [2], ["ratio"], GRID))
     anrn = rows.set_index(["rows", "last_batch"])["anrn"]
-    X = grid_case(draw(GRID, 0.7, 4, 0, 0, "intersecting"), 0.7, 4, 0.5, 0, 0).X
+    X = first_case(GRID, "intersecting").X
     for name, points in (("unscaled", X), ("scaled", X / np.linalg.norm(X, axis=1)[:, None])):
         expected = np.mean([len(support) for support in table_one(points, 2, "ratio")[1]])
         assert anrn[name, "dropped"] == pytest.approx(expected)
@@ -28,7 +27,7 @@ def test_each_reading_is_what_its_columns_say():
 
 def test_a_panel_that_a_construction_cannot_give_is_left_out(capsys):
     lines = GRID | {"n_clusters": 4, "subspace_dim": 1, "rho": [0.8, 0]}
-    assert {row["rho"] for row in under_readings("random", [1], ["genie"], lines, 0)} == {0}
+    assert {row["rho"] for row in under_readings("random", [1], ["genie"], lines)} == {0}
     assert "random is left out at rho = 0.8" in capsys.readouterr().err
 
 
@@ -77,7 +76,7 @@ def test_a_loss_keeps_its_interval_below_zero():
     trials = pd.concat(
         pd.DataFrame(
             under_readings(
-                "equal", [p], ["genie"], GRID | {"rho": [0.9], "sigma": [0.01], "trials": 8}, 0
+                "equal", [p], ["genie"], GRID | {"rho": [0.9], "sigma": [0.01], "trials": 8}
             )
         )
         for p in (1, 4)

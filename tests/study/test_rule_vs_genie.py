@@ -5,13 +5,13 @@ import pandas as pd
 import pytest
 from oracle import table_one
 from scipy import stats
+from study_parts import data_of, first_case, variants
 
 from ssc_gomp import cluster_coefficients, gomp
 from ssc_gomp.metrics import correct_clustering_rate
-from ssc_gomp.study.data.grid import draw, grid_case, write_draws
 from ssc_gomp.study.experiments.rule_vs_genie import claims, findings, results, trials
 from ssc_gomp.study.experiments.rule_vs_genie.tables import read_trials
-from ssc_gomp.study.experiments.synthetic.trials import on_grid
+from ssc_gomp.study.recipes import follow
 from ssc_gomp.study.runtime.rows import read_json, write_rows
 from ssc_gomp.study.verdicts.judge import judge
 
@@ -21,12 +21,11 @@ DIMS = {"synthetic": 6}
 
 def run(folder, rhos, sigmas, ps, count, figures=()):
     """The experiment's jobs on a small grid: its trials, its table and its outcome."""
-    draws = [str(folder / f"{rho}.npz") for rho in rhos]
-    for path, rho in zip(draws, rhos, strict=True):
-        write_draws(path, SIZES | {"trials": count}, rho, 3, 0)
+    grid = SIZES | {"phi": [3], "sigma": sigmas, "trials": count}
+    data = [data_of(grid, part="synthetic", rho=[rho]) for rho in rhos]
     rows, controlled, outcome = (str(folder / name) for name in ("rows", "controlled", "outcome"))
-    write_rows(rows, on_grid(draws, sigmas, ps, ["genie", "ratio"], SIZES, [], 0))
-    write_rows(controlled, trials.where_it_wins([rows], draws, [], SIZES, {}, DIMS, 0))
+    write_rows(rows, follow(data, variants(ps, ["genie", "ratio"]), 0))
+    write_rows(controlled, trials.where_it_wins([rows], data, [], SIZES, DIMS, 0))
     config = {"seed": 0, "models": {"": SIZES}, "dims": DIMS, "construction": "equal"}
     tables = [folder / f"rule_vs_genie{end}.csv" for end in ("", "_controls")]
     drawn = [folder / f"{stem}.png" for stem in figures]
@@ -64,9 +63,7 @@ def test_the_table_has_the_paired_differences(done):
 def test_each_trials_scores_are_those_of_the_public_functions(done):
     rows = done[0].query("stop == 'ratio' and rho == 0.6 and sigma > 0.5")
     for row in rows.itertuples():
-        case = grid_case(
-            draw(SIZES, 0.6, 3, row.trial, 0, "equal"), 0.6, 3, row.sigma, row.trial, 0
-        )
+        case = first_case(SIZES, trial=row.trial, rho=[0.6], phi=[3], sigma=[row.sigma])
         coef = gomp(case.X, row.p).coef
         steps = {"ccr": {"X": case.X}, "ccr_repaired": {"X": case.X, "repair": True}}
         with pytest.warns() if row.components > 3 else np.errstate():
@@ -96,7 +93,7 @@ def test_the_controls_run_where_the_rule_wins_and_are_what_they_say(done, folder
     rows = read_trials([folder / "controlled"])
     assert rows.groupby(["rho", "sigma", "p"]).size().to_dict() == {(0.9, 0.01, 3): 4 * 8}
     first = rows[rows["trial"] == 0].set_index("stop")
-    case = grid_case(draw(SIZES, 0.9, 3, 0, 0, "equal"), 0.9, 3, 0.01, 0, 0)
+    case = first_case(SIZES, rho=[0.9], phi=[3], sigma=[0.01])
     rule, genie = (gomp(case.X, 3, *how).coef.toarray() for how in (["ratio"], ["genie", 6]))
     assert [set(np.flatnonzero(row)) for row in genie] == [
         set(own) for own in table_one(case.X, 3, "genie", 6)[1]

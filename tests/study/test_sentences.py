@@ -5,13 +5,13 @@ from functools import partial
 
 import pandas as pd
 import pytest
+from study_parts import controlled, data_of, under_readings, variants
 
 from ssc_gomp.study.experiments.controls import results as controls
-from ssc_gomp.study.experiments.controls.trials import on_grid
 from ssc_gomp.study.experiments.drift import results as drift
 from ssc_gomp.study.experiments.drift.trials import with_and_without_drift
 from ssc_gomp.study.experiments.readings import results as readings
-from ssc_gomp.study.experiments.readings.trials import under_readings
+from ssc_gomp.study.recipes import follow
 from ssc_gomp.study.runtime.rows import read_json, write_rows
 
 GRID = {"n_clusters": 3, "ambient_dim": 60, "subspace_dim": 4, "trials": 4}
@@ -33,12 +33,12 @@ def test_the_findings_agree_with_the_tables(tmp_path, monkeypatch, ps, stops, ch
     monkeypatch.chdir(tmp_path)
     grid = GRID | changes
     config = {"seed": 0, "synthetic": grid, "grid": grid, "controls": PLAN, "own": {}}
-    write_rows("plain", under_readings("equal", ps, [*stops, "noise"], grid, 0))
-    write_rows("controlled", on_grid("equal", "plain", ps, PLAN, grid, 0))
-    write_rows("drift", with_and_without_drift("equal", ps, grid | {"phi": 4}, 0))
+    write_rows("plain", under_readings("equal", ps, [*stops, "noise"], grid))
+    write_rows("controlled", controlled("equal", "plain", variants(ps), PLAN, grid))
+    write_rows("drift", follow([data_of(grid)], variants(ps), 0, with_and_without_drift))
     found = {}
     for conclude, table in (
-        (partial(readings.conclude, ["plain"], []), "readings"),
+        (partial(readings.conclude, ["plain"]), "readings"),
         (partial(controls.conclude, ["controlled"], ["plain"]), "controls"),
         (partial(drift.conclude, ["drift"]), "drift_leads"),
     ):

@@ -6,26 +6,45 @@ import os
 import subprocess
 import sys
 import time
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import sparse
 
-from ssc_gomp.study.runtime import code, contents, lock, stamps
-from ssc_gomp.study.runtime.job import Job
+from ssc_gomp.study.runtime import code, contents, stamps
+from ssc_gomp.study.runtime import folder as study_folder
 from ssc_gomp.study.runtime.rows import read_json
 
 TASKS = """
 import importlib, pathlib, sys, time
+from ssc_gomp.study.runtime.stamps import watching_files
 
-def work(data, a, b, meanwhile=""):
+def work(data, a, b, meanwhile="", methods=()):
     value = importlib.import_module("kit.helper").VALUE
     text = pathlib.Path(data).read_text()
-    exec(meanwhile)
+    with watching_files():
+        exec(meanwhile)
     return [value, text, a, b]
 """
-JOB = Job("tasks", "work", {"data": "data", "a": 1, "b": 2}, {}, ["data"], ["out.json"], "log")
+SCRIPT = """
+from types import SimpleNamespace
+from ssc_gomp.study.runtime import code, job
+
+code.find_own_modules()
+from {module} import {function}
+
+class Named(dict):
+    def __iter__(self):
+        return iter(self.values())
+
+snakemake = SimpleNamespace(input=Named({inputs}), output=Named(), params={params}, log=["log"])
+snakemake.output = type("Unnamed", (list,), {{"items": lambda _: []}})([{output!r}])
+job.run(snakemake, {function})
+"""
+JOB = {"module": "tasks", "function": "work", "inputs": {"data": "data"}, "output": "out.json"}
+JOB["params"] = {"a": 1, "b": 2}
 
 
 @pytest.fixture(autouse=True)
@@ -37,11 +56,15 @@ def folder(tmp_path, monkeypatch):
         Path(name).parent.mkdir(exist_ok=True)
         Path(name).write_text(text)
     Path("kit/__init__.py").touch()
+    Path(".snakemake").mkdir()
+    stamps.begin_run()
+    code.locate.cache_clear()
 
 
-def start(job=JOB, **keywords):
-    job = job._replace(keywords=job.keywords | keywords)
-    program = f"from ssc_gomp.study.runtime.job import Job; raise SystemExit({job!r}.run())"
+def start(job=JOB, **params):
+    job = job | {"params": job["params"] | params}
+    given = job["params"] | {"stamp": stamps.parameter(job["output"], job["params"])}
+    program = SCRIPT.format(**job | {"params": given})
     return job, subprocess.Popen([sys.executable, "-P", "-c", program], env=os.environ)
 
 
@@ -54,7 +77,9 @@ def run(job=JOB, **keywords):
 def change(job=JOB):
     code.locate.cache_clear()
     sys.path_importer_cache.clear()
-    return stamps.change(job.settings, job.outputs)
+    code.library_version.cache_clear()
+    settings = stamps.parameter(job["output"], job["params"])["settings"]
+    return stamps.change(stamps.read(job["output"]), settings)
 
 
 def rewrite(name, text):
@@ -71,8 +96,8 @@ def test_content_counts_and_dates_do_not():
         Path(name).touch()
     Path("kit/unused.py").write_text("VALUE = 3")
     assert change() == ""
-    assert change(JOB._replace(keywords={"b": 2, "a": 1, "data": "data"})) == ""
-    assert change(JOB._replace(keywords={"a": 2, "b": 1, "data": "data"})) == "their settings"
+    assert change(JOB | {"params": {"b": 2, "a": 1}}) == ""
+    assert change(JOB | {"params": {"a": 2, "b": 1}}) == "the settings"
     rewrite("data", "new")
     assert change() == "data"
     run()
@@ -106,40 +131,68 @@ def test_a_module_that_hides_the_one_that_ran_is_a_change(monkeypatch):
     assert change() == "the module tasks"
 
 
-def test_a_result_without_a_stamp_is_stale_and_a_missing_one_is_left_to_snakemake():
-    assert change() == ""
-    Path("out.json").write_text("[]")
-    assert change()
+def test_the_parameter_stays_while_the_stamp_holds_and_is_new_in_each_run_after_that():
+    def parameter():
+        stamps.begin_run()
+        return stamps.parameter("out.json", JOB["params"])
+
+    assert parameter() != (first := parameter())
     run()
-    Path("out.json").unlink()
-    assert change() == ""
+    assert parameter() == parameter() == first
+    Path("data").unlink()  # as when the job before this one has failed
+    assert first != parameter() != parameter()
 
 
-def test_a_stamp_has_the_readers_that_ran_and_the_libraries_but_not_the_automatic_method(
-    monkeypatch,
-):
-    Path("points.csv").write_text("x,y,kind\n1,2,a\n2,1,b\n3,5,a\n")
-    source = {"path": "points.csv", "read": {"label_column": "kind"}}
-    keywords = {"path": "set.npz", "dataset": "mine", "source": source}
-    job = Job("ssc_gomp.study.data.sources", "store", keywords, {}, [], ["set.npz"], "log")
-    run(job)
-    (stamp,) = map(read_json, Path("results/jobs/stamps").iterdir())
-    assert "ssc_gomp.io.formats.text" in stamp["modules"]
+def test_a_file_that_a_method_opens_counts_unless_it_writes_it_too():
+    Path("tuned.json").write_text("3")
+    opens = (
+        "open('tuned.json').read(); print(1, file=open('notes', 'a'), flush=True); open('notes')"
+    )
+    job = run(
+        methods=[{"name": "m"}], meanwhile=f"{opens}\ntry: open('later')\nexcept OSError: pass"
+    )
+    Path("notes").write_text("more")
+    assert change(job) == ""
+    Path("later").touch()
+    assert change(job) == "later"
+    Path("later").unlink()
+    rewrite("tuned.json", "9")
+    assert change(job) == "tuned.json"
+
+
+def test_a_stamp_has_the_readers_files_and_the_libraries_but_not_the_automatic_method(monkeypatch):
+    np.arange(24, dtype="f4").tofile("cube.img")
+    np.save("map.npy", np.array([[1, 1, 2], [2, 1, 2]]))
+    header = "ENVI\nsamples = 3\nlines = 2\nbands = 4\ndata type = 4\nbyte order = 0\ninterleave = "
+    Path("cube.hdr").write_text(header + "bsq")
+    params = {
+        "path": "set.npz",
+        "dataset": "mine",
+        "source": {"path": "cube.img", "labels": "map.npy"},
+    }
+    job = {"module": "ssc_gomp.study.data.sources", "function": "store", "inputs": {}}
+    job = run(job | {"output": "set.npz", "params": params})
+    stamp = stamps.read("set.npz")
+    assert "ssc_gomp.io.points" in stamp["modules"]
     assert not [name for name in stamp["modules"] if name.startswith("ssc_gomp.auto")]
     assert stamp["libraries"]["numpy"] == np.__version__ and list(stamp["data"]) == ["mine"]
     assert change(job) == ""
-    monkeypatch.setattr(code, "library_version", lambda name: "0")
-    assert change(job).startswith("the version of")
+    with monkeypatch.context() as patch:
+        patch.setattr(code, "library_version", cache(lambda *_: "0"))
+        assert change(job).startswith("the version of")
+    rewrite("cube.hdr", header + "bip")
+    assert change(job) == "cube.hdr"
 
 
 def test_a_job_that_outlives_its_run_writes_nothing():
-    lock.lock_folder()
+    study_folder.lock()
     wait = "print(file=open('begun', 'w'))\nwhile not pathlib.Path('go').exists(): time.sleep(0.02)"
     orphan = start(meanwhile=wait)[1]
     while orphan.poll() is None and not Path("begun").exists():
         time.sleep(0.02)
-    lock._held.pop().close()  # as when Snakemake is killed
-    lock.lock_folder()
+    study_folder._held.pop().lock.release()  # as when Snakemake is killed
+    stamps.begin_run()
+    study_folder.lock()
     newer = run(a=5)
     Path("go").touch()
     assert orphan.wait() == 1
@@ -151,21 +204,29 @@ def test_where_files_cannot_be_locked_a_living_run_is_still_refused(monkeypatch,
         raise OSError(errno.ENOLCK, "No locks available")
 
     monkeypatch.setattr(fcntl, "flock", unsupported)
-    lock.lock_folder()
+    study_folder.lock()
     assert "No locks available" in capsys.readouterr().err
     with pytest.raises(SystemExit, match="Another run"):
-        lock.lock_folder()
-    monkeypatch.setattr("psutil.pid_exists", lambda _: False)
-    lock.lock_folder()
-    assert len(list(Path(".snakemake/study").iterdir())) == 1
+        study_folder.lock()
+
+
+def test_only_what_no_job_wrote_as_it_stands_is_kept_and_only_once(capsys):
+    job = run(JOB | {"output": "results/out.json"})
+    study_folder.keep_foreign_files([job["output"], "results/absent.csv"])
+    assert not study_folder.KEPT.exists()
+    Path(job["output"]).write_text("mine")
+    for _ in range(2):
+        study_folder.keep_foreign_files([job["output"]])
+    (copy,) = study_folder.KEPT.iterdir()
+    assert copy.read_text() == "mine" and capsys.readouterr().err.count(str(copy)) == 1
 
 
 def test_a_large_file_is_read_once_unless_it_is_written_to(monkeypatch):
     monkeypatch.setattr(contents, "_LARGE", 1)
     monkeypatch.setattr(contents, "_SETTLED", 0.02)
-    Path(".snakemake").mkdir()
     time.sleep(0.05)
     first = contents.of_file("data")
+    contents._remembered.cache_clear()  # as in the next run
     with monkeypatch.context() as patch:
         patch.setattr("hashlib.file_digest", None)
         assert contents.of_file("data") == first

@@ -1,6 +1,7 @@
 """Studies log through `track`, and MLflow's own client says what the store then holds."""
 
 import hashlib
+import json
 import math
 import re
 import shlex
@@ -12,14 +13,19 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ssc_gomp.study.runtime import stamps
+from ssc_gomp.study.runtime import machine, stamps
 from ssc_gomp.study.runtime.launch import workflow_root
 from ssc_gomp.study.runtime.rows import write_json
-from ssc_gomp.study.tracking import receipts, store, sync, ui
+from ssc_gomp.study.tracking import receipts, store, ui
 from ssc_gomp.study.tracking.logbook import Logbook, Run, files_run, runs_of
 from ssc_gomp.study.tracking.sync import track
 
-ACTIVE, DELETED, ALL = 1, 2, 3
+CURRENT, REPLACED, ALL = (
+    f"tags.`{store.SUPERSEDED}` IS NULL",
+    f"tags.`{store.SUPERSEDED}` = 'True'",
+    "",
+)
+RECEIPT = "receipts/study/e.json"
 
 
 @pytest.fixture(scope="module")
@@ -60,21 +66,21 @@ def log(folder, seed=0, text=None, version="1", **ccr):
             Path("results/report.html").write_text(text)
             runs.append(files_run(["results/report.html"], shared))
         write_json("outcome.json", {"logbooks": [Logbook("e", "About it.", runs)]})
-        track("outcome.json", "study", seed, "receipt.json")
+        track("outcome.json", "study", RECEIPT)
 
 
-def runs(client, view=ACTIVE):
-    return client.search_runs([client.get_experiment_by_name("study/e").experiment_id], "", view)
+def runs(client, view=CURRENT):
+    return client.search_runs([client.get_experiment_by_name("study/e").experiment_id], view)
 
 
-def held(client, view=ACTIVE):
+def held(client, view=CURRENT):
     found = [(r.info.run_name, r.data.metrics.get("ccr", -1)) for r in runs(client, view)]
     return sorted(found)
 
 
 def is_due(folder):
     with chdir(folder):
-        return receipts.is_stale("receipt.json")
+        return not receipts.holds(RECEIPT)
 
 
 def test_a_run_has_its_data_set_and_its_experiment_a_description_that_users_may_edit(use):
@@ -82,7 +88,11 @@ def test_a_run_has_its_data_set_and_its_experiment_a_description_that_users_may_
     log("a", omp=0.5)
     (run,) = runs(client)
     assert (run.info.status, run.inputs.dataset_inputs[0].dataset.name) == ("FINISHED", "iris")
-    assert client.get_experiment_by_name("study/e").tags["mlflow.note.content"] == "About it."
+    assert run.data.tags.get(store.COMMIT, "unknown") == machine.commits()["commit"].split()[0]
+    log("a", omp=0.6)
+    note = client.get_experiment_by_name("study/e").tags["mlflow.note.content"]
+    assert note.startswith("About it.") and "study/report" in note
+    assert held(client, re.search("^    (.*)", note, re.M)[1]) == [("omp", 0.6)]
     client.set_experiment_tag(run.info.experiment_id, "mlflow.note.content", "Mine.")
     log("a", omp=0.5)
     assert client.get_experiment_by_name("study/e").tags["mlflow.note.content"] == "Mine."
@@ -100,15 +110,14 @@ def test_a_result_that_new_code_repeats_keeps_its_run(use):
 
 def test_a_new_time_joins_the_history_and_an_interrupted_run_is_finished(use, monkeypatch):
     client = use()
-    monkeypatch.setattr(sync, "sqlite_file", lambda uri: None)  # as on a server
     for seconds in (3, 2):
         write_json(
             "o.json", {"logbooks": [Logbook("e", "", [Run("r", {}, {"cpu_seconds": seconds})])]}
         )
         with monkeypatch.context() as patch, pytest.raises(store.StoreError):
             patch.setattr(store.MlflowClient, "log_batch", None)
-            track("o.json", "study", 0, "receipt.json")
-        track("o.json", "study", 0, "receipt.json")
+            track("o.json", "study", RECEIPT)
+        track("o.json", "study", RECEIPT)
     (run,) = runs(client, ALL)
     assert (run.info.status, run.data.metrics) == ("FINISHED", {"cpu_seconds": 2})
     assert len(client.get_metric_history(run.info.run_id, "cpu_seconds")) == 2
@@ -119,7 +128,7 @@ def test_changed_dropped_and_nan_results_are_superseded_and_come_back(use):
     log("a", changed=0.1, dropped=0.2, nan=0.3)
     log("a", changed=0.4, nan=math.nan)
     assert held(client) == [("changed", 0.4), ("nan", -1)]
-    assert held(client, DELETED) == (first := [("changed", 0.1), ("dropped", 0.2), ("nan", 0.3)])
+    assert held(client, REPLACED) == (first := [("changed", 0.1), ("dropped", 0.2), ("nan", 0.3)])
     log("a", changed=0.1, dropped=0.2, nan=0.3)
     assert held(client) == first and len(runs(client, ALL)) == 5
     log("a")
@@ -137,23 +146,49 @@ def test_two_studies_of_one_name_leave_each_others_runs_alone(use, other_seed):
     assert not is_due("b")
 
 
-def test_restoring_a_run_or_deleting_the_experiment_leaves_no_duplicate(use):
+def test_no_run_is_deleted_or_restored_and_what_the_user_deleted_stays_so(use):
     client = use()
-    for folder, ccr in (("a", 0.1), ("a", 0.2), ("b", 0.3), ("b", 0.4)):
-        log(folder, omp=ccr)
-    old = next(run for run in runs(client, DELETED) if run.data.metrics["ccr"] == 0.1).info
-    for disturb, name in (
-        (client.restore_run, old.run_id),
-        (client.delete_experiment, old.experiment_id),
-    ):
-        disturb(name)
-        assert is_due("a")
-        log("a", omp=0.2)
-        assert held(client) == [("omp", 0.2), ("omp", 0.4)]
-        assert held(client, DELETED) == [("omp", 0.1), ("omp", 0.3)]
+    log("a", omp=0.1, gomp=0.1)
+    log("a", omp=0.2, gomp=0.2)
+    first = runs(client)[0].info
+    client.delete_run(first.run_id)
+    log("a", omp=0.2, gomp=0.2)
+    assert len(runs(client, ALL)) == 3 and len(runs(client)) == 1
+    client.delete_experiment(first.experiment_id)
+    log("a", omp=0.2)
+    assert not runs(client, ALL)
+    assert (
+        len(client.search_runs([client.get_experiment_by_name("study/e (2)").experiment_id])) == 1
+    )
 
 
-def reports(client, view=ACTIVE):
+def test_a_run_that_an_earlier_release_replaced_stays_deleted_when_its_result_returns(use):
+    client = use()
+    log("a", omp=0.1)
+    log("a", omp=0.2)
+    client.delete_run(old := runs(client, REPLACED)[0].info.run_id)
+    log("a", omp=0.1)
+    assert held(client) == [("omp", 0.1)] and client.get_run(old).info.lifecycle_stage == "deleted"
+
+
+def test_a_store_that_was_replaced_is_filled_again(use, empty_store):
+    use()
+    log("a", **{f"m{number}": 0.1 for number in range(30)})
+    shutil.copy("a/" + RECEIPT, other := "a/receipts/study/other.json")
+    shutil.copy(empty_store, "shared/mlflow.db")
+    assert is_due("a")
+    log("a", **{f"m{number}": 0.1 for number in range(40)})
+    assert not is_due("a") and Path(other).read_text() == "{}"
+
+
+def test_the_view_has_a_column_for_each_parameter_that_varies():
+    made = [Run("", {"p": p, "rho": rho, "seed": 0}, {}) for p in (1, 2) for rho in (0.3, 0.9)]
+    view = json.loads(store._view(Logbook("e", "", made, ["metrics.ccr"], {"rho": 0.9})))
+    assert view["columnOrder"][1:] == ["params.`p`", "metrics.`ccr`"]
+    assert view["searchFilter"] == f"{CURRENT} and params.rho = '0.9'"
+
+
+def reports(client, view=CURRENT):
     return sorted(Path(r.info.artifact_uri, "report.html").read_text() for r in runs(client, view))
 
 
@@ -170,7 +205,7 @@ def test_a_copied_folder_writes_nothing_into_the_original(use, tmp_path):
     log("b", text="second")
     assert contents("a") == before
     shutil.rmtree("a")
-    assert (reports(client), reports(client, DELETED)) == (["second"], ["first"])
+    assert (reports(client), reports(client, REPLACED)) == (["second"], ["first"])
 
 
 def test_a_moved_folder_takes_its_artifacts_along(use, tmp_path):
@@ -179,7 +214,7 @@ def test_a_moved_folder_takes_its_artifacts_along(use, tmp_path):
     Path("a").rename("b")
     client = use(tmp_path / "b/mlflow.db")
     log("b", text="second")
-    assert (reports(client), reports(client, DELETED)) == (["second"], ["first"])
+    assert (reports(client), reports(client, REPLACED)) == (["second"], ["first"])
     assert not Path("a").exists()
     shutil.rmtree("b/mlruns")
     assert is_due("b")
@@ -201,23 +236,19 @@ def test_in_a_shared_store_a_copy_is_another_study_and_a_moved_folder_the_same(u
     assert not Path("a").exists() and not Path("renamed").exists()
 
 
-def test_runs_of_format_1_belong_to_the_folder_that_has_their_receipt(use):
-    client = use()
+@pytest.mark.parametrize("is_inside", [True, False])
+def test_runs_of_format_1_are_the_studys_if_they_have_its_result_or_are_in_its_folder(
+    use, tmp_path, is_inside
+):
+    client = use(tmp_path / ("a" if is_inside else "shared") / "mlflow.db")
     experiment = client.create_experiment("study/e")
-    ids = {}
-    for name, seed, ccr in (("omp", 0, 0.1), ("gomp", 0, 0.2), ("omp", 1, 0.3)):
-        ids[ccr] = run_id = client.create_run(
-            experiment, 0, {"ssc_gomp.key": name}, name
-        ).info.run_id
-        client.log_param(run_id, "seed", seed)
+    for name, ccr in (("omp", 0.1), ("gomp", 0.2)):
+        run_id = client.create_run(experiment, 0, {"ssc_gomp.key": name}, name).info.run_id
+        client.log_param(run_id, "seed", 0)
         client.log_metric(run_id, "ccr", ccr)
-    write_json("a" / receipts.folder() / "study.json", {"run_id": ids[0.2]})
-    log("newcomer", omp=0.4)
-    assert held(client, DELETED) == []
     log("a", omp=0.1, gomp=0.5)
-    assert held(client) == [("gomp", 0.5), ("omp", 0.1), ("omp", 0.3), ("omp", 0.4)]
-    assert [run.info.run_id for run in runs(client, DELETED)] == [ids[0.2]]
-    assert client.get_run(ids[0.1]).info.lifecycle_stage == "active"
+    assert held(client, ALL) == [("gomp", 0.2), ("gomp", 0.5), ("omp", 0.1)]
+    assert held(client, REPLACED) == [("gomp", 0.2)] * is_inside
 
 
 def change_store(path, *statements):
@@ -226,33 +257,12 @@ def change_store(path, *statements):
             database.execute(statement)
 
 
-@pytest.mark.parametrize("format_2", [False, True])
-def test_studies_in_a_folder_and_its_subfolder_leave_each_others_runs_alone(
-    use, tmp_path, format_2
-):
-    for number, place in enumerate([tmp_path / "a/mlflow.db", tmp_path / "a/sub/mlflow.db"]):
+def test_studies_in_a_folder_and_its_subfolder_leave_each_others_runs_alone(use, tmp_path):
+    for place in [tmp_path / "a/mlflow.db", tmp_path / "a/sub/mlflow.db"]:
         client = use(place)
         for ccr, folder in enumerate(["a/sub", "a", "a/sub", "a"]):
             log(folder, omp=ccr)
-            if format_2:
-                change_store(
-                    place,
-                    """UPDATE tags SET key = 'ssc_gomp.at_home',
-                    value = iif(value = 'elsewhere', 'False', 'True')
-                    WHERE key = 'ssc_gomp.home'""",
-                )
-        assert held(client) == [("omp", 2), ("omp", 3)], number
-
-
-def test_a_copy_of_a_folder_of_format_2_keeps_the_runs_in_its_store(use, tmp_path):
-    use(tmp_path / "a/mlflow.db")
-    log("a", omp=0.1)
-    old = "UPDATE tags SET key = 'ssc_gomp.at_home', value = 'True' WHERE key = 'ssc_gomp.home'"
-    change_store("a/mlflow.db", old)
-    shutil.copytree("a", "b")
-    client = use(tmp_path / "b/mlflow.db")
-    log("b", omp=0.2)
-    assert held(client) == [("omp", 0.2)]
+        assert held(client) == [("omp", 2), ("omp", 3)], place
 
 
 @pytest.mark.parametrize("name", ["study/e", "ssc-gomp/cluster"])
@@ -277,14 +287,14 @@ def test_a_percent_sign_in_the_path_leaves_one_store(use, tmp_path):
 def test_a_data_sets_digest_is_that_of_its_content(use, monkeypatch):
     client = use()
 
-    def digests(view=ACTIVE):
+    def digests(view=CURRENT):
         return [{d.dataset.digest for d in r.inputs.dataset_inputs} for r in runs(client, view)]
 
     by_name = hashlib.sha256(b"iris").hexdigest()[:8]  # as format version 2 has it
-    for digest in (by_name, "first", "second"):
+    for digest in (by_name, "1" * 16, "2" * 16):
         monkeypatch.setattr(stamps, "data_digests", lambda digest=digest: {"iris": digest})
         log("a", omp=0.5)
-    assert (digests(), digests(DELETED)) == ([{"second"}], [{by_name, "first"}])
+    assert (digests(), digests(REPLACED)) == ([{"2" * 16}], [{by_name, "1" * 16}])
 
 
 def test_drawn_data_has_a_digest_for_each_setting_and_seed():
@@ -308,12 +318,13 @@ def test_the_ui_finds_our_experiments_behind_a_thousand_others(use, tmp_path):
     assert "study/e" in dict(ui._views(client))
 
 
-def test_the_documented_command_removes_superseded_runs_and_their_files(use, tmp_path, monkeypatch):
+def test_the_documented_command_removes_deleted_runs_and_their_files(use, tmp_path, monkeypatch):
     from mlflow.cli import cli
 
     client = use(tmp_path / "a/mlflow.db")
     log("a", text="first")
     log("a", text="second")
+    client.delete_run(runs(client, REPLACED)[0].info.run_id)
     (command,) = re.findall(
         r"^mlflow (gc .*)", (workflow_root() / "docs/mlflow.md").read_text(), re.M
     )
@@ -324,27 +335,12 @@ def test_the_documented_command_removes_superseded_runs_and_their_files(use, tmp
     assert len(list(tmp_path.glob("a/mlruns/**/report.html"))) == 1
 
 
-def test_runs_made_in_bulk_are_those_that_mlflows_client_makes(use, tmp_path, monkeypatch):
-    dumps = []
-    for name in ("bulk", "client"):
-        use(tmp_path / f"{name}/mlflow.db")
-        log("a", omp=0.5, gomp=math.inf)
-        monkeypatch.setattr(sync, "sqlite_file", lambda uri: None)
-        with closing(sqlite3.connect(f"{name}/mlflow.db")) as database:
-            rows = (line.replace(f"/{name}/", "/") for line in database.iterdump())
-            dumps.append(sorted(re.sub(r"\b([0-9a-f]{32}|\d{13})\b", "?", row) for row in rows))
-    assert dumps[0] == dumps[1] and sum('INTO "inputs"' in row for row in dumps[0]) == 2
-
-
-def test_a_run_stands_whose_interval_was_not_cut_to_its_range(use, monkeypatch):
+def test_a_run_stands_whose_interval_was_not_cut_to_its_range(use):
     client = use()
     for low in (-3.0, 0.0):
         run = Run("r", {"p": 1}, {"anrn": 1.0, "anrn_low": low})
         write_json("o.json", {"logbooks": [Logbook("e", "", [run])]})
-        with monkeypatch.context() as patch:
-            if low:  # as format version 2 has it
-                patch.setattr(sync, "_scores", dict)
-            track("o.json", "study", 0, "receipt.json")
+        track("o.json", "study", RECEIPT)
     (run,) = runs(client, ALL)
     assert run.data.metrics["anrn_low"] == 0
 
@@ -354,5 +350,5 @@ def test_a_run_that_lacks_only_a_new_metric_stands_and_is_given_it(use):
     for scores in ({"ccr": 0.5}, {"ccr": 0.5, "components": 3}):
         book = Logbook("e", "About it.", [Run("a", {"seed": 0}, scores)])
         write_json("outcome.json", {"logbooks": [book]})
-        track("outcome.json", "study", 0, "receipt.json")
+        track("outcome.json", "study", RECEIPT)
     assert [run.data.metrics for run in runs(client, ALL)] == [scores]

@@ -1,5 +1,6 @@
 """The real workflow, on a study much smaller than the quick one."""
 
+import json
 import os
 import re
 import shutil
@@ -7,20 +8,25 @@ import signal
 import socket
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 from scipy import sparse
+from snakemake.utils import update_config
 from workflow_runs import COMMAND, ENVIRONMENT, check_columns, jobs_due, study
 
 from ssc_gomp import GOMPClustering
 from ssc_gomp.datasets import make_subspaces
+from ssc_gomp.study import load_trial
 from ssc_gomp.study.runtime.launch import workflow_root
 
 CONFIG = {
+    "methods": {"ward": {"estimator": "my_methods.Ward"}},
     "variants": {"p": [1, 2]},
     "deviation": {"p": [3], "trials": 2},
     "synthetic": {"rho": [0.9], "phi": [3], "sigma": [0.4], "trials": 3},
@@ -31,7 +37,7 @@ CONFIG = {
     "comparison": {
         "groups": [],
         "trials": 2,
-        "methods": {"ward": {"estimator": "my_methods.Ward"}},
+        "use": ["ward"],
         "datasets": {"mine": {"path": "my data.csv", "read": {"label_column": "<b>kind"}}},
     },
     "bounds": {
@@ -150,6 +156,38 @@ def test_mlflow_holds_the_means_of_the_tables(finished):
     assert metrics["tnr_low"] < metrics["tnr"] == pytest.approx(trials["tnr"].mean())
     assert params.keys() >= {"p", "stop", "sigma", "seed", "code_version"}
     assert list(finished.glob("mlruns/*/*/artifacts/figures/fig01_deviation.png"))
+    sources = [
+        json.loads(text)["tags"]
+        for (text,) in query(finished, "SELECT dataset_source FROM datasets")
+    ]
+    assert all(sources) and "my data.csv" in [source.get("path") for source in sources]
+
+
+def test_a_run_of_each_experiment_leads_back_to_its_trials(finished, monkeypatch):
+    monkeypatch.chdir(finished)
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{finished}/mlflow.db")
+    monkeypatch.syspath_prepend(finished)
+    sql = """SELECT experiments.name, run_uuid, value FROM experiments
+        JOIN runs USING (experiment_id) JOIN latest_metrics USING (run_uuid)
+        WHERE key = 'ccr' ORDER BY runs.name"""
+    runs = {
+        (name.partition("/")[2], at % 3): run
+        for at, (name, *run) in enumerate(query(finished, sql))
+    }
+    assert {name for name, _ in runs} == {
+        "synthetic",
+        "readings",
+        "drift",
+        "digits",
+        "controls",
+        "comparison",
+    }
+    for (name, _), (run_id, mean) in runs.items():
+        ((count,),) = query(
+            finished, f"SELECT value FROM params WHERE key = 'trials' AND run_uuid = '{run_id}'"
+        )
+        again = [load_trial(run_id, trial=trial).run()["ccr"] for trial in range(int(count))]
+        assert np.mean(again) == pytest.approx(mean), name
 
 
 def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished):
@@ -166,35 +204,112 @@ def test_the_controls_are_in_a_table_in_mlflow_and_beside_the_verdicts(finished)
         assert list(own["anrn_mean"]["fixed"]) == [4, 4]
     found = query(finished, "SELECT DISTINCT value FROM params WHERE key = 'control'")
     assert sorted(found) == [("fixed",), ("matched",), ("none",)]
+    run = "JOIN runs USING (run_uuid) WHERE name = 'gomp p=2 ratio control=matched digits'"
+    own = dict(query(finished, f"SELECT key, value FROM latest_metrics {run}"))
+    assert own["ccr_gain"] == pytest.approx(own["ccr"] - own["omp_ccr"]) != 0
     assert "as many neighbours" in claims.set_index("source")["evidence"]["IV-A, Fig. 5"]
 
 
 def test_an_edit_reruns_only_what_it_must(finished, tmp_path):
     shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
-    rules = ("draws", "labelled_data", "synthetic", "real", "compare", "monte_carlo", "timing")
 
     def due(*arguments):
-        return {rule: n for rule, n in jobs_due(tmp_path, *arguments).items() if rule in rules}
+        names = ("trials", "draws", "labelled_data", "monte_carlo")
+        return {
+            rule.removesuffix("_trials")
+            for rule in jobs_due(tmp_path, *arguments)
+            if rule.endswith(names)
+        }
 
-    (tmp_path / "sigma.yaml").write_text("synthetic: {sigma: [0.4, 0.5]}")
-    assert due("--configfile", "sigma.yaml") == {"synthetic": 1, "timing": 1}
-    shutil.rmtree(tmp_path / ".snakemake")  # Snakemake's own records play no part
-    (tmp_path / "swap.yaml").write_text("timing: {trials: 2, repeats: 1}")
+    grid = {"synthetic", "timing", "readings", "controls"}
+    assert due("--config", "synthetic={sigma: [0.4, 0.5]}") == grid
     (tmp_path / "my_methods.py").write_text(WARD + "# edited")
-    assert due("--configfile", "swap.yaml") == {"compare": 1, "timing": 1}
+    assert due("--config", "timing={trials: 2, repeats: 1}") == {"suite", "timing"}
     (tmp_path / "my_methods.py").write_text(WARD)
     data = tmp_path / "my data.csv"
     data.write_text(data.read_text().replace(";a", ";b", 1))
     os.utime(data, (0, 0))
-    assert due() == {"labelled_data": 1, "compare": 1}
+    assert due() == {"labelled_data", "suite"}
+    shutil.rmtree(tmp_path / ".snakemake")  # without its records, Snakemake sees no new parameter
+    assert due() >= grid | {"suite", "monte_carlo"}
+
+
+def test_nothing_of_the_users_is_lost_and_nothing_stale_stays_without_a_word(finished, tmp_path):
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    tex, figure = (
+        tmp_path / "results/tex/synthetic.tex",
+        tmp_path / "results/figures/bounds_sweeps.pdf",
+    )
+    tex.write_text(edited := tex.read_text() + "% my edit")
+    figure.unlink()
+    assert (
+        "bounds_figures" in jobs_due(tmp_path, "bounds")
+        and not (tmp_path / "results/kept").exists()
+    )
+    said = study(tmp_path, "--config", "experiments=[bounds,synthetic]")
+    (kept,) = tmp_path.glob("results/kept/tex/*")
+    assert kept.read_text() == edited and kept.name in said and figure.exists()
+    left = said.partition("does not make")[2]
+    assert "running_time.png" in left and "tex/faces.tex" in left and "bounds.csv" not in left
+
+
+def test_a_table_does_not_outlive_its_trials_when_a_run_fails_between_them(finished, tmp_path):
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    rows, table = "results/jobs/ssc-gomp/comparison/ward/mine.csv", "results/tables/comparison.csv"
+    (tmp_path / "my_methods.py").write_text(
+        f"{WARD}import os\nclass Ward(Ward):\n    def fit_predict(self, X):\n"
+        "        return 0 * X[:, 0].astype(int) + int(os.environ.get('FAIL', 0))"
+    )
+    study(tmp_path, rows)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(ENVIRONMENT, "FAIL", "yes")
+        study(tmp_path, rows, "--force", succeeds=False)
+    study(tmp_path, table)
+    assert pd.read_csv(tmp_path / table)["ari_mean"].tolist() == [0]
+
+
+def test_snakemakes_own_lists_and_report(finished, tmp_path):
+    listed = study(finished, "--list-target-rules").splitlines()
+    described = {line.partition(" (")[0] for line in listed if line.endswith(".)")}
+    assert len(described) == len(listed) and described >= {
+        "all",
+        "bounds",
+        "faces",
+        "rule_vs_genie",
+    }
+    assert jobs_due(finished, "bounds", "faces", "synthetic", "controls", "comparison") == {}
+    assert pd.read_table(finished / "logs/ssc-gomp/bounds/results.tsv")["s"].item() > 0
+    flagged = study(finished, "--list-changes", "params")
+    assert "results/" not in flagged
+
+
+@pytest.mark.parametrize("prefix", ["", "sub"])
+def test_the_workflow_is_a_module_of_another(tmp_path, prefix):
+    (tmp_path / "Snakefile").write_text(
+        f"module ssc:\n    snakefile: {str(workflow_root() / 'Snakefile')!r}\n"
+        "    config: {'deviation': {'trials': 2}}\n"
+        + (f"    prefix: {prefix!r}\n" if prefix else "")
+        + "use rule * from ssc as ssc_*\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "--cores", "2"]
+    table = Path(prefix, "results/tables/deviation.csv")
+    for expected in "deviation_trials", "Nothing to be done":
+        done = subprocess.run(
+            [*command, table], cwd=tmp_path, env=ENVIRONMENT, capture_output=True, text=True
+        )
+        assert done.returncode == 0 and expected in done.stderr, done.stderr
+    assert pd.read_csv(tmp_path / table)["trial"].max() == 1
+    subprocess.run(
+        [*command, "--dry-run", "ssc_all"], cwd=tmp_path, check=True, capture_output=True
+    )
 
 
 def test_a_method_is_built_before_any_job_and_an_edit_during_the_run_fails_it(finished, tmp_path):
     shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
-    target = "results/jobs/ssc-gomp/comparison/mine/ward.csv"
+    target = "results/jobs/ssc-gomp/comparison/ward/mine.csv"
     (tmp_path / "my_methods.py").write_text("1 / 0")
     said = study(tmp_path, target, succeeds=False)
-    assert "comparison.methods.ward: cannot build my_methods.Ward: ZeroDivisionError" in said
+    assert "methods.ward: cannot build my_methods.Ward: ZeroDivisionError" in said
     assert "Execute" not in said
     (tmp_path / "my_methods.py").write_text(WARD + "print('# more', file=open(__file__, 'a'))\n")
     assert "a change in the module my_methods" in study(tmp_path, target, succeeds=False)
@@ -238,7 +353,7 @@ def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_pa
         start_new_session=True,
     ) as process:
         try:
-            assert any("(Rule: synthetic)" in line for line in process.stderr)
+            assert any("(Rule: synthetic_trials)" in line for line in process.stderr)
             os.killpg(process.pid, signal.SIGSTOP)
             assert "Another run" in study(tmp_path, *target, succeeds=False)
         finally:
@@ -251,8 +366,8 @@ def test_a_killed_run_resumes_on_other_cores_to_the_same_tables(finished, tmp_pa
 def test_directory_is_where_the_config_is_written_and_read(tmp_path):
     assert "results/jobs/ssc-gomp-quick/" in study(tmp_path, "--quick", "-n", "--directory", "X")
     assert [path.name for path in tmp_path.iterdir()] == ["X"]
-    (tmp_path / "X/config/config.yaml").write_text("deviation: {p: [7]} # é", encoding="utf-16")
-    assert "deviation/p7.csv" in study(tmp_path, "--quick", "-n", "--directory", "X")
+    (tmp_path / "X/config/config.yaml").write_text("name: seven # é", encoding="utf-16")
+    assert "jobs/seven/" in study(tmp_path, "-n", "--directory", "X")
 
 
 def test_a_retry_asks_for_more_memory_and_a_failure_names_its_cause(tmp_path):
@@ -272,21 +387,26 @@ def test_the_guide_to_adding_an_experiment_works(tmp_path, monkeypatch):
     root, copy = workflow_root(), tmp_path / "checkout"
     for name in ("src", "workflow", "config", "profiles"):
         shutil.copytree(root / name, copy / name)
-    shutil.copy(root / "environment.yml", copy)
     guide = (root / "CONTRIBUTING.md").read_text().replace("\n   ", "\n")
     (folder := copy / "src/ssc_gomp/study/experiments/sizes").mkdir()
     (folder / "__init__.py").touch()
     for name, text in re.findall(r"```\w+\n# (\S+)\n(.*?)```", guide, re.DOTALL):
         (copy / name if "/" in name else folder / name).write_text(text)
     with (copy / "config/config.yaml").open("a") as config:
-        config.write(re.search(r"`(sizes: .*?)`", guide)[1])
+        config.write(re.search(r"`(sizes: {.*?)`", guide)[1])
     listed = (root / "Snakefile").read_text().replace("EXPERIMENTS = [", 'EXPERIMENTS = ["sizes", ')
+    include = re.search(r"`(include: .*?)`", guide)[1]
+    listed = listed.replace(
+        'include: "workflow/rules/report', f'{include}\ninclude: "workflow/rules/report'
+    )
+    with (copy / "src/ssc_gomp/study/runtime/schema.py").open("a") as schema:
+        schema.write("    " + re.search(r"`(sizes: dict.*?)`", guide)[1])
     (copy / "Snakefile").write_text(listed)
     monkeypatch.setitem(ENVIRONMENT, "PYTHONPATH", str(copy / "src"))
     due = study(tmp_path, "--dry-run")
     assert re.search(r"rule report:\n.*results/figures/sizes.png", due)
-    study(tmp_path, re.search(r"results/jobs/mlflow/\S+/sizes.json", due)[0])
-    assert [name for name, *_ in logged(tmp_path)] == ["size=20", "size=40"]
+    study(tmp_path, "sizes")
+    assert [name for name, *_ in logged(tmp_path)] == ["phi=3", "phi=6"]
 
 
 def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):
@@ -296,10 +416,10 @@ def test_a_misspelt_key_is_named_before_any_job_runs(tmp_path):
 
 
 def test_the_benchmark_and_the_slow_baselines_have_targets_of_their_own(tmp_path):
-    slow = {"ensc": {"estimator": "ssc_gomp.methods.EnSC", "slow": True}}
-    prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"methods": slow}})
-    assert not jobs_due(tmp_path).keys() & {"compare", "measure_speed", "benchmark_results"}
-    study(tmp_path, "speed", "scale", "slow_baselines")
+    prepare(tmp_path, CONFIG | {"comparison": CONFIG["comparison"] | {"use": [], "trials": 1}})
+    assert not jobs_due(tmp_path).keys() & {"suite_trials", "measure_speed", "ablation_trials"}
+    study(tmp_path, "speed", "scale", "slow_baselines", "comparison_ablation")
+    assert (tmp_path / "results/figures/automatic_ablation.png").exists()
     scale = pd.read_csv(tmp_path / "results/tables/scale.csv", index_col="method")
     assert (scale.loc[["auto", "command"], "ccr"] > 0.9).all()
     check_columns(tmp_path)
@@ -336,49 +456,52 @@ def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_pat
 
 def test_the_guide_to_an_own_method_works(tmp_path):
     guide = (workflow_root() / "docs/own-method.md").read_text()
-    config = {}
+    config = {"variants": {"p": [1, 2], "stop": ["ratio"]}}
     for block in re.findall(r"```yaml\n(.*?)```", guide, re.DOTALL):
-        config |= yaml.safe_load(block)
-    config["variants"] |= {"p": [1, 2], "stop": ["ratio"]}
+        update_config(config, yaml.safe_load(block))
     config["synthetic"] |= {"rho": [0.6], "phi": [3], "sigma": [0.1, 0.4], "trials": 3}
     prepare(tmp_path, config)
     (tmp_path / "mine.py").write_text("def select(X, neighbors):\n    return X @ X.T")
     said = study(tmp_path, succeeds=False)
-    assert re.search("variants.own.mine: .*zero diagonal", said) and "Execute" not in said
+    assert re.search("methods.mine: .*zero diagonal", said) and "Execute" not in said
     (tmp_path / "mine.py").write_text(re.search(r"```python\n(.*?)```", guide, re.DOTALL)[1])
     study(tmp_path)
     check_columns(tmp_path)
 
     runs = scores(tmp_path).set_index(["method", "subspace_dim", "sigma", "trial"]).sort_index()
-    assert len(runs) == 3 * 2 * 2 * 3 and set(runs["anrn"]["mine"]) == {6}
+    assert len(runs) == 4 * 2 * 2 * 3 and set(runs["anrn"]["mine"]) == {6}
     gains = pd.read_csv(tmp_path / "results/tables/differences_summary.csv")
     expected = (runs["tnr"]["mine"] - runs["tnr"]["gomp"]).groupby("subspace_dim").mean()
-    np.testing.assert_allclose(gains.query("against == 'gomp'")["tnr_gain_mean"], expected)
-    assert sum(name.startswith("mine ratio") for name, *_ in logged(tmp_path)) == 4
+    np.testing.assert_allclose(
+        gains.query("method == 'mine' and against == 'gomp'")["tnr_gain_mean"], expected
+    )
+    assert sum(name.startswith("mine rho") for name, *_ in logged(tmp_path)) == 4
     assert (tmp_path / "results/figures/fig05_ccr_ratio_n350_d10_L3.pdf").exists()
     page = (tmp_path / "results/report.html").read_text()
     assert "My method" in page and "Verdicts" not in page and "Figs. 7-11" not in page
     assert set(re.findall(r'href="#([^"]*)', page)) <= set(re.findall(r'id="([^"]*)', page))
     assert "My method" in (tmp_path / "results/tex/differences.tex").read_text()
+    replay = re.findall(r"```python\n(.*?)```", guide, re.DOTALL)[1]
+    said = subprocess.check_output([sys.executable, "-P", "-c", replay], cwd=tmp_path, text=True)
+    assert float(said.split()[-1]) == pytest.approx(runs["ccr"]["mine"].min())
     copy, versions = (
         yaml.safe_load((tmp_path / f"results/tables/{n}.yaml").read_text())
         for n in ("config", "versions")
     )
-    assert copy["variants"] == config["variants"] and versions.keys() >= {"commit", "numpy"}
+    assert copy["methods"] == config["methods"] and versions.keys() >= {"commit", "numpy"}
 
     (tmp_path / "style.yaml").write_text("figures: {width: 7}")
     due = jobs_due(tmp_path, "--configfile", "style.yaml")
     assert due == {
         "synthetic_figures": 1,
-        "synthetic_figures_2": 1,
         "report": 1,
         "track": 1,
         "all": 1,
     }
     with (tmp_path / "mine.py").open("a") as file:
         file.write("# edited")
-    assert not jobs_due(tmp_path).keys() & {"synthetic", "draws"}
-    assert jobs_due(tmp_path)["own_synthetic"] == 2
+    due = jobs_due(tmp_path)
+    assert due["synthetic_trials"] == 2 and "draws" not in due
 
 
 def test_no_credential_is_recorded_when_a_method_runs_or_the_store_fails(tmp_path, monkeypatch):

@@ -1,50 +1,60 @@
-# The Monte Carlo check of the theorems and lemmas.
+from ssc_gomp.study.experiments.bounds.plan import batches, jobs
 
-from ssc_gomp.study.experiments.bounds import plan
+SIMULATIONS = batches(or_exit(jobs, config["bounds"]))
+FIGURES["bounds"] = expand(
+    "bounds_{view}",
+    view=["observed", "sweeps", "assumption", "stopping", "proof_steps", "on_time", "worst"],
+)
 
-BOUNDS_JOBS = or_exit(plan.jobs, config["bounds"])
-BOUNDS_BATCHES = plan.batches(BOUNDS_JOBS)
 
-
-use rule job as monte_carlo with:
-    """Their events at the settings with one number of points."""
+rule monte_carlo:
+    """The bounds' events, at the settings with one number of points."""
     input:
         COMPILED,
     output:
         "<jobs>/bounds/{batch}.json",
     log:
         "<logs>/bounds/{batch}.log",
-    priority: 2
+    benchmark:
+        "<logs>/bounds/{batch}.tsv"
+    priority: 1
+    conda:
+        ENVIRONMENT
     resources:
         **needs(450, minutes=30),
     params:
-        call=call("experiments.bounds.trials.run_batch"),
-        settings=lambda wildcards: BOUNDS_BATCHES[wildcards.batch],
-        seed=SEED,
+        **stamped("monte_carlo", settings=lambda w: SIMULATIONS[w.batch], seed=plan.seed),
+    script:
+        "../scripts/monte_carlo.py"
 
 
-FIGURES["bounds"] = [
-    "bounds_observed",
-    "bounds_sweeps",
-    "bounds_assumption",
-    "bounds_stopping",
-    "bounds_proof_steps",
-    "bounds_on_time",
-    "bounds_worst",
-]
-
-
-use rule job as bounds_results with:
+rule bounds_results:
     """Each bound beside its observed rate."""
     input:
-        counts=expand(rules.monte_carlo.output, batch=BOUNDS_BATCHES),
+        counts=expand(rules.monte_carlo.output, batch=SIMULATIONS),
     output:
         outcome=outcome("bounds"),
-        tables=tables("bounds", "bounds_stopping", "bounds_proof_steps", "bounds_even_split")
-        + tables("bounds_comparison", "bounds_practical", "bounds_assumption"),
+        tables=shown(
+            "bounds",
+            tables("bounds", "bounds_stopping", "bounds_proof_steps", "bounds_even_split")
+            + tables("bounds_comparison", "bounds_practical", "bounds_assumption"),
+        ),
         drawings=drawings("bounds"),
     log:
         "<logs>/bounds/results.log",
+    benchmark:
+        "<logs>/bounds/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.bounds.results.conclude"),
-        config=pick(config, "seed", "bounds"),
+        **stamped("bounds_results", config=pick(config, "seed", "bounds")),
+    script:
+        "../scripts/bounds_results.py"
+
+
+rule bounds:
+    """The Monte Carlo check of the paper's theorems and lemmas."""
+    input:
+        everything("bounds"),

@@ -2,57 +2,35 @@
 
 import os
 
-from ssc_gomp.study import report as report_package
+from joblib import cpu_count
+
+from ssc_gomp.study.plan import VARIANTS, pick
+from ssc_gomp.study.runtime.contents import source_files
 from ssc_gomp.study.tracking import receipts
 
-SEED = config["seed"]
-JOBS = f"results/jobs/{config['name']}"
-VARIANTS = config["variants"]
-OWN = VARIANTS["own"]
-# What the figures' look depends on. Each method keeps one look in all of them.
-LOOK = config["figures"] | {
-    "ps": sorted(VARIANTS["p"]),
-    "own": {name: entry.get("label", name) for name, entry in OWN.items()},
-}
-FIGURES = {}  # by experiment: those that the report's rules draw from its `drawings`
-STYLE = Path(report_package.__file__).with_name("style.css")
-# On a cluster, two processes of Snakemake run beside a job and count towards its memory.
-SNAKEMAKE_MB = 300
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-# By default glibc returns each large array to the system, and the next trial faults it in again.
-os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
-os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
-
-
-pathvars:
-    jobs=JOBS,
-    logs=f"logs/{config['name']}",
-
-
-wildcard_constraints:
-    p=r"\d+",
-    rho=r"[\d.e-]+",
-    phi=r"[\d.e+]+",
-    sigma=r"[\d.e+-]+",
-    model=r"(_n\d+_d\d+_L\d+)?",
-    dataset=r"[\w-]+",
-
-
-# They hold whatever the profile is, unless --resources gives one of them another value.
+ENVIRONMENT = "../envs/study.yaml"
+FIGURES = {}  # by experiment: those that report.smk draws from its `drawings`
 LIMITS = {
     "mlflow_writers": 1,
     "heavy_jobs": 4,  # of 600 MB or more at once, which keeps --cores 8 within 4 GB
     "machine": 10_000,  # holds one job more than there are cores, or one job that measures time
 }
-for resource, limit in LIMITS.items():
-    if resource not in workflow.global_resources:
-        workflow.register_resource(resource, limit)
+internals.set_limits(workflow, LIMITS)
+# By default glibc returns each large array to the system, and the next trial faults it in again.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**27))
+code.share_checkout()
 
-# To keep to its default of 100 new jobs a second, Snakemake leaves a timer behind each job that wakes
-# the scheduler every second. That takes a tenth of the study's time, and we never come near the rate.
-rate = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
-if rate and rate.max_jobs >= 100 * rate.timespan:
-    workflow.scheduling_settings.max_jobs_per_timespan = None
+
+pathvars:
+    jobs=f"results/jobs/{config['name']}",
+    logs=f"logs/{config['name']}",
+
+
+wildcard_constraints:
+    team=r"[\w-]+",  # a method, or those that share a job
+    dataset=r"[\w-]+",
+    suite="comparison|benchmark",
 
 
 resource_scopes:  # so a cluster is not held to them
@@ -60,9 +38,15 @@ resource_scopes:  # so a cluster is not held to them
     machine="local",
 
 
-def call(function, *_):
-    """A function of ssc_gomp.study."""
-    return f"ssc_gomp.study.{function}"
+def stamped(name, is_void=lambda output: False, **params):
+    """The rule's parameters, and one that reruns a stale job. See ssc_gomp.study.runtime.stamps."""
+
+    def stamp(wildcards):
+        output = str(getattr(rules, name).output[0]).format(**wildcards)
+        own = {key: one(wildcards) if callable(one) else one for key, one in params.items()}
+        return stamps.parameter(output, own, is_void(output))
+
+    return params | {"stamp": stamp}
 
 
 def needs(mb, minutes=10, copies=0, alone=False):
@@ -73,40 +57,17 @@ def needs(mb, minutes=10, copies=0, alone=False):
 
     def memory(wildcards, input, attempt):
         stored = round(copies * input.size_mb) if copies else 0
-        return (SNAKEMAKE_MB + mb + stored) * 2 ** (attempt - 1)
+        # On a cluster, two processes of Snakemake run beside a job and count towards its memory.
+        return (300 + mb + stored) * 2 ** (attempt - 1)
 
     def runtime(wildcards, input, threads, attempt):
         first = round(minutes(input.size_mb, threads)) if callable(minutes) else minutes
         return first * 2 ** (attempt - 1)
 
-    shares = {"heavy_jobs": int(mb >= 600), "machine": LIMITS["machine"] // (CORES + 1)}
+    shares = {"heavy_jobs": int(mb >= 600), "machine": LIMITS["machine"] // (cpu_count() + 1)}
     if alone:
         shares |= {"machine": LIMITS["machine"], "slurm_extra": "--exclusive"}
     return {"mem_mb": memory, "runtime": runtime, **shares}
-
-
-def all_cores(wildcards):
-    """Snakemake lowers this to --cores. On a cluster, --set-threads asks for more."""
-    return CORES if workflow.local_exec else 2
-
-
-def numbers(values):
-    """One spelling for each value, so that 1 and 1.0 name the same file."""
-    return [repr(float(value)).removesuffix(".0") for value in values]
-
-
-def pick(section, *keys):
-    return {key: section[key] for key in keys if key in section}
-
-
-def source_files(source):
-    """The files behind a data set. A folder counts by its contents, which its date does not."""
-    paths = [Path(source[key]) for key in ("path", "labels") if source.get(key)]
-    for path in [path for path in paths if "matrix.mtx" in path.name]:  # the reader looks beside it
-        stem = path.name.partition("matrix.mtx")[0]
-        paths += [path.with_name(f"{stem}barcodes.tsv{ending}") for ending in ("", ".gz")]
-    files = (file for path in paths for file in (path.rglob("*") if path.is_dir() else [path]))
-    return sorted(str(file) for file in files if file.is_file())
 
 
 def tables(*names, folder="results/tables"):
@@ -115,6 +76,11 @@ def tables(*names, folder="results/tables"):
 
 def figures(*stems, folder="results/figures"):
     return [f"{folder}/{stem}.{format}" for stem in stems for format in ("png", "pdf")]
+
+
+def shown(category, paths):
+    """Outputs for `snakemake --report`. A figure is there once, as PNG."""
+    return [path if path.endswith(".pdf") else report(path, category=category) for path in paths]
 
 
 def outcome(name):
@@ -132,49 +98,82 @@ def receipt(name):
     return f"{receipts.folder()}/{config['name']}/{name}.json"
 
 
-def entry_of(wildcards):
-    """An own method's, without its label, which changes no trial."""
-    return {wildcards.method: pick(OWN[wildcards.method], "function", "params")}
+def everything(name):
+    """A target names all of its files, so that any that is deleted is made again."""
+    files = getattr(rules, f"{name}_results").output
+    return [*files, *figures(*FIGURES.get(name, [])), receipt(name)]
 
 
-def own_rows(*experiments):
-    """The own methods' trials in these experiments."""
-    kinds, sets = {"construction": READINGS["construction"]}, {"dataset": PROTOCOL_SETS}
-    jobs = {
-        "synthetic": [(rules.own_synthetic, {"model": MODELS})],
-        "readings": [(rules.own_readings, kinds)],
-        "faces": [(rules.own_real, sets)],
-        "controls": [(rules.own_controls, kinds), (rules.own_controls_real, sets)],
-    }
+def files_of(*sources):
+    return internals.unprefixed(*(file for source in sources for file in source_files(source)))
+
+
+def draws(*panels):
+    return expand("<jobs>/draws/{panel}.npz", panel=panels)
+
+
+def labelled(*names):
+    return expand("<jobs>/data/{dataset}.npz", dataset=names)
+
+
+def grid_rows(teams, model=None):
+    return expand("<jobs>/synthetic/{team}/{panel}.csv", team=teams, panel=plan.panels(model))
+
+
+def rows(kind, names, variants_only=False):
+    """The "plain" or "controls" trials on each of these constructions or real data sets."""
     return [
-        path
-        for name in experiments
-        for job, wildcards in jobs.get(name, [])
-        for path in expand(job.output, method=OWN, **wildcards)
+        f"<jobs>/{kind}/{team}/{name}.csv"
+        for name in names
+        for team in ([VARIANTS] if variants_only else plan.teams(name))
     ]
 
 
-def present_sets(methods=None):
-    """The benchmark's sets. A run that needs them ends here if there is nothing to run."""
-    if reason := benchmark_plan.obstacle(SETS, methods):
+def paired_rows(wildcards):
+    if not {"genie", "ratio"} <= set(plan.stops):
+        sys.exit("rule_vs_genie needs both genie and ratio under variants.stop.")
+    on_grid = grid_rows([VARIANTS]) if plan.paired_models else []
+    return on_grid + rows("plain", plan.paired_sets, variants_only=True)
+
+
+def suite_rows(name, slow=False, needed=True):
+    """The jobs of a suite. A run that needs them ends here if there is nothing to run."""
+    if needed and (reason := SUITES[name].obstacle(slow)):
         sys.exit(reason)
-    return list(BATCHES)
+    return [f"<jobs>/{name}/{team}/{batch}.csv" for team, batch in SUITES[name].jobs(slow)]
 
 
-def set_files(*names):
-    sources = (source for name in names for source in HOLED[name]["members"].values())
-    return [file for source in sources for file in source_files(source)]
+def suite_files(name, batch):
+    """The files that a batch reads for itself."""
+    return internals.unprefixed(*SUITES[name].files(batch))
 
 
-def benchmark_call(methods):
-    """Only the automatic method's jobs import it, so an edit to it reruns no other's."""
-    part = "automatic" if list(methods) == ["auto"] else "trials"
-    return call(f"experiments.benchmark.{part}.run")
+def suite_batches(name):
+    if reason := SUITES[name].obstacle(with_methods=False):
+        sys.exit(reason)
+    return list(SUITES[name].batches)
 
 
-def benchmark_rows(methods):
-    names = present_sets(methods)
-    plain = sorted(name for name in methods if "embedding" not in ENTRANTS[name])
-    teams = [name for name in TEAMS if name in methods]
-    alone = expand(rules.benchmark_method.output, method=plain, dataset=names)
-    return alone + expand(rules.benchmark_embedding.output, method=teams)
+def suite_settings(name, experiment, slow=False):
+    """The parameters of a rule that concludes a suite."""
+    suite = SUITES[name]
+    settings = {"suite": suite.summary(slow), "experiment": experiment, "seed": plan.seed}
+    if name == "benchmark":  # its page shows these
+        settings["config"] = pick(config, "name", "seed", "methods", "benchmark")
+    if experiment != "comparison":  # whose figures the report's rules draw
+        settings["style"] = plan.look(suite.entries(slow))
+    return settings
+
+
+def package_files(*names):
+    return [str(Path(receipts.__file__).parents[1] / name) for name in names]
+
+
+def all_cores(wildcards):
+    """Snakemake lowers this to --cores. On a cluster, --set-threads asks for more."""
+    return cpu_count() if workflow.local_exec else 2
+
+
+def published(name):
+    """An experiment's tables and figures."""
+    return [path for path in everything(name) if path.endswith((".csv", ".png", ".pdf"))]

@@ -1,65 +1,64 @@
-# The readings' grid, the faces and the digits again, with as many neighbours for every p.
-
-
-use rule job as controls with:
-    """Every variant on one construction."""
-    input:
-        COMPILED,
-        plain=rules.readings.output[0],
-    output:
-        "<jobs>/controls/grid/{construction}.csv",
-    log:
-        "<logs>/controls/grid/{construction}.log",
-    priority: 1
-    resources:
-        **needs(450, minutes=30),
-    params:
-        call=call("experiments.controls.trials.on_grid"),
-        ps=VARIANTS["p"],
-        plan=config["controls"],
-        grid=READINGS_GRID,
-        seed=SEED,
-
-
-use rule job as controls_real with:
-    """Every variant on the random sets of people or digits."""
-    input:
-        COMPILED,
-        data=LABELLED,
-        plain=rules.real.output[0],
-    output:
-        "<jobs>/controls/real/{dataset}.csv",
-    log:
-        "<logs>/controls/real/{dataset}.log",
-    priority: 2
-    resources:
-        **needs(600, minutes=30),
-    params:
-        call=call("experiments.controls.trials.on_subsets"),
-        ps=VARIANTS["p"],
-        plan=config["controls"],
-        protocol=lambda wildcards: pick(config[wildcards.dataset], *PROTOCOL),
-        seed=SEED,
-
-
-CONTROLS_ROWS = expand(rules.controls.output, construction=READINGS["construction"])
-CONTROLS_ROWS += expand(rules.controls_real.output, dataset=PROTOCOL_SETS)
 FIGURES["controls"] = ["controls_neighbors", "controls_gains", "controls_on_time"]
 
 
-use rule job as controls_results with:
-    """Tables, verdicts and advice."""
+rule controls_trials:
+    """The plain trials of one construction or real data set, with equal numbers of neighbours."""
     input:
-        rows=lambda wildcards: CONTROLS_ROWS + own_rows("controls"),
-        plain=lambda wildcards: READINGS_ROWS + REAL_ROWS + own_rows("readings", "faces"),
+        COMPILED,
+        stored=lambda w: labelled(w.dataset) if w.dataset in plan.real else [],
+        plain="<jobs>/plain/{team}/{dataset}.csv",
+    output:
+        "<jobs>/controls/{team}/{dataset}.csv",
+    log:
+        "<logs>/controls/{team}/{dataset}.log",
+    benchmark:
+        "<logs>/controls/{team}/{dataset}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(900, minutes=120),
+    params:
+        **stamped(
+            "controls_trials",
+            data=lambda w: [plan.data_of(w.dataset)],
+            methods=lambda w: plan.methods(w.team),
+            options=config["controls"],
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/controls_trials.py"
+
+
+rule controls_results:
+    """The controls' tables and verdicts, and the advice on p and the rule."""
+    input:
+        rows=rows("controls", plan.constructions + plan.real),
+        plain=rows("plain", plan.constructions + plan.real),
     output:
         outcome=outcome("controls"),
-        tables=tables("controls", "controls_gains", "controls_depth", "controls_choices"),
+        tables=shown(
+            "controls", tables("controls", "controls_gains", "controls_depth", "controls_choices")
+        ),
         drawings=drawings("controls"),
     log:
         "<logs>/controls/results.log",
+    benchmark:
+        "<logs>/controls/results.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(700),
     params:
-        call=call("experiments.controls.results.conclude"),
-        config=pick(config, "seed", "controls") | {"grid": READINGS_GRID, "own": OWN},
+        **stamped(
+            "controls_results",
+            config=pick(config, "seed", "controls")
+            | {"grid": plan.readings(config["synthetic"]["construction"]), "own": plan.own()},
+        ),
+    script:
+        "../scripts/controls_results.py"
+
+
+rule controls:
+    """The comparisons again, with as many neighbours for every method."""
+    input:
+        everything("controls"),

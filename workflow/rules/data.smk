@@ -1,65 +1,88 @@
 # Data sets, and the compiled code that every trial loads.
 
-
-# Not `ancient`: when a job reruns, Snakemake does not look for changes in the jobs that follow it.
-COMPILED = [f"results/jobs/compiled_{step}" for step in ("pursuit", "spectral", "repair")]
-MODELS = models(config["synthetic"])
-GRID = config["synthetic"] | MODELS[""]
-PANELS = {"rho": numbers(GRID["rho"]), "phi": numbers(GRID["phi"])}
-DRAWS = expand("<jobs>/draws/rho{rho}_phi{phi}.npz", **PANELS)
-# The labelled data sets that are there, and those that follow the paper's protocol.
-SOURCES = {
-    name: source
-    for name, source in {"yaleb": config["yaleb"], **config["comparison"]["datasets"]}.items()
-    if source["path"] and Path(source["path"]).exists()
-} | {"digits": {}}
-PROTOCOL_SETS = [name for name in ("yaleb", "digits") if name in SOURCES]
-LABELLED = "<jobs>/data/{dataset}.npz"
+# Every job comes after one that has this input, so all run again if Snakemake's records are lost.
+RECORDS = internals.unprefixed(folder.records())
+COMPILED = expand("results/jobs/compiled_{step}.json", step=["pursuit", "spectral", "repair"])
 
 
-use rule job as compile with:
+rule compile:
     """Fill the cache of compiled code once, before many jobs would do so together."""
+    input:
+        RECORDS,
     output:
-        touch("results/jobs/compiled_{step}"),
+        "results/jobs/compiled_{step}.json",
     log:
         "<logs>/compile_{step}.log",
+    benchmark:
+        "<logs>/compile_{step}.tsv"
+    priority: 2
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("runtime.kernels.compile_step"),
+        **stamped("compile", step=lambda w: w.step),
+    script:
+        "../scripts/compile.py"
 
 
-use rule job as draws with:
-    """The trials of one panel of the synthetic grid."""
+rule draws:
+    """The data of one panel of the synthetic grid, for every level of noise."""
+    input:
+        RECORDS,
     output:
-        path="<jobs>/draws/rho{rho}_phi{phi}{model}.npz",
+        path="<jobs>/draws/{panel}.npz",
     log:
-        "<logs>/draws/rho{rho}_phi{phi}{model}.log",
+        "<logs>/draws/{panel}.log",
+    benchmark:
+        "<logs>/draws/{panel}.tsv"
+    priority: 2
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("data.grid.write_draws"),
-        model=lambda wildcards: MODELS[wildcards.model] | pick(GRID, "construction", "trials"),
-        seed=SEED,
+        **stamped("draws", grid=lambda w: plan.panels()[w.panel] | {"sigma": []}, seed=plan.seed),
+    script:
+        "../scripts/draws.py"
 
 
-use rule job as labelled_data with:
+rule labelled_data:
     """The faces, the digits, or a data set of your own."""
     input:
-        lambda wildcards: source_files(SOURCES[wildcards.dataset]),
+        RECORDS,
+        lambda w: files_of(plan.sources[w.dataset]),
     output:
-        path=LABELLED,
+        path="<jobs>/data/{dataset}.npz",
     log:
         "<logs>/data/{dataset}.log",
+    benchmark:
+        "<logs>/data/{dataset}.tsv"
+    priority: 2
+    conda:
+        ENVIRONMENT
     resources:
         **needs(450, minutes=20, copies=4),
     params:
-        call=call("data.sources.store"),
-        source=lambda wildcards: pick(SOURCES[wildcards.dataset], "path", "labels", "read"),
+        **stamped(
+            "labelled_data", dataset=lambda w: w.dataset, source=lambda w: plan.sources[w.dataset]
+        ),
+    script:
+        "../scripts/labelled_data.py"
 
 
-use rule job as download_yaleb with:
-    """Fetch the faces. It declares no output, so no other target can set it off."""
+# A download declares no output, so no other target can set it off.
+rule download_yaleb:
+    """Fetch the Extended Yale B faces."""
     log:
         "<logs>/download_yaleb.log",
     localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
         **pick(config["yaleb"], "url", "sha256"),
-        call=call("data.download.download_yaleb"),
         target=config["yaleb"]["path"] or "resources/CroppedYale.zip",
+    script:
+        "../scripts/download_yaleb.py"

@@ -1,33 +1,54 @@
-# Fig. 1.
-
-
-use rule job as deviation with:
-    """The trials of one p."""
-    input:
-        COMPILED,
-    output:
-        "<jobs>/deviation/p{p}.csv",
-    log:
-        "<logs>/deviation/p{p}.log",
-    params:
-        call=call("experiments.deviation.trials.deviation"),
-        model={key: value for key, value in config["deviation"].items() if key != "p"},
-        seed=SEED,
-
-
 FIGURES["deviation"] = ["fig01_deviation"]
 
 
-use rule job as deviation_results with:
-    """Tables and verdicts."""
+rule deviation_trials:
+    """The trials of Fig. 1."""
     input:
-        rows=expand(rules.deviation.output, p=config["deviation"]["p"]),
+        COMPILED,
+    output:
+        "<jobs>/deviation.csv",
+    log:
+        "<logs>/deviation/trials.log",
+    benchmark:
+        "<logs>/deviation/trials.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
+    params:
+        **stamped(
+            "deviation_trials",
+            data=[config["deviation"] | {"kind": "deviation"}],
+            methods=plan.methods(VARIANTS, ["genie"], config["deviation"]["p"]),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/deviation_trials.py"
+
+
+rule deviation_results:
+    """The tables and verdicts of Fig. 1."""
+    input:
+        rows=rules.deviation_trials.output,
     output:
         outcome=outcome("deviation"),
-        tables=tables("deviation", "deviation_summary"),
+        tables=shown("deviation", tables("deviation", "deviation_summary")),
         drawings=drawings("deviation"),
     log:
         "<logs>/deviation/results.log",
+    benchmark:
+        "<logs>/deviation/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.deviation.results.conclude"),
-        config=pick(config, "seed", "deviation"),
+        **stamped("deviation_results", config=pick(config, "seed", "deviation")),
+    script:
+        "../scripts/deviation_results.py"
+
+
+rule deviation:
+    """Fig. 1: how far the residual turns from the true subspace."""
+    input:
+        everything("deviation"),

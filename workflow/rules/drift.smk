@@ -1,36 +1,54 @@
-# Why GOMP wins where it does.
-
-
-use rule job as drift with:
-    """One construction, with the residual free and turned by an oracle."""
-    input:
-        COMPILED,
-    output:
-        "<jobs>/drift/{construction}.csv",
-    log:
-        "<logs>/drift/{construction}.log",
-    params:
-        call=call("experiments.drift.trials.with_and_without_drift"),
-        ps=VARIANTS["p"],
-        grid=GRID
-        | config["drift"]
-        | {"phi": max(GRID["phi"]), "trials": min(GRID["trials"], config["drift"]["trials"])},
-        seed=SEED,
-
-
 FIGURES["drift"] = ["drift", "drift_leads"]
 
 
-use rule job as drift_results with:
-    """Tables and verdicts."""
+rule drift_trials:
+    """Each construction, with the residual free and turned by an oracle."""
     input:
-        rows=expand(rules.drift.output, construction=config["readings"]["construction"]),
+        COMPILED,
+    output:
+        "<jobs>/drift.csv",
+    log:
+        "<logs>/drift/trials.log",
+    benchmark:
+        "<logs>/drift/trials.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
+    params:
+        **stamped(
+            "drift_trials",
+            data=plan.drifting(),
+            methods=plan.methods(VARIANTS, ["genie"]),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/drift_trials.py"
+
+
+rule drift_results:
+    """The tables and verdicts on the residual's drift."""
+    input:
+        rows=rules.drift_trials.output,
     output:
         outcome=outcome("drift"),
-        tables=tables("drift", "drift_leads"),
+        tables=shown("drift", tables("drift", "drift_leads")),
         drawings=drawings("drift"),
     log:
         "<logs>/drift/results.log",
+    benchmark:
+        "<logs>/drift/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.drift.results.conclude"),
-        config={"seed": SEED, "synthetic": GRID},
+        **stamped("drift_results", config={"seed": plan.seed, "synthetic": plan.grid("synthetic")}),
+    script:
+        "../scripts/drift_results.py"
+
+
+rule drift:
+    """Why GOMP finds more true neighbours where it does."""
+    input:
+        everything("drift"),

@@ -1,89 +1,116 @@
-# Figs. 7-11 on the faces, and the same protocol on the digits.
+views = ["singular_values", "tnr_genie", "anrn_ratio", "tnr_ratio", "ccr"]
+FIGURES["faces"] = [f"digits_{view}" for view in views]
+if "yaleb" in plan.real:
+    FIGURES["faces"] += [f"fig{at:02}_{view}" for at, view in enumerate(views, start=7)]
+    FIGURES["faces"] += ["faces_ablation"]
 
 
-PROTOCOL = ("subspace_dim", "n_clusters", "trials", "whole_set_trials")
-ABLATED_COUNTS = [L for L in config["yaleb"]["n_clusters"] if L in config["yaleb"]["ablation"]]
-VIEWS = ("singular_values", "tnr_genie", "anrn_ratio", "tnr_ratio", "ccr")
-FACES_FIGURES = [f"fig{number:02}_{view}" for number, view in enumerate(VIEWS, start=7)]
-
-
-use rule job as real with:
-    """Every variant on random sets of people or digits."""
+rule faces_trials:
+    """The variants, or one other method, on random sets of people or digits."""
     input:
         COMPILED,
-        data=LABELLED,
+        stored=lambda w: labelled(w.dataset),
     output:
-        "<jobs>/real/{dataset}.csv",
+        "<jobs>/plain/{team}/{dataset}.csv",
     log:
-        "<logs>/real/{dataset}.log",
-    priority: 2
+        "<logs>/faces/{team}/{dataset}.log",
+    benchmark:
+        "<logs>/faces/{team}/{dataset}.tsv"
+    wildcard_constraints:
+        dataset="yaleb|digits",
+    priority: 1
+    conda:
+        ENVIRONMENT
     resources:
-        **needs(600, minutes=20),
+        **needs(900, minutes=120),
     params:
-        call=call("experiments.faces.trials.on_subsets"),
-        ps=VARIANTS["p"],
-        stops=VARIANTS["stop"],
-        protocol=lambda wildcards: pick(config[wildcards.dataset], *PROTOCOL),
-        seed=SEED,
+        **stamped(
+            "faces_trials",
+            data=lambda w: [plan.subsets(w.dataset)],
+            methods=lambda w: plan.methods(w.team),
+            options={"connectivity": True},
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/trials.py"
 
 
-use rule job as ablation with:
+rule faces_ablation:
     """The same sets of people, with one of our decisions changed at a time."""
     input:
         COMPILED,
-        data=LABELLED.format(dataset="yaleb"),
+        stored=labelled("yaleb"),
     output:
-        "<jobs>/ablation.csv",
+        "<jobs>/faces_ablation.csv",
     log:
-        "<logs>/ablation.log",
-    priority: 1
+        "<logs>/faces/ablation.log",
+    benchmark:
+        "<logs>/faces/ablation.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(600, minutes=30),
     params:
-        call=call("experiments.faces.trials.ablate"),
-        protocol=pick(config["yaleb"], *PROTOCOL) | {"n_clusters": ABLATED_COUNTS},
-        ps=VARIANTS["p"],
-        stops=VARIANTS["stop"],
-        seed=SEED,
+        **stamped(
+            "faces_ablation",
+            data=plan.ablated_faces(),
+            methods=plan.ablated_variants(),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/trials.py"
 
 
-use rule job as singular_values with:
-    """Fig. 7."""
+rule singular_values:
+    """The numbers of Fig. 7."""
     input:
         COMPILED,
-        data=expand(LABELLED, dataset=PROTOCOL_SETS),
+        data=labelled(*plan.real),
     output:
-        "results/tables/singular_values.csv",
+        shown("faces", tables("singular_values")),
     log:
-        "<logs>/singular_values.log",
+        "<logs>/faces/singular_values.log",
+    benchmark:
+        "<logs>/faces/singular_values.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.faces.spectra.singular_values"),
-        seed=SEED,
+        **stamped("singular_values", seed=plan.seed),
+    script:
+        "../scripts/singular_values.py"
 
 
-REAL_ROWS = expand(rules.real.output, dataset=PROTOCOL_SETS)
-FACES_ROWS = [*REAL_ROWS]
-if "yaleb" in SOURCES and ABLATED_COUNTS:
-    FACES_ROWS += rules.ablation.output
-
-
-FIGURES["faces"] = [
-    *[*FACES_FIGURES, "faces_ablation"] * ("yaleb" in SOURCES),
-    *(f"digits_{view}" for view in VIEWS),
-]
-
-
-use rule job as faces_results with:
-    """Verdicts."""
+rule faces_results:
+    """The verdicts on Figs. 7-11."""
     input:
-        rows=lambda wildcards: FACES_ROWS + own_rows("faces"),
+        rows=rows("plain", plan.real)
+        + (rules.faces_ablation.output if plan.ablated_faces() else []),
         spectra=rules.singular_values.output,
     output:
         outcome=outcome("faces"),
         drawings=drawings("faces"),
     log:
-        "<logs>/real/results.log",
+        "<logs>/faces/results.log",
+    benchmark:
+        "<logs>/faces/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.faces.results.conclude"),
-        config={name: pick(config[name], "subspace_dim") for name in ("yaleb", "digits")}
-        | {"seed": SEED, "own": OWN},
+        **stamped(
+            "faces_results",
+            config={name: pick(config[name], "subspace_dim") for name in ("yaleb", "digits")}
+            | {"seed": plan.seed, "own": plan.own(*plan.real)},
+        ),
+    script:
+        "../scripts/faces_results.py"
+
+
+rule faces:
+    """Figs. 7-11 on the faces, and the same protocol on the digits."""
+    input:
+        everything("faces"),
+        rules.singular_values.output,

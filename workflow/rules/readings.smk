@@ -1,52 +1,64 @@
-# The synthetic claims under each choice that the paper leaves open, and the noise rule.
-
-
-READINGS = config["readings"]
-READINGS_GRID = GRID | {
-    "phi": sorted({*GRID["phi"], *READINGS["extra_phi"]}),
-    "sigma": sorted({*GRID["sigma"]} - {*READINGS["skip_sigma"]} or GRID["sigma"]),
-    "trials": min(GRID["trials"], READINGS["trials"]),
-}
-
-
-use rule job as readings with:
-    """Every p on one construction, under every rule and every other reading."""
-    input:
-        COMPILED,
-    output:
-        "<jobs>/readings/{construction}.csv",
-    log:
-        "<logs>/readings/{construction}.log",
-    priority: 2
-    resources:
-        **needs(450, minutes=30),
-    params:
-        call=call("experiments.readings.trials.under_readings"),
-        ps=VARIANTS["p"],
-        stops=sorted({*VARIANTS["stop"], "noise"}),
-        grid=READINGS_GRID,
-        seed=SEED,
-
-
-READINGS_ROWS = expand(rules.readings.output, construction=READINGS["construction"])
-
-
 FIGURES["readings"] = ["readings_close", "readings_map", "readings_fit", "readings_rules"]
 
 
-use rule job as readings_results with:
-    """Tables and verdicts."""
+rule readings_trials:
+    """The variants, or one other method, on one construction under every other reading."""
     input:
-        rows=READINGS_ROWS,
-        own=lambda wildcards: own_rows("readings"),
+        COMPILED,
+    output:
+        "<jobs>/plain/{team}/{construction}.csv",
+    log:
+        "<logs>/readings/{team}/{construction}.log",
+    benchmark:
+        "<logs>/readings/{team}/{construction}.tsv"
+    wildcard_constraints:
+        construction="|".join(plan.constructions),
+    priority: 1
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450, minutes=120),
+    params:
+        **stamped(
+            "readings_trials",
+            data=lambda w: [plan.readings(w.construction)],
+            methods=lambda w: plan.under_readings(w.team),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/trials.py"
+
+
+rule readings_results:
+    """The tables and verdicts on Figs. 2-6."""
+    input:
+        rows=rows("plain", plan.constructions),
     output:
         outcome=outcome("readings"),
-        tables=tables("readings", "readings_fit"),
+        tables=shown("readings", tables("readings", "readings_fit")),
         drawings=drawings("readings"),
     log:
         "<logs>/readings/results.log",
+    benchmark:
+        "<logs>/readings/results.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(600),
     params:
-        call=call("experiments.readings.results.conclude"),
-        config={"seed": SEED, "synthetic": GRID, "own": OWN},
+        **stamped(
+            "readings_results",
+            config={
+                "seed": plan.seed,
+                "synthetic": plan.grid("synthetic"),
+                "own": plan.own("synthetic"),
+            },
+        ),
+    script:
+        "../scripts/readings_results.py"
+
+
+rule readings:
+    """The claims on Figs. 2-6, under each choice that the paper leaves open."""
+    input:
+        everything("readings"),

@@ -1,87 +1,128 @@
-# What spans the experiments: the tables of all scored fits, the report, and MLflow.
+# What spans the experiments: their figures, the tables of all trials, the report, and MLflow.
 
+chosen = set(plan.experiments)
+scored = {
+    "synthetic": rules.synthetic_results.input.rows,
+    "faces": rules.faces_results.input.rows,
+    "comparison": suite_rows("comparison", needed=False),
+}
+# The trials of the methods under `use`, and those that they are paired with.
+paired = (
+    grid_rows(plan.teams("synthetic")) if "synthetic" in chosen and plan.own("synthetic") else []
+)
+for experiment, names in (("readings", plan.constructions), ("faces", plan.real)):
+    names = [name for name in names if plan.teams(name) != [VARIANTS]]
+    paired += rows("plain", names) if chosen & {experiment, "controls"} else []
+    paired += rows("controls", names) if "controls" in chosen else []
+latex = ["claims", *sorted(chosen & {*scored, "controls", "rule_vs_genie"})]
+latex += ["choices"] if "controls" in chosen else []
+latex += ["differences"] if paired else []
 
-CONCLUDED = [getattr(rules, f"{name}_results").output for name in CHOSEN]
-SCORED = {"synthetic": SYNTHETIC_ROWS, "faces": FACES_ROWS, "comparison": COMPARISON_ROWS}
-SCORED = {name: rows + own_rows(name) for name, rows in SCORED.items() if name in CHOSEN}
-LATEX = ["claims", *SCORED, *["controls", "choices"] * ("controls" in CHOSEN)]
-LATEX += ["differences"] * bool(DIFFERENCES) + ["rule_vs_genie"] * ("rule_vs_genie" in CHOSEN)
-
-DRAWN = {f"{name}_figures": (name, stems) for name, stems in FIGURES.items()}
-# The grid's take longest, and a quick try waits for them.
-DRAWN["synthetic_figures"] = ("synthetic", FIGURES["synthetic"][::2])
-DRAWN["synthetic_figures_2"] = ("synthetic", FIGURES["synthetic"][1::2])
-
-for title, (experiment, stems) in DRAWN.items():
+for experiment, stems in FIGURES.items():
 
     rule:
+        """One experiment's figures. They have a job of their own, so that a new style computes nothing."""
         name:
-            title
+            f"{experiment}_figures"
         input:
             drawings=drawings(experiment),
         output:
-            figures=figures(*stems),
+            figures=shown(experiment, figures(*stems)),
         log:
-            f"<logs>/figures/{title}.log",
-        priority: 4
+            f"<logs>/{experiment}/figures.log",
+        benchmark:
+            f"<logs>/{experiment}/figures.tsv"
         conda:
-            str(ROOT / "environment.yml")
+            ENVIRONMENT
         resources:
             **needs(450),
         params:
-            call=call("analysis.outcome.redraw"),
-            style=LOOK,
+            **stamped(
+                f"{experiment}_figures",
+                style=plan.look(SUITES[experiment].entries() if experiment in SUITES else None),
+            ),
         script:
-            "../scripts/job.py"
+            "../scripts/figures.py"
 
 
-use rule job as aggregate with:
-    """Every scored fit in one table, with means and intervals."""
+rule aggregate:
+    """Every scored trial in one table, with means and intervals."""
     input:
-        rows=[path for rows in SCORED.values() for path in rows],
+        rows=[path for name in plan.experiments for path in scored.get(name, [])],
     output:
-        tables=tables("runs", "summary", "ablation", "ablation_summary"),
+        tables=shown("all trials", tables("runs", "summary", "ablation", "ablation_summary")),
     log:
         "<logs>/aggregate.log",
+    benchmark:
+        "<logs>/aggregate.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(600),
     params:
-        call=call("analysis.scores.aggregate"),
+        **stamped("aggregate"),
+    script:
+        "../scripts/aggregate.py"
 
 
-use rule job as report with:
-    """The verdicts and figures on one page."""
+rule differences:
+    """The paired differences of the methods under `use`."""
     input:
-        Path(report_package.__file__).with_name("report.html.j2"),
-        Path(report_package.__file__).with_name("columns.yaml"),
-        STYLE,
-        outcomes=[output.outcome for output in CONCLUDED],
+        rows=lambda w: paired or sys.exit("No experiment that runs has a method under `use`."),
+    output:
+        tables=shown("your methods", tables("differences", "differences_summary")),
+    log:
+        "<logs>/differences.log",
+    benchmark:
+        "<logs>/differences.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(700),
+    params:
+        **stamped("differences", fixed=config["controls"]["fixed"]),
+    script:
+        "../scripts/differences.py"
+
+
+rule report:
+    """The verdicts and figures on one page, and the tables for LaTeX."""
+    input:
+        package_files("report/report.html.j2", "report/columns.yaml", "report/style.css"),
+        outcomes=[outcome(name) for name in plan.experiments],
         files=[
-            *(
-                path
-                for output in CONCLUDED
-                for path in output
-                if path not in (output.outcome, output.get("drawings"))
-            ),
-            *figures(*(stem for name in CHOSEN for stem in FIGURES.get(name, []))),
+            *(path for name in plan.experiments for path in published(name)),
             *rules.aggregate.output,
-            *(rules.singular_values.output if "faces" in CHOSEN else []),
-            *DIFFERENCES,
+            *(rules.singular_values.output if "faces" in chosen else []),
+            *(rules.differences.output if paired else []),
         ],
     output:
         outcome=outcome("report"),
-        report="results/report.html",
-        tables=tables("claims", "claim_cells", "claim_steps"),
-        glossary=tables("columns")[0],
-        latex=expand("results/tex/{name}.tex", name=LATEX),
+        report=report("results/report.html", category="report"),
+        tables=shown("report", tables("claims", "claim_cells", "claim_steps")),
+        glossary=report("results/tables/columns.csv", category="report"),
+        latex=expand("results/tex/{name}.tex", name=latex),
         config_copy="results/tables/config.yaml",
         versions_copy="results/tables/versions.yaml",
     log:
         "<logs>/report.log",
+    benchmark:
+        "<logs>/report.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("report.results.conclude"),
-        config={key: value for key, value in config.items() if key != "benchmark"},
+        **stamped(
+            "report",
+            config={key: value for key, value in config.items() if key != "benchmark"},
+            own_methods=plan.own(),
+        ),
+    script:
+        "../scripts/report.py"
 
 
-use rule job as track with:
+rule track:
     """Log one outcome to MLflow. It never runs on a worker."""
     input:
         outcome=outcome("{experiment}"),
@@ -89,11 +130,15 @@ use rule job as track with:
         receipt=receipt("{experiment}"),
     log:
         "<logs>/track/{experiment}.log",
+    benchmark:
+        "<logs>/track/{experiment}.tsv"
     localrule: True
+    conda:
+        ENVIRONMENT
     resources:
         **needs(450, minutes=30),
         mlflow_writers=1,
     params:
-        call=call("tracking.sync.track"),
-        name=config["name"],
-        seed=SEED,
+        **stamped("track", lambda receipt: not receipts.holds(receipt), study=config["name"]),
+    script:
+        "../scripts/track.py"

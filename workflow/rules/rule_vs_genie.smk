@@ -1,54 +1,66 @@
-# What the stopping rule costs. It uses the trials of `synthetic` and `faces`, and comes with either.
+paired_panels = plan.panels("") if plan.paired_models else {}
+paired_models = pick(plan.models, "", *plan.paired_models)
+FIGURES["rule_vs_genie"] = expand(
+    "rule_vs_genie{view}{model}", view=["", "_iterations"], model=paired_models
+)
 
 
-PAIRED_ROWS = SYNTHETIC_ROWS * ("synthetic" in CHOSEN) + REAL_ROWS * ("faces" in CHOSEN)
-if PAIRED_ROWS and {"genie", "ratio"} <= set(VARIANTS["stop"]):
-    CHOSEN = ["rule_vs_genie", *CHOSEN]
-# What the genie is told.
-DIMS = {name: config[name]["subspace_dim"] for name in ("yaleb", "digits")}
-DIMS["synthetic"] = GRID["subspace_dim"]
-SHOWN_MODELS = MODELS if "synthetic" in CHOSEN else pick(MODELS, "")
-
-
-use rule job as rule_vs_genie_controls with:
+rule rule_vs_genie_controls:
     """Test why the rule beats the genie, in the settings where it does."""
     input:
         COMPILED,
-        rows=PAIRED_ROWS,
-        draws=DRAWS * ("synthetic" in CHOSEN),
-        data=expand(LABELLED, dataset=PROTOCOL_SETS) * ("faces" in CHOSEN),
+        rows=paired_rows,
+        stored=draws(*paired_panels) + labelled(*plan.paired_sets),
     output:
         "<jobs>/rule_vs_genie.csv",
     log:
         "<logs>/rule_vs_genie/controls.log",
+    benchmark:
+        "<logs>/rule_vs_genie/controls.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(600, minutes=20),
     params:
-        call=call("experiments.rule_vs_genie.trials.where_it_wins"),
-        sizes=MODELS[""],
-        protocols={name: pick(config[name], *PROTOCOL) for name in PROTOCOL_SETS},
-        dims=DIMS,
-        seed=SEED,
+        **stamped(
+            "rule_vs_genie_controls",
+            data=[*paired_panels.values(), *map(plan.subsets, plan.paired_sets)],
+            sizes=plan.models[""],
+            dims=plan.dimensions(),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/rule_vs_genie_controls.py"
 
 
-FIGURES["rule_vs_genie"] = expand(
-    "rule_vs_genie{view}{model}", view=["", "_iterations"], model=SHOWN_MODELS
-)
-
-
-use rule job as rule_vs_genie_results with:
-    """The paired differences, their verdicts and the first finding."""
+rule rule_vs_genie_results:
+    """The rule's paired differences from the genie, and their verdicts."""
     input:
-        rows=PAIRED_ROWS,
+        rows=paired_rows,
         controlled=rules.rule_vs_genie_controls.output[0],
     output:
         outcome=outcome("rule_vs_genie"),
-        tables=tables("rule_vs_genie", "rule_vs_genie_controls"),
+        tables=shown("rule_vs_genie", tables("rule_vs_genie", "rule_vs_genie_controls")),
         drawings=drawings("rule_vs_genie"),
     log:
         "<logs>/rule_vs_genie/results.log",
+    benchmark:
+        "<logs>/rule_vs_genie/results.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(600),
     params:
-        call=call("experiments.rule_vs_genie.results.conclude"),
-        config=pick(GRID, "construction") | {"seed": SEED, "models": SHOWN_MODELS, "dims": DIMS},
+        **stamped(
+            "rule_vs_genie_results",
+            config=pick(config["synthetic"], "construction")
+            | {"seed": plan.seed, "models": paired_models, "dims": plan.dimensions()},
+        ),
+    script:
+        "../scripts/rule_vs_genie_results.py"
+
+
+rule rule_vs_genie:
+    """What the stopping rule costs against a genie that knows the dimension."""
+    input:
+        everything("rule_vs_genie"),

@@ -1,51 +1,66 @@
-# Figs. 2-6.
-
-
-# A job for each noise level, or for several where one would be done sooner than it starts.
-SHARED = max(1, 900 // (GRID["trials"] * len(DRAWS)))
-SIGMAS = {
-    "_".join(dict.fromkeys(numbers([own[0], own[-1]]))): own
-    for own in (GRID["sigma"][at : at + SHARED] for at in range(0, len(GRID["sigma"]), SHARED))
-}
-
-
-use rule job as synthetic with:
-    """Every variant at these noise levels, on every panel of one model's grid."""
-    input:
-        COMPILED,
-        draws=expand(rules.draws.output, **PANELS, allow_missing=True),
-    output:
-        r"<jobs>/synthetic/sigma{levels,[\d.e+-]+(_[\d.e+-]+)?}{model}.csv",
-    log:
-        "<logs>/synthetic/sigma{levels}{model}.log",
-    priority: 2
-    params:
-        call=call("experiments.synthetic.trials.on_grid"),
-        sigmas=lambda wildcards: SIGMAS[wildcards.levels],
-        ps=VARIANTS["p"],
-        stops=VARIANTS["stop"],
-        sizes=lambda wildcards: MODELS[wildcards.model],
-        named=["ambient_dim", "subspace_dim"] * (len(MODELS) > 1),
-        seed=SEED,
-
-
-SYNTHETIC_ROWS = expand(rules.synthetic.output, levels=SIGMAS, model=MODELS)
 FIGURES["synthetic"] = expand(
     "fig0{view}{model}",
     view=["2_tnr_genie", "3_ccr_genie", "4_tnr_ratio", "5_ccr_ratio", "6_anrn_ratio"],
-    model=MODELS,
+    model=plan.models,
 )
 
 
-use rule job as synthetic_results with:
-    """MLflow runs, and what the figures need. The verdicts on them come from the readings."""
+rule synthetic_trials:
+    """The paper's variants, or one other method, on one panel of the grid."""
     input:
-        rows=lambda wildcards: SYNTHETIC_ROWS + own_rows("synthetic"),
+        COMPILED,
+        stored=lambda w: draws(w.panel),
+    output:
+        "<jobs>/synthetic/{team}/{panel}.csv",
+    log:
+        "<logs>/synthetic/{team}/{panel}.log",
+    benchmark:
+        "<logs>/synthetic/{team}/{panel}.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(550, minutes=60),
+    params:
+        **stamped(
+            "synthetic_trials",
+            data=lambda w: [plan.panels()[w.panel]],
+            methods=lambda w: plan.methods(w.team),
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/trials.py"
+
+
+rule synthetic_results:
+    """What Figs. 2-6 are drawn from. The verdicts on them come from the readings."""
+    input:
+        rows=grid_rows(plan.teams("synthetic")),
     output:
         outcome=outcome("synthetic"),
         drawings=drawings("synthetic"),
     log:
         "<logs>/synthetic/results.log",
+    benchmark:
+        "<logs>/synthetic/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(600),
     params:
-        call=call("experiments.synthetic.results.conclude"),
-        config={"seed": SEED, "synthetic": GRID, "models": MODELS, "own": OWN},
+        **stamped(
+            "synthetic_results",
+            config={
+                "seed": plan.seed,
+                "synthetic": plan.grid("synthetic"),
+                "models": plan.models,
+                "own": plan.own("synthetic"),
+            },
+        ),
+    script:
+        "../scripts/synthetic_results.py"
+
+
+rule synthetic:
+    """Figs. 2-6: OMP against GOMP on the synthetic grid."""
+    input:
+        everything("synthetic"),

@@ -1,43 +1,56 @@
-# What a fit costs against p.
+FIGURES["timing"] = ["running_time"]
 
 
-use rule job as timing with:
+rule timing_trials:
     """Every variant in turn, while no other job runs on this machine."""
     input:
         COMPILED,
-        draws=DRAWS,
-        data=expand(LABELLED, dataset=PROTOCOL_SETS),
+        stored=labelled(*plan.real),
     output:
         "<jobs>/timing.csv",
     log:
         "<logs>/timing/trials.log",
+    benchmark:
+        "<logs>/timing/trials.tsv"
+    conda:
+        ENVIRONMENT
     resources:
         **needs(600, minutes=20, alone=True),
     params:
-        **config["timing"],
-        call=call("experiments.timing.trials.time_variants"),
-        ps=VARIANTS["p"],
-        stops=VARIANTS["stop"],
-        sigmas=GRID["sigma"],
-        dims={name: config[name]["subspace_dim"] for name in PROTOCOL_SETS}
-        | {"synthetic": GRID["subspace_dim"]},
-        classes={name: max(config[name]["n_clusters"]) for name in PROTOCOL_SETS},
-        seed=SEED,
+        **stamped(
+            "timing_trials",
+            data=plan.timed(),
+            methods=plan.methods(VARIANTS),
+            repeats=config["timing"]["repeats"],
+            seed=plan.seed,
+        ),
+    script:
+        "../scripts/timing_trials.py"
 
 
-FIGURES["timing"] = ["running_time"]
-
-
-use rule job as timing_results with:
-    """Tables and verdicts."""
+rule timing_results:
+    """The tables and verdicts on the cost of a fit."""
     input:
-        rows=rules.timing.output[0],
+        rows=rules.timing_trials.output[0],
     output:
         outcome=outcome("timing"),
-        tables=tables("timing", "timing_summary"),
+        tables=shown("timing", tables("timing", "timing_summary")),
         drawings=drawings("timing"),
     log:
         "<logs>/timing/results.log",
+    benchmark:
+        "<logs>/timing/results.tsv"
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(450),
     params:
-        call=call("experiments.timing.results.conclude"),
-        config=pick(config, "seed"),
+        **stamped("timing_results", config=pick(config, "seed")),
+    script:
+        "../scripts/timing_results.py"
+
+
+rule timing:
+    """What a fit costs against p."""
+    input:
+        everything("timing"),

@@ -4,15 +4,12 @@ Work is cut into pieces whose results do not depend on which thread runs them, s
 the whole. The kernels release the GIL, and the main thread stays free to notice Ctrl-C.
 """
 
-import math
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cache
-from itertools import product
-from pathlib import Path
 from typing import Any, TypeVar
 
 from .checks import check_int
@@ -27,34 +24,13 @@ _shared_counts: list[tuple[Any, int]] = []
 
 def allowed_cores() -> int:
     """Cores this process may use, by affinity mask, container quota and thread variables."""
-    mask = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-    limits = [len(mask) if mask else os.cpu_count() or 1, *_container_quota()]
+    from joblib import cpu_count
+
+    limits = [cpu_count()]
     for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
         with suppress(KeyError, ValueError):
             limits.append(int(os.environ[name].split(",")[0]))
     return min(limit for limit in limits if limit > 0)
-
-
-@cache
-def _container_quota(root: Path = Path("/")) -> tuple[int, ...]:
-    """The CPU quotas of this process's control groups and their parents, of version 1 or 2."""
-    try:
-        groups = [
-            line.split(":", 2) for line in (root / "proc/self/cgroup").read_text().split("\n")
-        ]
-    except (OSError, ValueError):
-        return ()
-    quotas = []
-    for _, controllers, path in (group for group in groups if len(group) == 3):
-        files = ["cpu.cfs_quota_us", "cpu.cfs_period_us"] if controllers else ["cpu.max"]
-        mounts = {controllers, "cpu"} if "cpu" in controllers.split(",") else {""}
-        own = Path(path.lstrip("/"))
-        for mount, folder in product(mounts, [own, *own.parents]):
-            with suppress(OSError, ValueError, ZeroDivisionError):
-                texts = [(root / "sys/fs/cgroup" / mount / folder / f).read_text() for f in files]
-                quota, period = map(int, " ".join(texts).split())
-                quotas += [math.ceil(quota / period)] * (quota > 0)
-    return tuple(quotas)
 
 
 def thread_count(n_jobs: int | None) -> int:

@@ -27,7 +27,9 @@ ABLATIONS = {
 }
 
 
-def ablated(name: str, n_clusters: int | None, random_state: Any) -> AutoSubspaceClustering:
+def ablated(
+    name: str, n_clusters: int | None = None, random_state: Any = None
+) -> AutoSubspaceClustering:
     """The estimator as `ABLATIONS[name]` describes it. A clone of it has all its parts again."""
     if name not in ABLATIONS:
         raise ValueError(f"name must be one of {', '.join(ABLATIONS)}; got {name!r}.")

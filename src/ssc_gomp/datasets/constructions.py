@@ -13,25 +13,34 @@ def draw_bases(
     construction: str, L: int, n: int, d: int, rho: float, rng: np.random.Generator
 ) -> np.ndarray:
     """L orthonormal bases of shape (n, d)."""
+    check_room(construction, L, n, d, rho)
+    is_random = construction == "random" and rho > 0
+    if construction == "random" and rho == 0 and n < L * d:
+        return np.linalg.qr(rng.standard_normal((L, n, d)))[0]
+    # Random subspaces of a space of this dimension have an affinity of about rho.
+    common = math.ceil(d / max(rho, 1e-9) ** 2 - 1e-9)
+    if is_random and common >= n:
+        return _random(L, n, d, rho, rng)
+    Q = np.linalg.qr(rng.standard_normal((n, common if is_random else (L + (rho > 0)) * d)))[0]
+    if is_random:
+        return Q @ _random(L, common, d, rho, rng)
+    blocks, c = Q.reshape(n, -1, d).transpose(1, 0, 2), cosines(construction, d, rho)
+    return np.sqrt(c) * blocks[-1] + np.sqrt(1 - c) * blocks[:L]
+
+
+def check_room(construction: str, L: int, n: int, d: int, rho: float) -> None:
+    """Refuse subspaces that do not fit in n dimensions."""
     if not isinstance(construction, str) or construction not in CONSTRUCTIONS:
         names = ", ".join(map(repr, CONSTRUCTIONS))
         raise ValueError(f"construction must be one of {names}; got {construction!r}.")
-    is_random = construction == "random" and rho > 0
-    # Random subspaces of a space of this dimension have an affinity of about rho.
-    common = math.ceil(d / max(rho, 1e-9) ** 2 - 1e-9)
-    least = min(common, (L + 1) * d) if is_random else (L + (rho > 0)) * d
+    least = (L + (rho > 0)) * d
+    if construction == "random":  # the mean squared affinity is at least (L·d/n − 1) / (L − 1)
+        least = math.ceil(L * d / (1 + (L - 1) * rho**2) - 1e-9) if rho else d
     if n < least:
         raise ValueError(
             f"ambient_dim must be at least {least} for {L} subspaces of dimension {d} with "
             f"rho = {rho} and construction={construction!r}; got {n}."
         )
-    if is_random and common >= n:
-        return _random(L, n, d, rho, rng)
-    Q = np.linalg.qr(rng.standard_normal((n, common if is_random else least)))[0]
-    if is_random:
-        return Q @ _random(L, common, d, rho, rng)
-    blocks, c = Q.reshape(n, -1, d).transpose(1, 0, 2), cosines(construction, d, rho)
-    return np.sqrt(c) * blocks[-1] + np.sqrt(1 - c) * blocks[:L]
 
 
 def cosines(construction: str, d: int, rho: float) -> np.ndarray:

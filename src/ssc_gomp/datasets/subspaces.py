@@ -28,7 +28,7 @@ def make_subspaces(
     ----------
     n_clusters, ambient_dim, subspace_dim, cluster_size : int >= 1
         The subspaces must fit: ambient_dim >= (n_clusters + 1)·subspace_dim, or
-        n_clusters·subspace_dim if rho is 0.
+        n_clusters·subspace_dim if rho is 0. "random" ones need less room.
     rho : float in [0, 1]
     sigma : float >= 0
         The noise is N(0, sigma² / ambient_dim · I), so sigma is about its length.
@@ -37,7 +37,8 @@ def make_subspaces(
     construction : {"equal", "graded", "intersecting", "random"}
         The principal cosines of two subspaces are all rho; fall linearly; or are ones, one
         fraction and then zeros. "random" draws the subspaces from a common space, with
-        affinities within 0.012 of rho.
+        affinities within 0.012 of rho. If rho is 0 and they cannot be orthogonal, they are
+        uniformly random.
 
     Returns
     -------

@@ -1,4 +1,4 @@
-"""Two other greedy ways of choosing neighbours, as worked examples of `variants.own`.
+"""Two other greedy ways of choosing neighbours, as worked examples of a `function`.
 
 Each treats all the points at once, through their inner products. Row i of the result holds the
 weights of point i.

@@ -21,6 +21,7 @@ LABELS = {
     "ccr": "correct clustering rate (CCR)",
 }
 RULES = {"genie": "known dimension (genie)", "ratio": "ratio rule (2.3)", "noise": "our noise rule"}
+_DENSE = 64  # neighbours, beside which those of a pursuit would vanish on a linear axis
 RESCUED = (
     "In the shade the rule as printed would leave most points with no neighbour. We rescue them "
     "by keeping their first batch, so the curves there show that choice, not rule (2.3)."
@@ -76,7 +77,7 @@ def curves(ax: Axes, summary: pd.DataFrame, x: str, metric: str, **line: Any) ->
     """A curve for each method in `summary`. `line` overrides parts of their looks."""
     if summary.empty:
         ax.text(0.5, 0.5, "not in the\nconfig", ha="center", transform=ax.transAxes)
-    summary = summary.sort_values(x)
+    summary = summary.dropna(subset=f"{metric}_mean").sort_values(x)
     series, is_small = series_of(summary), ax.get_position().width * (STYLE.width or 99) < 1.3
     for number, (key, look) in enumerate(looks(summary).items()):
         rows = summary[series == key]
@@ -86,8 +87,12 @@ def curves(ax: Axes, summary: pd.DataFrame, x: str, metric: str, **line: Any) ->
         at, mean = rows[x].to_numpy(float), rows[f"{metric}_mean"].to_numpy(float)
         sns.lineplot(x=at, y=mean, estimator=None, sort=False, legend=False, ax=ax, **style)
         low, high = (rows[f"{metric}_{end}"].to_numpy(float) for end in ("low", "high"))
+        if len(at) == 1:  # a band would have no width
+            ax.errorbar(at, mean, errors(rows, metric), color=look.colour, capsize=3 * STYLE.scale)
         step: Any = "mid" if "drawstyle" in line else None
         ax.fill_between(at, low, high, color=look.colour, alpha=0.15, lw=0, step=step)
+    if metric == "anrn" and summary["anrn_mean"].max() > _DENSE:
+        ax.set_yscale("log")
 
 
 def shade_rescued(ax: Axes, summary: pd.DataFrame) -> dict[str, Artist]:

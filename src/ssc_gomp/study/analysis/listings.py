@@ -26,7 +26,7 @@ def interval(row: Mapping[str, Any], metric: str, spec: str = ".3f") -> str:
 
 
 def method_name(method: str, p: Any, own: Mapping[str, Any]) -> str:
-    """`own` is the config's `variants.own`."""
+    """`own` has the entries of all but the paper's variants."""
     if method in own:
         return str(own[method].get("label", method))
     return "OMP (p = 1)" if p == 1 else f"GOMP (p = {p:g})"
@@ -38,6 +38,7 @@ def model_name(row: Mapping[str, Any]) -> str:
 
 def mean_scores(name: str, title: str, runs: pd.DataFrame, own: Mapping[str, Any]) -> Listing:
     """Each method's means on each of `runs["data"]`."""
+    runs = runs.assign(stop=runs["stop"].fillna("its own"))
     table = over_trials(runs, ["data", "stop", "p", "method"], ["tnr", "anrn", "ccr"])
     rows = [
         [row["data"], row["stop"], method_name(row["method"], row["p"], own)]

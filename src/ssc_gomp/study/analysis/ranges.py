@@ -10,7 +10,7 @@ _RANGES: dict[str, Range] = {
     **dict.fromkeys(["anrn", "iterations", "rescued", "count", "operations"], (0, math.inf)),
     **dict.fromkeys(["inside", "outside", "knee"], (0, math.inf)),
     **dict.fromkeys(["gain", "lead", "change"], (-1, 1)),  # of a TNR or a CCR
-    "paper_ccr": (0, 1),
+    **dict.fromkeys(["paper_ccr", "noise", "preserving_rate", "preserving_error"], (0, 1)),
     "components": (1, math.inf),
     "ari": (-0.5, 1),
     "connectivity": (0, 2),

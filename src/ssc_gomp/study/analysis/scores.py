@@ -12,10 +12,11 @@ MODEL = ["ambient_dim", "subspace_dim"]  # columns only where the config has sev
 SCORES = ["tnr", "anrn", "ccr", "cpu_seconds", "iterations", "rescued", "connectivity"]
 SCORES += ["nmi", "ari", "count", "count_right"]
 SCORES += ["ccr_by_size", "ccr_repaired", "components", "rescued_share"]
+SCORES += ["preserving_rate", "preserving_error", "noise"]
 
 
 def arrange(trials: pd.DataFrame, *extra: str) -> pd.DataFrame:
-    table = trials.reindex(columns=[*SETTING, "trial", *SCORES, "seed", *extra])
+    table = trials.reindex(columns=[*SETTING, "trial", *SCORES, "seed", *extra, "recipe"])
     table = table.astype(
         dict.fromkeys(["p", "rescued", "count", "count_right", "components"], "Int64")
     )
@@ -54,6 +55,11 @@ def _last(table: pd.DataFrame, names: list[str]) -> pd.DataFrame:
 
 def aggregate(rows: Sequence[str], tables: Sequence[str]) -> None:
     write(build(rows), tables)
+
+
+def beside(table: pd.DataFrame, *stops: str) -> pd.DataFrame:
+    """The rows under these rules, and those of the methods that stop in their own way."""
+    return table[table["stop"].isin(stops) | table["stop"].isna()]
 
 
 def rescued(runs: pd.DataFrame) -> str:

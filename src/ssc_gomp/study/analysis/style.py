@@ -1,14 +1,17 @@
 """One look for every figure, and one for each method."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from colorsys import hsv_to_rgb
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 import pandas as pd
 import seaborn as sns
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from .labels import convert
 from .listings import method_name
 
 # By file stem: the function that draws a figure from the tables, and its caption.
@@ -21,11 +24,20 @@ FONT_SIZE = 11  # the sizes in the figures' code are for this, and scale with it
 # Markers, dashes and hatches differ too, and these recur at other intervals than the colours.
 NAVY, ORANGE, TEAL = "#14327d", "#e39500", "#008c78"
 _COLOURS = [NAVY, ORANGE, TEAL, "#000000", "#a0d8fa", "#7d4f2c"]
+_MORE_COLOURS = ["#d81b60", "#8e5bd9", "#8fbf26", "#1f8fff", "#f7a8c8", "#808080"]
 GREY, RED = "0.6", "#b8331a"
 _MARKERS = "osD^vXP<>p*hd"
 _DASHES = [(), (4, 1.5), (1, 1), (5, 1.2, 1, 1.2), (8, 1.5), (3, 1, 1, 1, 1, 1), (2, 2.5)]
 _HATCHES = ["", "////", "", "", "....", "xxxx", "\\\\\\\\"]
 RULE_LOOKS = {"genie": (GREY, "X"), "ratio": (NAVY, "o"), "noise": (ORANGE, "s")}
+
+
+def _colour(number: int) -> str:
+    """Beyond the list, hues a golden angle apart, by turns dark and light."""
+    listed = _COLOURS + _MORE_COLOURS
+    if number < len(listed):
+        return listed[number]
+    return to_hex(hsv_to_rgb(number * 0.381966 % 1, 0.8, 0.55 + 0.3 * (number % 2)))
 
 
 class Look(NamedTuple):
@@ -37,8 +49,12 @@ class Look(NamedTuple):
 
     @classmethod
     def numbered(cls, label: str, number: int) -> "Look":
-        kinds: list[Any] = [_COLOURS, _MARKERS, _DASHES, _HATCHES]
-        return cls(label, *(kind[number % len(kind)] for kind in kinds))
+        kinds: list[Any] = [_MARKERS, _DASHES, _HATCHES]
+        return cls(label, _colour(number), *(kind[number % len(kind)] for kind in kinds))
+
+    @property
+    def dot(self) -> dict[str, Any]:
+        return {"color": self.colour, "marker": self.marker, "linestyle": ""}
 
     @property
     def line(self) -> dict[str, Any]:
@@ -103,8 +119,8 @@ def look(series: Series) -> Look:
     label = (
         STYLE.own.get(series, series) if isinstance(series, str) else method_name("", series, {})
     )
-    # A user's label is text: dollars start no formula, and a leading _ does not hide it.
-    label = label.replace("$", r"\$")
+    label = convert(label, lambda text: text.replace("$", r"\$"))
+    # A leading _ would hide it from the legend.
     return Look.numbered(f" {label}" if label[0] == "_" else label, STYLE.order.index(series))
 
 
@@ -115,8 +131,14 @@ def series_of(table: pd.DataFrame) -> pd.Series:
 
 
 def looks(table: pd.DataFrame) -> dict[Series, Look]:
-    """Of the methods in `table`: by rising p, and then the own ones."""
+    """Of the methods in `table`: by rising p, and then the others."""
     found = set(series_of(table))
     ps = sorted(key for key in found if not isinstance(key, str))
-    own = dict.fromkeys([*(name for name in STYLE.own if name in found), *sorted(found - set(ps))])
-    return {key: look(key) for key in [*ps, *own]}
+    return {p: look(p) for p in ps} | method_looks(str(name) for name in found - set(ps))
+
+
+def method_looks(names: Iterable[str]) -> dict[Any, Look]:
+    """In the config's order."""
+    found = set(names)
+    ordered = [*(name for name in STYLE.own if name in found), *sorted(found - set(STYLE.own))]
+    return {name: look(name) for name in ordered}

@@ -1,10 +1,12 @@
-"""Fetch the faces, on request only."""
+"""Fetching data, on request only."""
 
 import hashlib
-import http.client
 import sys
-import urllib.request
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+
+import pooch
 
 from ssc_gomp._utils.atomic import atomic_path
 from ssc_gomp.datasets.faces import usable_images
@@ -13,8 +15,6 @@ TERMS = """\
 The Extended Yale Face Database B is for research use only. Do not redistribute it. Credit:
   Georghiades, Belhumeur and Kriegman, IEEE Trans. PAMI, 2001
   Lee, Ho and Kriegman, IEEE Trans. PAMI, 2005"""
-
-_MAX_BYTES = 2**28  # the original has 58 MB
 
 
 def images_digest(path: Path) -> str:
@@ -25,31 +25,30 @@ def images_digest(path: Path) -> str:
     return total.hexdigest()
 
 
-def download_yaleb(url: str, sha256: str, target: str | Path) -> None:
-    """Show the terms, then put a checked copy at `target`. What is there is never replaced."""
-    target = Path(target)
-    print(TERMS, file=sys.stderr)
+def fetch(url: str, target: Path, check: Callable[[Path, str], None]) -> bool:
+    """Whether `target` had to be fetched. What is there is checked too, and never replaced."""
     if target.exists():
-        _check(target, sha256, str(target))
-        print(f"{target} is already there, and is intact.", file=sys.stderr)
-        return
+        check(target, str(target))
+        return False
     with atomic_path(target) as scratch:
         try:
-            with urllib.request.urlopen(url, timeout=60) as reply, scratch.open("wb") as file:
-                while chunk := reply.read(2**20):
-                    file.write(chunk)
-                    if file.tell() > _MAX_BYTES:
-                        raise ValueError(f"{url} sends more than {_MAX_BYTES:,} bytes.")
-        except (OSError, http.client.HTTPException) as error:
+            pooch.HTTPDownloader(timeout=60, chunk_size=2**16)(url, str(scratch), None)
+        except OSError as error:  # which those of requests are
             raise ValueError(
-                f"Could not fetch {url}: {error}. Set yaleb.url to another copy, or save "
-                f"CroppedYale.zip as {target} yourself."
+                f"Could not fetch {url}: {error}. Save the file as {target} yourself, or name "
+                "another address in the config."
             ) from error
-        _check(scratch, sha256, url)
-    print(f"Saved {target}.", file=sys.stderr)
+        check(scratch, url)
+    return True
 
 
-def _check(path: Path, expected: str, origin: str) -> None:
+def download_yaleb(url: str, sha256: str, target: str | Path) -> None:
+    print(TERMS, file=sys.stderr)
+    is_new = fetch(url, Path(target), partial(_check, sha256))
+    print(f"Saved {target}." if is_new else f"{target} is there, and intact.", file=sys.stderr)
+
+
+def _check(expected: str, path: Path, origin: str) -> None:
     try:
         found = images_digest(path)
     except ValueError as error:

@@ -4,9 +4,12 @@ Each family draws points and labels from a generator. The label -1 marks an outl
 to no cluster and is left out of scoring.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+
+from ..runtime.seeds import seed_for
+from .cases import Case
 
 Sample = tuple[np.ndarray, np.ndarray]
 
@@ -124,3 +127,10 @@ FAMILIES: dict[str, Callable[[np.random.Generator], Sample]] = {
         motion,
     )
 }
+
+
+def family_cases(trials: int, seed: int) -> Iterator[Case]:
+    for name, draw in FAMILIES.items():
+        for trial in range(trials):
+            rng = np.random.default_rng(seed_for(seed, part="family", name=name, trial=trial))
+            yield Case.of(*draw(rng), seed, dataset=f"family:{name}", trial=trial)

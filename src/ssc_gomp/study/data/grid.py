@@ -1,80 +1,72 @@
-"""The draws of the synthetic grid."""
+"""The draws of the paper's model."""
 
-import struct
 import sys
-import zipfile
-from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from ssc_gomp.datasets.subspaces import assemble, draw_parts
+from ssc_gomp.datasets.subspaces import assemble, draw_parts, make_subspaces
 
 from ..runtime.seeds import seed_for
 from ..runtime.stamps import note_data
 from .cases import Case, save
 
 Parts = tuple[np.ndarray, np.ndarray, np.ndarray]  # bases, coordinates and noise
+_NAMES = ("bases", "coordinates", "noise")
 
 
-def draw(
-    model: Mapping[str, Any], rho: float, phi: float, trial: int, seed: int, construction: str
-) -> Parts:
-    """The noise is apart from the signal, so that every sigma and variant sees the same draw."""
-    L, n, d = model["n_clusters"], model["ambient_dim"], model["subspace_dim"]
+def draw(grid: Mapping[str, Any], rho: float, phi: float, trial: int, seed: int) -> Parts:
+    """The noise is apart from the signal, so that every sigma and method sees the same draw."""
+    L, n, d = grid["n_clusters"], grid["ambient_dim"], grid["subspace_dim"]
     rng = np.random.default_rng(seed_for(seed, part="draws", rho=rho, phi=phi, trial=trial))
-    bases, coordinates, noise = draw_parts(L, n, d, round(phi * d), rho, rng, construction)
+    bases, coordinates, noise = draw_parts(L, n, d, round(phi * d), rho, rng, grid["construction"])
     return bases, coordinates, noise.astype(np.float32)
 
 
-def draws_of(
-    model: Mapping[str, Any], rho: float, phi: float, seed: int, construction: str
-) -> list[Parts]:
-    """A panel's trials, or none if the construction cannot give these subspaces."""
+def write_draws(path: str, grid: Mapping[str, Any], seed: int) -> None:
+    """Store the trials of a grid that has one panel."""
+    (rho,), (phi,) = grid["rho"], grid["phi"]
+    draws = [draw(grid, rho, phi, trial, seed) for trial in range(grid["trials"])]
+    arrays: Any = dict(zip(_NAMES, map(np.stack, zip(*draws, strict=True)), strict=True))
+    for array in arrays.values():
+        note_data("synthetic", array)
+    save(path, **arrays)
+
+
+def grid_cases(grid: Mapping[str, Any], seed: int, stored: str | None = None) -> Iterator[Case]:
+    """Each draw of each panel, at each sigma. `stored` spares drawing a grid of one panel again."""
+    for rho, phi in product(grid["rho"], grid["phi"]):
+        draws = _read(stored) if stored else _draws(grid, rho, phi, seed)
+        for (trial, (bases, coordinates, noise)), sigma in product(enumerate(draws), grid["sigma"]):
+            setting = {"rho": float(rho), "phi": float(phi), "sigma": float(sigma), "trial": trial}
+            case = Case.of(
+                *assemble(bases, coordinates, noise, sigma), seed, dataset="synthetic", **setting
+            )
+            yield replace(case, bases=bases)
+
+
+def _read(path: str) -> list[Parts]:
+    with np.load(path) as stored:
+        return list(zip(*(stored[name] for name in _NAMES), strict=True))
+
+
+def _draws(grid: Mapping[str, Any], rho: float, phi: float, seed: int) -> list[Parts]:
+    """None, if the construction cannot give these subspaces."""
     try:
-        return [draw(model, rho, phi, t, seed, construction) for t in range(model["trials"])]
+        return [draw(grid, rho, phi, trial, seed) for trial in range(grid["trials"])]
     except ValueError as error:
-        print(f"{construction} is left out at rho = {rho}: {error}", file=sys.stderr)
+        print(f"{grid['construction']} is left out at rho = {rho}: {error}", file=sys.stderr)
         return []
 
 
-def grid_case(parts: Parts, rho: float, phi: float, sigma: float, trial: int, seed: int) -> Case:
-    setting = {"rho": float(rho), "phi": float(phi), "sigma": float(sigma), "trial": trial}
-    X, labels = assemble(*parts, sigma)
-    return Case.of(X, labels, seed, dataset="synthetic", **setting)
-
-
-def write_draws(
-    path: str | Path, model: Mapping[str, Any], rho: float, phi: float, seed: int
-) -> None:
-    """Store the trials of one panel of the grid."""
-    construction = model.get("construction", "equal")
-    parts = [draw(model, rho, phi, trial, seed, construction) for trial in range(model["trials"])]
-    bases, coordinates, noise = map(np.stack, zip(*parts, strict=True))
-    for part in (bases, coordinates, noise):
-        note_data("synthetic", part)
-    save(path, bases=bases, coordinates=coordinates, noise=noise, rho=rho, phi=phi)
-
-
-def _mapped(path: str, name: str) -> np.ndarray:
-    """An array of an uncompressed .npz. Every job of the grid would else copy and checksum it."""
-    with zipfile.ZipFile(path) as archive, Path(path).open("rb") as file:
-        file.seek(archive.getinfo(f"{name}.npy").header_offset + 26)
-        file.seek(sum(struct.unpack("<HH", file.read(4))), 1)  # the member's name and extra field
-        np.lib.format.read_magic(file)
-        shape, fortran, dtype = np.lib.format.read_array_header_1_0(file)
-        return np.asarray(np.memmap(path, dtype, "r", file.tell(), shape, "F" if fortran else "C"))
-
-
-def grid_cases(
-    paths: Sequence[str], sigmas: Sequence[float], seed: int, trials: int | None = None
-) -> Iterator[Case]:
-    """The first `trials` draws of each stored panel, at each sigma."""
-    for path in paths:
-        with np.load(path) as stored:
-            rho, phi = float(stored["rho"]), float(stored["phi"])
-        arrays = [_mapped(path, name)[:trials] for name in ("bases", "coordinates", "noise")]
-        for sigma in sigmas:
-            for trial, parts in enumerate(zip(*arrays, strict=True)):
-                yield grid_case(parts, rho, phi, sigma, trial, seed)
+def deviation_cases(model: Mapping[str, Any], seed: int) -> Iterator[Case]:
+    """The draws of Fig. 1, which has one setting."""
+    names = ("n_clusters", "ambient_dim", "subspace_dim", "cluster_size", "rho", "sigma")
+    sizes = {name: model[name] for name in names}
+    for trial in range(model["trials"]):
+        own_seed = seed_for(seed, part="deviation", trial=trial)
+        X, labels, bases = make_subspaces(**sizes, random_state=own_seed, return_bases=True)
+        yield Case({"trial": trial}, X, labels, bases=bases)

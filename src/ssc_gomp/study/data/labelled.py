@@ -1,6 +1,7 @@
 """Labelled data sets as the study stores them, and the trials drawn from them."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,11 @@ import numpy as np
 from scipy import sparse
 
 from ssc_gomp._utils.checks import Matrix
-from ssc_gomp._utils.distinct import unit_rows
-from ssc_gomp.pursuit.gram import gram_matrix
 
 from ..runtime.seeds import seed_for
 from .cases import Case, save
+
+_LEAST_SHARE, _FEWEST = 0.1, 2  # of a thinned class, and its points
 
 
 def write_labelled(
@@ -22,7 +23,7 @@ def write_labelled(
         X = sparse.csr_array(X)
         arrays = {"data": X.data, "indices": X.indices, "indptr": X.indptr, "shape": X.shape}
     else:
-        arrays = {"X": np.ascontiguousarray(X, np.result_type(X, np.float32))}
+        arrays = {"X": np.ascontiguousarray(X)}
     save(path, made_from, **arrays, labels=labels)
 
 
@@ -34,32 +35,46 @@ def read_labelled(path: str | Path) -> tuple[Matrix, np.ndarray]:
         return sparse.csr_array(arrays, shape=tuple(stored["shape"])), stored["labels"]
 
 
-def subsets(
-    name: str, X: Matrix, labels: np.ndarray, protocol: Mapping[str, Any], seed: int
-) -> Iterator[tuple[Case, np.ndarray]]:
-    """Random sets of classes of each size, with their rows. The whole set recurs with new seeds."""
-    classes = labels.max() + 1
+def subsets(whole: Case, protocol: Mapping[str, Any], seed: int) -> Iterator[Case]:
+    """Random sets of classes of each size. The whole set recurs with new seeds."""
+    name, classes = protocol["name"], whole.labels.max() + 1
     if max(protocol["n_clusters"]) > classes:
         raise ValueError(f"{name}.n_clusters goes beyond the {classes} classes in the data.")
     for L in protocol["n_clusters"]:
         for trial in range(protocol["whole_set_trials" if classes == L else "trials"]):
             rng = np.random.default_rng(seed_for(seed, part="subset", name=name, L=L, trial=trial))
-            rows = np.flatnonzero(np.isin(labels, rng.choice(classes, L, replace=False)))
-            yield Case.of(X[rows], labels[rows], seed, dataset=name, trial=trial), rows
+            rows = np.flatnonzero(np.isin(whole.labels, rng.choice(classes, L, replace=False)))
+            case = Case.of(whole.X[rows], whole.labels[rows], seed, dataset=name, trial=trial)
+            yield replace(case, part_of=(whole, rows))
 
 
-def subsets_with_grams(
-    path: str | Path, protocol: Mapping[str, Any], seed: int, unit: bool = True
-) -> Iterator[tuple[Case, np.ndarray]]:
-    """The sets overlap, so the points are scaled and multiplied once for all of them."""
-    X, labels = read_labelled(path)
-    X = unit_rows(X)[0] if unit else X
-    gram = gram_matrix(np.asarray(X))
-    for case, rows in subsets(Path(path).stem, X, labels, protocol, seed):
-        yield case, gram.take(rows, axis=0).take(rows, axis=1)
+def repeats(whole: Case, plan: Mapping[str, Any], seed: int) -> Iterator[Case]:
+    """All the points, with a new seed for the method each time."""
+    for trial in range(plan["trials"]):
+        yield Case.of(whole.X, whole.labels, seed, dataset=plan["name"], trial=trial)
 
 
-def whole_cases(path: str | Path, trials: int, seed: int) -> Iterator[Case]:
-    X, labels = read_labelled(path)
-    for trial in range(trials):
-        yield Case.of(X, labels, seed, dataset=Path(path).stem, trial=trial)
+def samples(whole: Case, plan: Mapping[str, Any], seed: int, member: str) -> Iterator[Case]:
+    """For each trial, shuffled rows: as given, with their count hidden, and thinned."""
+    for trial in range(plan["trials"]):
+        setting = {"dataset": plan["name"], "member": member, "trial": trial}
+        rng = np.random.default_rng(seed_for(seed, part="benchmark", **setting))
+        rows = rng.permutation(len(whole.labels))[: plan["max_points"]]
+        given = Case.of(whole.X[rows], whole.labels[rows], seed, **setting, condition="given")
+        yield given
+        yield replace(given, setting=given.setting | {"condition": "no_count"}, hides_count=True)
+        rows = rows[thin(given.labels, rng)]
+        yield Case.of(whole.X[rows], whole.labels[rows], seed, **setting, condition="thinned")
+
+
+def thin(labels: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """The rows to keep, so that the classes' shares fall linearly in a random order of classes.
+
+    The rows must be shuffled already. Those without a class all stay.
+    """
+    classes = rng.permutation(np.unique(labels[labels >= 0]))
+    keep = np.ones(len(labels), bool)
+    for label, share in zip(classes, np.linspace(1, _LEAST_SHARE, len(classes)), strict=True):
+        rows = np.flatnonzero(labels == label)
+        keep[rows[max(_FEWEST, round(share * len(rows))) :]] = False
+    return np.flatnonzero(keep)

@@ -11,7 +11,8 @@ from ssc_gomp._utils.checks import Matrix
 from ssc_gomp.datasets.faces import read_faces
 from ssc_gomp.io import InputError, Points, read_points
 
-from ..runtime.stamps import note_data
+from ..runtime.contents import source_files
+from ..runtime.stamps import note_data, note_files
 from .labelled import write_labelled
 
 
@@ -22,6 +23,7 @@ def read_source(source: Mapping[str, Any]) -> Points:
     except InputError as error:
         hint = "In the config, a flag such as --label-column is the key read.label_column."
         raise InputError(f"{error}\n{hint}") from error
+    note_files(points.files)
     size, n = points.X.shape
     aside = [f"set aside {name!r}: {reason}" for name, reason in points.set_aside.items()]
     for line in (f"{size:,} points, {n:,} features", *aside, *points.notes):
@@ -29,9 +31,7 @@ def read_source(source: Mapping[str, Any]) -> Points:
     return points
 
 
-def load(
-    dataset: str, source: Mapping[str, Any], section: str = "comparison"
-) -> tuple[Matrix, np.ndarray]:
+def load(dataset: str, source: Mapping[str, Any]) -> tuple[Matrix, np.ndarray]:
     """The raw rows of the faces, the digits or a user's data set, and classes from 0 (-1: none)."""
     scored: Any = slice(None)
     if dataset == "digits":
@@ -46,18 +46,14 @@ def load(
         scored = scored if points.unscored is None else ~points.unscored
         if labels is None:
             raise InputError(
-                f"{section}.datasets.{dataset} needs a label for each of its {X.shape[0]} points: "
+                f"The data set {dataset} needs a label for each of its {X.shape[0]} points: "
                 "name a column as read.label_column, or a file as labels."
             )
     classes = np.full(len(labels), -1)
     classes[scored] = np.unique(labels[scored], return_inverse=True)[1]
     note_data(dataset, X, classes)
-    return X, classes
+    return X.astype(np.result_type(X.dtype, np.float32), copy=False), classes
 
 
 def store(path: str | Path, dataset: str, source: Mapping[str, Any]) -> None:
-    write_labelled(path, *load(dataset, source), made_from=files_of(source))
-
-
-def files_of(source: Mapping[str, Any]) -> list[Path]:
-    return [Path(source[key]).expanduser() for key in ("path", "labels") if source.get(key)]
+    write_labelled(path, *load(dataset, source), made_from=[*map(Path, source_files(source))])

@@ -9,10 +9,10 @@ common:
 
   # The setting
   dataset: "The data: synthetic, yaleb, digits, family:NAME, or a name from the config."
-  part: "The experiment: synthetic, yaleb or digits for the paper's variants; or readings, ablation, automatic or comparison."
-  method: omp or gomp, an own method, or a method of the comparison.
+  part: "The experiment: synthetic, yaleb or digits for the paper's variants; or readings, ablation or comparison."
+  method: omp or gomp for the paper's variants, or a name under `use`.
   p: Neighbours chosen in each iteration. 1 is OMP.
-  stop: "The stopping rule: genie (told the dimension), ratio (the paper's) or noise (ours). An own method has genie if it is told the dimension, and otherwise ratio."
+  stop: "The stopping rule: genie (told the dimension), ratio (the paper's) or noise (ours). Any other method has genie if it is told the dimension, and otherwise none."
   ambient_dim: The number n of features. It is a column only if the config has several models.
   subspace_dim: The subspaces' dimension d. It is a column only if the config has several models.
   n_clusters: The true number L of clusters.
@@ -29,12 +29,17 @@ common:
   situation: "The part of the data that is averaged: all, or a range of ρ and σ, or a real data set."
   trial: The number of the draw, from 0. All variants, and all σ of a panel, see the same draws.
   trials: The number of trials.
-  seed: The seed of this trial's fit.
+  seed: The seed of this trial's fit. Its data has another, and ssc_gomp.study.load_trial gives the points.
+  recipe: The file in results/jobs/recipes/ from which ssc_gomp.study.load_trial replays the row.
+  against: The method whose score is subtracted.
+  _gain: "The method's score less that of `against` on the same draw. {meaning}"
 
   # The scores
   tnr: True neighbour rate, the share of neighbours from the point's own cluster.
   anrn: Neighbours per point.
-  ccr: Correct clustering rate, the share of points in the right cluster. A family's outliers are not scored. For the paper's variants, spare components are joined by their spans.
+  preserving_rate: The share of points with no weight on another cluster, beyond 1e-5 of their largest.
+  preserving_error: The mean share of a point's absolute weight that lies on other clusters.
+  ccr: Correct clustering rate, the share of points in the right cluster. A family's outliers are not scored. A point that a method calls noise joins the nearest clustered point. For the paper's variants and for functions, spare components are joined by their spans.
   ccr_by_size: The CCR from the same weights when spare components are joined by size alone.
   ccr_repaired: The CCR from the same weights with the repair that GOMPClustering makes.
   nmi: Normalised mutual information with the true labels.
@@ -67,6 +72,10 @@ common:
 
   # The benchmarks
   condition: "What the method was given: the set (given), with some classes thinned (thinned), or without the number of clusters (no_count)."
+  members: The number of files in the data set, or of cells in the grid.
+  count_error: The relative error of the number of clusters found.
+  doubted: 1 if the automatic method's doubt check flagged the fit, and otherwise 0.
+  doubts: Its reasons.
   member: The file within a data set that has several.
   held_out: 1 if the data was put aside while the automatic method was developed, and otherwise 0.
   noise: The share of points that the method left out as noise, before each was given a cluster.
@@ -126,9 +135,8 @@ tables:
   controls_choices:
     cost: The operations over those of the default choice, or else of the cheapest.
   differences: &differences
-    _gain: "The own method's score less that of `against` on the same draw. {meaning}"
-    against: omp or gomp.
-    against_p: The p of `against`.
+    against_p: The p of `against`, if it is omp or gomp.
+    against_stop: The stopping rule of `against`.
   differences_summary: *differences
   deviation: &deviation
     k: The neighbour's place in the order of choice, from 1.
@@ -212,14 +220,14 @@ tables:
   bounds_assumption:
     varied: "The parameter that this plane of the map varies beside n: d, sigma or rho."
 
-  benchmark:
-    members: The number of files in the data set.
+  benchmark: &counted
     count: &found The number of clusters found.
-    count_error: The relative error of the number of clusters found.
-  benchmark_fits:
-    count: *found
-    doubted: 1 if the automatic method's doubt check flagged the fit, and otherwise 0.
-    doubts: Its reasons.
+  benchmark_fits: *counted
+  benchmark_ablation_fits: *counted
+  comparison_differences: &suite_differences
+    dataset: A data set, or `all sets` for the mean over them.
+    trials: The number of trials, or for `all sets` of data sets.
+  benchmark_differences: *suite_differences
   benchmark_ranks:
     rank: The method's rank on a data set. 1 is the best.
     _mean: "Mean over the data sets. {meaning}"
@@ -243,20 +251,23 @@ tables:
   benchmark_kinds:
     kind: The kind of data, with :held_out for the sets of that kind that were put aside.
     score: *score
-    lead: The automatic method's score less this method's, over the data sets.
-  benchmark_ablation:
+    lead: The score of the first method under `use` less this method's, over the data sets.
+  benchmark_ablation: &ablation
     count: *found
     change: The score that counts, less that of the whole method.
-  benchmark_ablation_summary:
+  comparison_ablation: *ablation
+  benchmark_ablation_summary: &ablation_summary
     change_mean: The mean change of the score over the data sets.
     change_least: The lowest change.
     least_on: The data set that has it.
     change_most: The highest change.
     most_on: The data set that has it.
     meaning: What the treatment switches off.
+  comparison_ablation_summary: *ablation_summary
   benchmark_holes: &holes
     condition: Which entries were hidden.
     method: How they were filled in before the automatic method ran.
+    clusters_found: *found
     error: The error of the filled entries, over that of the columns' means.
   benchmark_holes_summary:
     <<: *holes
@@ -301,15 +312,22 @@ tables:
 
 # The columns of the tables that the default run does not make. x_* is x_mean, x_low and x_high.
 other_targets:
-  benchmark: condition dataset method held_out members n_points n_clusters trials ccr_* nmi_* ari_* count_* count_error_* noise_* cpu_seconds_*
-  benchmark_fits: method dataset member trial condition n_clusters seed n_points ccr nmi ari count noise cpu_seconds doubted doubts held_out
+  benchmark: condition dataset method held_out members n_points n_clusters trials ccr_* nmi_* ari_* count_* count_error_* noise_* cpu_seconds_* tnr_* anrn_* preserving_rate_* preserving_error_*
+  benchmark_fits: &fits >-
+    dataset member condition method trial n_points n_clusters ccr nmi ari count noise cpu_seconds tnr anrn preserving_rate
+    preserving_error seed stop ccr_by_size ccr_repaired components doubted doubts treatment part recipe held_out
+  benchmark_ablation_fits: *fits
+  comparison_ablation_fits: *fits
+  benchmark_differences: condition dataset method against trials ccr_gain_* ari_gain_* tnr_gain_*
   benchmark_ranks: condition method sets rank_* metric score cpu_seconds
   benchmark_summary: scope method sets ccr sets_behind thinned_ccr thinning_cost count_within no_count_ari ari_over_reference
   benchmark_doubts: data condition bad_below bad bad_flagged good good_flagged
   benchmark_kinds: condition kind method sets score lead lead_low lead_high
-  benchmark_ablation: condition dataset treatment held_out ccr ari count cpu_seconds metric change
-  benchmark_ablation_summary: scope treatment condition metric sets change_mean change_least least_on change_most most_on cpu_seconds meaning
-  benchmark_holes: dataset member trial condition n_clusters seed method ccr nmi ari cpu_seconds error
+  benchmark_ablation: &changes condition dataset treatment held_out ccr ari count cpu_seconds metric change
+  comparison_ablation: *changes
+  benchmark_ablation_summary: &worth scope treatment condition metric sets change_mean change_least least_on change_most most_on cpu_seconds meaning
+  comparison_ablation_summary: *worth
+  benchmark_holes: dataset member trial condition n_clusters seed method ccr nmi ari clusters_found cpu_seconds error
   benchmark_holes_summary: condition method trials ccr_* error_* cpu_seconds_*
   speed: kind method data n_points p threads seconds spectral_seconds flops peak_mb ccr
   scale: data n_points method seed threads seconds peak_mb ccr count smallest

@@ -9,6 +9,7 @@ from ssc_gomp._utils.atomic import atomic_path
 from ..analysis.listings import Listing
 from ..analysis.tables import as_stored, read, write
 from ..runtime.config import Config
+from ..runtime.folder import name_leftovers
 from ..runtime.rows import read_json, write_json
 from ..tracking.logbook import Logbook, files_run, provenance, runs_of
 from ..verdicts.table import build
@@ -20,6 +21,7 @@ def conclude(
     outcomes: list[str],
     files: list[str],
     config: Config,
+    own_methods: Config,
     report: str,
     tables: list[str],
     glossary: str,
@@ -39,7 +41,7 @@ def conclude(
     described = columns.describe([path for path in files + tables if path.endswith(".csv")])
     write({"columns": described}, [glossary])
     differences = read(p for p in files if p.endswith("/differences_summary.csv"))
-    compared = [own.listing(table, config["variants"]["own"]) for table in differences.values()]
+    compared = [own.listing(table, own_methods) for table in differences.values()]
     page.write(by_name, files, claims, compared, config, report)
 
     listings = [Listing(*entry) for one in by_name.values() for entry in one["listings"]]
@@ -58,6 +60,7 @@ def conclude(
             scratch.write_text(text, encoding="utf-8")
 
     files += [config_copy, versions_copy]
+    name_leftovers(files, [Path(report).with_name(name) for name in ("tables", "figures", "tex")])
     books = [
         Logbook(
             "claims",

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 from ssc_gomp._utils.atomic import atomic_path
 
+from ..analysis.labels import convert
+
 _MATHS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "±": r"\pm", "²": "^2"}
 _MATHS |= {"⌈": r"\lceil", "⌉": r"\rceil", "<": "<", ">": ">", "|": "|"}
 _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"}
@@ -19,7 +21,8 @@ _LONG = 45  # characters, beyond which a column is set as a paragraph
 
 
 def escape(text: str) -> str:
-    return " ".join(text.split()).translate(str.maketrans(_ESCAPES)).replace("--", "-{}-")
+    table = str.maketrans(_ESCAPES)
+    return convert(" ".join(text.split()), lambda part: part.translate(table).replace("--", "-{}-"))
 
 
 def write(path: str, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:

@@ -18,10 +18,10 @@ class ConfigError(ValueError):
     pass
 
 
-def or_exit(check: Callable[..., Any], *arguments: Any) -> Any:
+def or_exit(check: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
     """For the Snakefile, where a refusal would otherwise be buried in a traceback."""
     try:
-        return check(*arguments)
+        return check(*arguments, **keywords)
     except ValueError as error:
         sys.exit(str(error))
 
@@ -52,15 +52,10 @@ def _has_keys(text: str, path: Path) -> bool:
         if isinstance(json.loads(text), dict):
             return True
     try:
-        tree = yaml.compose(text, yaml.SafeLoader)
-        content = yaml.full_load(text)  # as Snakemake does
-    except yaml.MarkedYAMLError as error:
-        raise ConfigError(_located(error, text, path)) from None
-    except yaml.reader.ReaderError as error:
-        line = text[: error.position].count("\n") + 1
-        raise ConfigError(f"{path}, line {line}: {error.reason}.") from None
-    except ValueError as error:  # a date that does not exist
-        raise ConfigError(f"{path}: {error}; put the value in quotes.") from None
+        tree, content = yaml.compose(text, yaml.SafeLoader), yaml.full_load(text)
+    except (yaml.YAMLError, ValueError) as error:  # the latter for a date that does not exist
+        cause = str(error).replace('in "<unicode string>", ', "at ")
+        raise ConfigError(f"{path} is not valid YAML: {cause}") from None
     if content is not None and not isinstance(content, dict):
         line = tree.start_mark.line + 1
         raise ConfigError(f"{path}, line {line}: expected `key: value`, with a space after `:`.")
@@ -68,17 +63,6 @@ def _has_keys(text: str, path: Path) -> bool:
         where = f"{path}, line {key.start_mark.line + 1}"
         print(f"{where}: {key.value!r} is given again, and only this one counts.", file=sys.stderr)
     return content is not None
-
-
-def _located(error: yaml.MarkedYAMLError, text: str, path: Path) -> str:
-    mark, start = error.problem_mark or error.context_mark, error.context_mark
-    assert mark is not None
-    message = f"{path}, line {mark.line + 1}, column {mark.column + 1}: {error.problem}"
-    if start and start.line != mark.line:
-        message += f" ({error.context} from line {start.line + 1})"
-    shown = "".join(text.splitlines()[mark.line : mark.line + 1])
-    hint = " Indent with spaces, not tabs." if shown.lstrip(" ").startswith("\t") else ""
-    return f"{message}.{hint} The line is: {shown.strip()}" if shown.strip() else f"{message}."
 
 
 def _repeated_keys(node: yaml.Node | None, visited: set[int]) -> Iterator[yaml.Node]:

@@ -1,15 +1,18 @@
 """Digests of what files and data sets hold. A file's date never stands in for its content."""
 
+import glob
 import hashlib
 import time
+from collections.abc import Mapping
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ssc_gomp._utils.atomic import atomic_path
 
 _KNOWN = Path(".snakemake/digests")
-_LARGE = 2**23  # bytes; a smaller file is read each time
+_LARGE = 2**23  # bytes; a smaller file is read again in each run
 _SETTLED = 2  # seconds: a file system may give two writes within this time one date
 
 
@@ -20,27 +23,45 @@ def of_text(text: str) -> str:
 def of_file(path: str | Path) -> str | None:
     """None if there is no such file.
 
-    A large file is read again only if its inode has been written to. Unlike the modification
-    time, the time of that cannot be set back.
+    A file is read again only if its inode has been written to. Unlike the modification time, the
+    time of that cannot be set back.
     """
     try:
         facts = Path(path).stat()
-        is_large = facts.st_size >= _LARGE and _KNOWN.parent.is_dir()
-        note = _KNOWN / of_text(str(Path(path).resolve())) if is_large else None
+        if time.time() - facts.st_ctime <= _SETTLED:
+            return _read(path)
         state = f"{facts.st_ino} {facts.st_size} {facts.st_mtime_ns} {facts.st_ctime_ns}"
-        if note and note.exists():
-            noted, _, digest = note.read_text().rpartition(" ")
-            if noted == state:
-                return digest
-        is_settled = time.time() - facts.st_ctime > _SETTLED
-        with Path(path).open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
-    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        return _remembered(str(path), state, facts.st_size >= _LARGE and _KNOWN.parent.is_dir())
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, PermissionError):
         return None
-    if note and is_settled:
-        with suppress(OSError), atomic_path(note) as scratch:
-            scratch.write_text(f"{state} {digest}")
+
+
+@cache
+def _remembered(path: str, state: str, across_runs: bool) -> str:
+    if not across_runs:
+        return _read(path)
+    note = _KNOWN / of_text(f"{Path(path).resolve()} {state}")
+    if note.exists():
+        return note.read_text()
+    digest = _read(path)
+    with suppress(OSError), atomic_path(note) as scratch:
+        scratch.write_text(digest)
     return digest
+
+
+def _read(path: str | Path) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]
+
+
+def source_files(source: Mapping[str, Any]) -> list[str]:
+    """The files that a data set names. A folder counts by its contents, which its date does not."""
+    paths = [Path(source[key]).expanduser() for key in ("path", "labels") if source.get(key)]
+    for path in [path for path in paths if "matrix.mtx" in path.name]:  # these may come later
+        stem = path.name.partition("matrix.mtx")[0]
+        paths += path.parent.glob(f"{glob.escape(stem)}*.tsv*")
+    files = (file for path in paths for file in (path.rglob("*") if path.is_dir() else [path]))
+    return sorted(str(file) for file in files if file.is_file())
 
 
 def of_points(X: Any, labels: Any = None) -> str:

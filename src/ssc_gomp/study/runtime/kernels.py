@@ -35,8 +35,9 @@ def _warm_repair() -> None:
     cluster_coefficients(islands, 2, 0, X=X, repair=True)
 
 
-def compile_step(step: str) -> None:
+def compile_step(step: str) -> str:
     {"pursuit": _warm_pursuit, "spectral": _warm_spectral, "repair": _warm_repair}[step]()
+    return step
 
 
 @cache

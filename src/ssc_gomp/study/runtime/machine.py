@@ -4,6 +4,7 @@ import json
 import platform
 import subprocess
 from contextlib import suppress
+from functools import cache
 from importlib.metadata import PackageNotFoundError, distribution, version
 from pathlib import Path
 
@@ -31,6 +32,7 @@ def describe() -> dict[str, str]:
     return facts
 
 
+@cache
 def commits() -> dict[str, str]:
     """Of this package, from its checkout or its install; and of the study's folder."""
     ours = _commit(Path(__file__).parent, Path(__file__).name)

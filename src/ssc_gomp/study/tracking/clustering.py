@@ -8,8 +8,8 @@ from ssc_gomp import __version__
 
 from ..runtime import contents
 from . import store
-from .artifacts import CLUSTERINGS, KIND
 from .logbook import Logbook, Run, metrics
+from .relocation import CLUSTERINGS, KIND
 
 _BOOK = Logbook(
     "cluster",
@@ -40,8 +40,10 @@ class ClusteringLog:
         artifacts = [(str(path), None) for path in files]
         digest = "" if points is None else contents.of_points(points.X, points.labels)
         params = {**params, "code_version": __version__}
-        run = Run(name, params, scores, {}, artifacts, name, digest)
+        run = Run(name, params, scores, {}, artifacts, name, digest, {"file": name})
         with store.reporting_failures():
-            stored = store.create_run(self.client, self.experiment_id, name, {})
-            store.complete_run(self.client, stored, run, {})
+            stored = store.create_run(
+                self.client, self.experiment_id, name, tags := store.commit_tags()
+            )
+            store.complete_run(self.client, stored, run, tags)
         return str(stored.info.run_id)

@@ -1,11 +1,14 @@
 """What an experiment asks to have in MLflow. It is plain data, and needs no MLflow to write."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..runtime import contents, stamps
+from ..runtime.rows import read_json
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,15 +28,16 @@ class Run(NamedTuple):
     artifacts: Sequence[tuple[str, str | None]] = ()  # files, each with its folder
     dataset: str | None = None
     dataset_digest: str = ""
+    dataset_source: Mapping[str, str] = {}  # how the data was made
 
 
 class Logbook(NamedTuple):
-    """One experiment of MLflow. With no runs, it still retires those that were logged before."""
+    """One experiment of MLflow. With no runs, it still supersedes those that were logged before."""
 
     name: str  # after the study's name and a slash
     description: str
     runs: Sequence[Run]
-    columns: Sequence[str] = ()  # what `ssc-gomp ui` shows, such as "metrics.ccr"
+    columns: Sequence[str] = ()  # what `ssc-gomp ui` shows beside the parameters that vary
     where: Mapping[str, Any] = {}  # and for the runs with these parameters
 
 
@@ -41,8 +45,7 @@ def text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def provenance(seed: int, *_modules: str, method: str | None = None) -> dict[str, Any]:
-    """The code is that which the trials loaded, so its modules need not be named."""
+def provenance(seed: int, method: str | None = None) -> dict[str, Any]:
     return {"seed": seed, "code_version": stamps.code_version(method)}
 
 
@@ -52,7 +55,7 @@ def settings(entry: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in entry.items():
         if key in ("params", "embedding") and not prefix.endswith("params."):
             flat |= settings(value, f"{prefix}{key}.")
-        else:
+        elif key != "label" or prefix:
             flat[prefix + key] = value
     return flat
 
@@ -81,25 +84,55 @@ def runs_of(
         metrics = {name: value for name, value in numbers.items() if math.isfinite(value)}
         data = params.get("dataset") or params.get("data") or dataset or None
         params = {**shared, **params}
+        drawn = {**(model or {}), **params}
         if data in stored and "sigma" not in params:
             digest = stored[data]
         else:
-            recipe = {**(model or {}), **params}
-            digest = contents.of_text(repr([data, *(text(recipe.get(key)) for key in _RECIPE)]))
-        yield Run(" ".join(named), params, metrics, tags, (), data, digest)
+            digest = contents.of_text(repr([data, *(text(drawn.get(key)) for key in _RECIPE)]))
+        source = _source(tags["recipe"]) if "recipe" in tags else {}
+        if data not in stored or "sigma" in params:
+            source = source | {key: text(drawn[key]) for key in _RECIPE if key in drawn}
+        yield Run(" ".join(named), params, metrics, tags, (), data, digest, source)
 
 
-def variant_runs(
+@cache
+def _source(recipe: str) -> dict[str, str]:
+    """The plan of a recipe's data, with its files in place of their lists."""
+    stored = read_json(stamps.RECIPES / f"{recipe}.json")
+    plan = {
+        key: value for key, value in stored["data"].items() if key not in ("columns", "members")
+    }
+    plan |= plan.pop("source", {}) | {"seed": stored["seed"]}
+    if files := list(stored["files"]):
+        plan.setdefault("path", os.path.commonpath(files))
+    plan["made_by"] = "ssc_gomp.study.data.catalogue.cases"
+    plan["replay"] = "ssc_gomp.study.load_trial(run_id, trial=0)"
+    return {key: text(value) for key, value in plan.items()}
+
+
+def with_recipes(
+    table: "pd.DataFrame", keys: Sequence[str], trials: "pd.DataFrame"
+) -> "pd.DataFrame":
+    """`table` with the recipe behind each row, which becomes the tag that `load_trial` reads."""
+    if table.empty:
+        return table
+    alike = {key: object for key in keys if key in table and key in trials}
+    recipes = trials[[*alike, "recipe"]].drop_duplicates(list(alike)).astype(alike)
+    return table.astype(alike).merge(recipes, "left", list(alike))
+
+
+def method_runs(
     table: "pd.DataFrame",
     keys: Sequence[str],
-    config: Mapping[str, Any],
+    trials: "pd.DataFrame",
+    seed: int,
+    entries: Mapping[str, Any],
     shared: Mapping[str, Any] | None = None,
     **more: Any,
 ) -> Iterator[Run]:
-    """As `runs_of`. An own method's runs also get its entry in `config["own"]`, and its code."""
-    for method, rows in table.groupby("method"):
-        entry = {k: v for k, v in config["own"].get(method, {}).items() if k != "label"}
-        own = provenance(config["seed"], method=method) | settings(entry)
+    """As `runs_of`, for means of these `trials`. A run also gets its method's entry and code."""
+    for method, rows in with_recipes(table, keys, trials).groupby("method"):
+        own = provenance(seed, method) | settings(entries.get(method, {}))
         yield from runs_of(rows, keys, own | dict(shared or {}), **more)
 
 

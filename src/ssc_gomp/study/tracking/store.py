@@ -1,7 +1,6 @@
 """Opening the store, and writing experiments and runs to it."""
 
 import getpass
-import hashlib
 import json
 import math
 import shutil
@@ -11,6 +10,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +20,23 @@ from mlflow.entities import (
     DatasetInput,
     Metric,
     Param,
-    RunData,
     RunTag,
-    ViewType,
 )
 
 from ssc_gomp._utils.atomic import atomic_path
 
+from ..runtime import machine
 from ..runtime.credentials import scrub
 from .address import sqlite_file, tracking_uri
-from .artifacts import KEY, KIND, relocate, respect_choice
 from .logbook import Logbook, Run, text
+from .relocation import KIND, relocate, respect_choice
 
 SUPERSEDED = "ssc_gomp.superseded"
+COMMIT = "mlflow.source.git.commit"
 VIEW = "ssc-gomp"  # the key of the saved view that `ssc-gomp ui` links to
-DATASET_SOURCE = json.dumps({"tags": {}})
+_DESCRIBED = "ssc_gomp.description"  # what we last wrote. Any other description is the user's
+_NO_COLUMN = {"code_version", "trials", "estimator", "function", "unit_rows", "estimate_count"}
+_NO_COLUMN |= {"optional", "needs", "genie"}
 _PATIENCE = 10  # seconds for a server's first answer
 
 
@@ -55,12 +57,14 @@ def reporting_failures() -> Iterator[None]:
         raise StoreError(f"the MLflow store {where} failed: {cause}") from error
 
 
-def connect() -> MlflowClient:
+def connect(create: bool = True) -> MlflowClient:
     """A client of MLFLOW_TRACKING_URI, or else of mlflow.db, that has answered."""
     uri = tracking_uri()
     store = sqlite_file(uri)
     if store is None:
         return _within(_PATIENCE, lambda: _open(uri))
+    if not (store.exists() or create):
+        raise StoreError(f"there is no {store}; work in the study's folder")
     if not store.exists():
         _create(store)
     client = _open(uri)
@@ -109,93 +113,115 @@ def all_pages(search: Callable[..., Any], *arguments: Any, **keywords: Any) -> I
             return
 
 
-def stored_runs(client: MlflowClient, experiment_id: str) -> Iterator[Any]:
-    """Active and deleted, newest first."""
-    return all_pages(client.search_runs, [experiment_id], "", ViewType.ALL)
+def find_experiment(client: MlflowClient, name: str) -> tuple[str, Any]:
+    """The name to log under, and its experiment if there is one.
+
+    A deleted experiment keeps its name, and restoring it would revive its runs. So it is followed
+    by "NAME (2)".
+    """
+    for number in count(1):
+        own = name if number == 1 else f"{name} ({number})"
+        found = client.get_experiment_by_name(own)
+        if found is None or found.lifecycle_stage == "active":
+            break
+    return own, found
 
 
-def open_experiment(client: MlflowClient, name: str, book: Logbook) -> str:
+def open_experiment(client: MlflowClient, wanted: str, book: Logbook) -> str:
     """The id of an active experiment, with a description unless the user has written one."""
-    found = client.get_experiment_by_name(name)
+    (name, found), store = find_experiment(client, wanted), sqlite_file(tracking_uri())
+    description = _description(book, wanted.partition("/")[0])
     tags = {
         KIND: book.name,
         "mlflow.experimentKind": "custom_model_development",  # it holds runs, not traces
-        "mlflow.note.content": book.description,
+        "mlflow.note.content": description,
+        _DESCRIBED: description,
         f"mlflow.sharedViewState.{VIEW}": _view(book),
     }
-    if found is not None and (store := sqlite_file(tracking_uri())):
-        respect_choice(store, found.experiment_id)
     if found is None:
         try:
             client.create_experiment(name, tags=tags)
         except Exception:
             if client.get_experiment_by_name(name) is None:  # or someone else was first
                 raise
-        if store := sqlite_file(tracking_uri()):
+        if store:
             relocate(store)
         found = client.get_experiment_by_name(name)
-        assert found is not None
-    if found.lifecycle_stage != "active":
-        # Restoring it revives every deleted run. Only the current runs of studies should stay.
-        runs = list(stored_runs(client, found.experiment_id))
-        client.restore_experiment(found.experiment_id)
-        for run in runs:
-            if SUPERSEDED in run.data.tags or KEY not in run.data.tags:
-                client.delete_run(run.info.run_id)
+    elif store:
+        respect_choice(store, found.experiment_id)
+    note = found.tags.get("mlflow.note.content", "")
+    if note != found.tags.get(_DESCRIBED) and not description.startswith(note):
+        del tags["mlflow.note.content"]
     for key, value in tags.items():
-        if key not in found.tags or (found.tags[key] != value and "ViewState" in key):
+        if found.tags.get(key) != value:
             client.set_experiment_tag(found.experiment_id, key, value)
     return str(found.experiment_id)
 
 
-def _view(book: Logbook) -> str:
-    shown = ["{}.`{}`".format(*column.split(".", 1)) for column in book.columns]
-    # The scores come straight after the name, or they would be off a laptop's screen.
-    widths = {"attributes.`Run Name`": 240} | {c: 100 for c in shown if c.startswith("metrics")}
+def _filter(book: Logbook) -> str:
     where = (f"params.{name} = '{text(value)}'" for name, value in book.where.items())
+    return " and ".join([f"tags.`{SUPERSEDED}` IS NULL", *where])
+
+
+def _description(book: Logbook, study: str) -> str:
+    if not book.runs:
+        return book.description
+    is_own = any(run.artifacts for run in book.runs)
+    home = "this experiment" if is_own else f"the experiment {study}/report"
+    return (
+        f"{book.description}\n\nThis filter leaves out the runs that later results have "
+        f"superseded; change its values, or drop its later terms:\n\n    {_filter(book)}\n\n"
+        f'The figures and tables are under results/, and in the run "figures and tables" of {home}.'
+    )
+
+
+def _view(book: Logbook) -> str:
+    """Its columns are the parameters that tell the shown runs apart, and then the scores."""
+    wanted = {name: text(value) for name, value in book.where.items()}
+    params = [{name: text(value) for name, value in run.params.items()} for run in book.runs]
+    shown = [one for one in params if wanted.items() <= one.items()]
+    varying = [
+        f"params.{name}"
+        for name in dict.fromkeys(name for run in book.runs for name in run.params)
+        if name not in _NO_COLUMN and "." not in name and len({one.get(name) for one in shown}) > 1
+    ]
+    names = dict.fromkeys([*varying, *book.columns])
+    columns = ["{}.`{}`".format(*name.split(".", 1)) for name in names]
+    # Narrow, or the scores would be off a laptop's screen.
+    widths = {column: 95 for column in columns if not column.startswith("tags")}
+    for name in (name for name in names if name.startswith("params.")):
+        longest = max(len(value) for value in [name[7:], *(one.get(name[7:], "") for one in shown)])
+        widths[f"params.`{name[7:]}`"] = min(480, 40 + 8 * longest)
     return json.dumps(
         {
-            "selectedColumns": [*shown, "attributes.`Dataset`"],
-            "columnOrder": ["attributes.`Run Name`", *shown],
-            "columnWidths": widths,
-            "searchFilter": " and ".join(where),
+            "selectedColumns": [*columns, "attributes.`Dataset`"],
+            "columnOrder": ["attributes.`Run Name`", *columns],
+            "columnWidths": {"attributes.`Run Name`": 150} | widths,
+            "searchFilter": _filter(book),
             "orderByKey": "tags.`mlflow.runName`",
             "orderByAsc": True,
         }
     )
 
 
-def user_tag() -> dict[str, str]:
-    with suppress(KeyError, OSError):  # a container's user may have no name
-        return {"mlflow.user": getpass.getuser()}
-    return {}
+def commit_tags() -> dict[str, str]:
+    """The commit of this package, and that of the study's folder if it is another repository."""
+    found = machine.commits()
+    commit, _, changes = found["commit"].partition(" ")
+    tags = {COMMIT: commit, "mlflow.source.git.dirty": str(bool(changes)).lower()}
+    tags = {} if commit == "unknown" else tags
+    theirs = found.get("folder_commit", found["commit"])
+    return tags if theirs == found["commit"] else tags | {"folder_commit": theirs}
 
 
 def create_run(client: MlflowClient, experiment_id: str, name: str, tags: Mapping[str, str]) -> Any:
-    return client.create_run(experiment_id, tags={**user_tag(), **tags}, run_name=name)
-
-
-def additions(
-    run: Run, tags: Mapping[str, str], has: RunData | None = None
-) -> tuple[list, list, list]:
-    """The metrics, parameters and tags that a stored run lacks."""
-    has, now = has or RunData(), int(1000 * time.time())
-    metrics = [
-        Metric(name, value, now, 0)
-        for name, value in run.metrics.items()
-        if math.isfinite(value) and has.metrics.get(name) != value
-    ]
-    params = [Param(k, str(v)) for k, v in run.params.items() if k not in has.params]
-    new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
-    return metrics, params, new_tags
+    with suppress(KeyError, OSError):  # a container's user may have no name
+        tags = {"mlflow.user": getpass.getuser(), **tags}
+    return client.create_run(experiment_id, tags=dict(tags), run_name=name)
 
 
 def dataset_digests(stored: Any) -> set[str]:
-    """Those of a run's data. Format version 2 logged a digest of the name, which says nothing."""
-    datasets = [one.dataset for one in stored.inputs.dataset_inputs] if stored.inputs else []
-    return {
-        d.digest for d in datasets if d.digest != hashlib.sha256(d.name.encode()).hexdigest()[:8]
-    }
+    return {one.dataset.digest for one in stored.inputs.dataset_inputs} if stored.inputs else set()
 
 
 def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str, str]) -> None:
@@ -207,10 +233,20 @@ def complete_run(client: MlflowClient, stored: Any, run: Run, tags: Mapping[str,
         for path, own in run.artifacts:
             if own == folder and Path(path).name not in names:
                 client.log_artifact(run_id, path, folder)
-    if any(new := additions(run, tags, stored.data)):
-        client.log_batch(run_id, *new)
+    has, now = stored.data, int(1000 * time.time())
+    metrics = [
+        Metric(name, value, now, 0)
+        for name, value in run.metrics.items()
+        if math.isfinite(value) and has.metrics.get(name) != value
+    ]
+    params = [Param(k, text(v)) for k, v in run.params.items() if k not in has.params]
+    new_tags = [RunTag(k, v) for k, v in {**run.tags, **tags}.items() if has.tags.get(k) != v]
+    if metrics or params or new_tags:
+        client.log_batch(run_id, metrics, params, new_tags)
     if run.dataset and run.dataset_digest and run.dataset_digest not in dataset_digests(stored):
-        dataset = Dataset(run.dataset, run.dataset_digest, "code", DATASET_SOURCE)
-        client.log_inputs(run_id, [DatasetInput(dataset)])
+        source = json.dumps({"tags": run.dataset_source})
+        client.log_inputs(
+            run_id, [DatasetInput(Dataset(run.dataset, run.dataset_digest, "code", source))]
+        )
     if not finished:
         client.set_terminated(run_id)

@@ -74,9 +74,13 @@ def _views(client: MlflowClient) -> Iterator[tuple[str, str]]:
 def _print_links(base: str, views: list[tuple[str, str]]) -> None:
     groups: dict[str, list[tuple[str, str]]] = {title: [] for title in _GROUPS}
     for view in views:
-        groups[next(title for title, ends in _GROUPS.items() if view[0].endswith(ends))].append(
-            view
-        )
+        groups[
+            next(
+                title
+                for title, ends in _GROUPS.items()
+                if view[0].partition(" (")[0].endswith(ends)
+            )
+        ].append(view)
     print(f"MLflow is at {base}/")
     for title, group in groups.items():
         if group:

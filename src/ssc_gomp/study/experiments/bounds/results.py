@@ -34,7 +34,8 @@ def _logbook(bounds: pd.DataFrame, config: Config) -> Logbook:
     rows = []
     for _, events in bounds.groupby(keys, dropna=False):
         row = {**events.iloc[0][[*keys, "tau", "trials"]].to_dict()}
-        row["violations"] = (events["verdict"] == "violated").sum()
+        violated = events[events["verdict"] == "violated"]["theorem"]
+        row |= {"violations": len(violated), "violated": ", ".join(violated.unique()) or "none"}
         for event in events.to_dict("records"):
             label = event["theorem"] + ("" if event["k"] == "none" else f" k {event['k']}")
             row |= {f"{label}/{m}": event[m] for m in ("bound", "observed", "ci_low", "ci_high")}
@@ -43,7 +44,8 @@ def _logbook(bounds: pd.DataFrame, config: Config) -> Logbook:
     return Logbook(
         "bounds",
         "The Monte Carlo check of the paper's bounds. A run for each setting and p; each event has "
-        "its bound, its observed rate and that rate's interval. The bounds apply where tau < 1.",
+        "its bound, its observed rate and that rate's interval. The bounds apply where tau < 1, "
+        "and the tag `violated` names those that fail.",
         list(runs_of(pd.DataFrame(rows), keys, shared, "synthetic")),
-        metrics("tau", "violations"),
+        ["tags.violated", *metrics("tau", "violations")],
     )

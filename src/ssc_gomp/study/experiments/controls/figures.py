@@ -42,7 +42,10 @@ def against_neighbours(tables: Tables) -> Figure:
     for pair, (title, own) in zip(axes, columns.items(), strict=True):
         for ax, metric in zip(pair, ("tnr", "ccr"), strict=True):
             curves(ax, own[own["control"] == "fixed"], "anrn_mean", metric, marker=None)
-            _mark_rules(ax, own[own["control"] == "none"], metric)
+            is_sparse = own["anrn_mean"] <= 2 * own["neighbors"].max()
+            _mark_rules(
+                ax, own[(own["control"] == "none") & (own["p"].notna() | is_sparse)], metric
+            )
             ax.set(title=title, xlabel="neighbours", ylabel=metric.upper())
             ax.locator_params(axis="x", integer=True, steps=[3, 6, 10])
     marks = [
@@ -50,7 +53,7 @@ def against_neighbours(tables: Tables) -> Figure:
         for stop, marker in _RULE_MARKERS.items()
         if stop in set(table["stop"])
     ]
-    variant_legend(figure, table, marks, marker=None)
+    variant_legend(figure, table.dropna(subset="anrn_mean"), marks, marker=None)
     return figure
 
 
@@ -59,7 +62,7 @@ def _mark_rules(ax: Axes, rules: pd.DataFrame, metric: str) -> None:
         ax.plot(
             row["anrn_mean"],
             row[f"{metric}_mean"],
-            _RULE_MARKERS[row["stop"]],
+            _RULE_MARKERS.get(row["stop"], look(series).marker),
             color=look(series).colour,
             ms=(14 if row["stop"] == "ratio" else 9) * STYLE.scale,
             mec="white",
@@ -117,9 +120,8 @@ FIGURES: Catalogue = {
     "controls_gains": (
         gains,
         "Each method less OMP, with 95% intervals, on the grid in low and high noise and on the "
-        "real data: both under the ratio rule, or told d if an own "
-        "method is; with OMP matched to the total that the other kept on that draw; and with a "
-        "fixed number each.",
+        "real data: with OMP under the ratio rule, or told d if the other is; with OMP matched to "
+        "the total that the other kept on that draw; and with a fixed number each.",
     ),
     "controls_on_time": (
         on_time,

@@ -9,7 +9,7 @@ from ssc_gomp.study.analysis.listings import REAL, Listing, interval, method_nam
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
+from ssc_gomp.study.tracking.logbook import Logbook, method_runs, metrics
 from ssc_gomp.study.verdicts.judge import judge_under_steps
 from ssc_gomp.study.verdicts.readings import NOISES
 from ssc_gomp.study.verdicts.steps import CCRS, STEPS
@@ -17,7 +17,9 @@ from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from . import claims, findings
 from .advice import advise
 from .figures import FIGURES
-from .tables import ALL, CONTROL, GAINS, METRICS, build, gains, join
+from .tables import ALL, GAINS, METRICS, build, gains, join
+
+_OWN_RULE = "its own"
 
 
 def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) -> None:
@@ -46,6 +48,7 @@ def conclude(rows: list[str], plain: list[str], config: Config, **files: Any) ->
 def _headlines(gains: pd.DataFrame) -> list[dict[str, Any]]:
     """The rows of each data set as a whole, and of the grid in low and in high noise."""
     gains = gains[gains["situation"].isin([ALL, *NOISES])]
+    gains = gains.assign(stop=gains["stop"].astype(object).fillna(_OWN_RULE))
     data = gains["dataset"].map(REAL).fillna("grid, " + gains["situation"].astype(str))
     return (
         gains.assign(data=data).sort_values(["dataset", "stop"], kind="stable").to_dict("records")
@@ -57,7 +60,7 @@ def _by_step(gains: pd.DataFrame, own: Config) -> Listing:
         [row["data"], method_name(row["method"], row["p"], own)]
         + [interval(row, f"{ccr}_gain", "+.3f") for ccr in CCRS]
         for row in _headlines(gains)
-        if (row["control"], row["stop"]) == ("none", "ratio")
+        if row["control"] == "none" and row["stop"] in ("ratio", _OWN_RULE)
     ]
     title = "Each method's CCR less OMP's under the ratio rule, for each clustering step"
     return Listing(title, ["data", "method", *(step.words for step in STEPS.values())], rows)
@@ -77,28 +80,18 @@ def _listing(gains: pd.DataFrame, own: Config) -> Listing:
 
 
 def _logbook(trials: pd.DataFrame, leads: pd.DataFrame, config: Config) -> Logbook:
-    """A matched run is OMP's, so its gains are those of the variant that it was matched to."""
-    keys = ["method", "p", "stop", *CONTROL, "construction", "dataset"]
-    is_matched = leads["control"] == "matched"
-    leads = leads.assign(
-        matched_method=leads["method"].where(is_matched),
-        matched_p=leads["p"].where(is_matched),
-        method=leads["method"].mask(is_matched, "omp"),
-        p=leads["p"].mask(is_matched, 1),
-    )
-    scores, gained = (
-        over_trials(own.astype(dict.fromkeys(keys, object)), keys, names)
-        for own, names in ((trials, METRICS), (leads, GAINS))
-    )
-    table = scores.astype(dict.fromkeys(keys, object)).merge(
-        gained.drop(columns="trials").astype(dict.fromkeys(keys, object)), "left", keys
-    )
+    """Each run has one method's own scores. One with gains also has OMP's, as `omp_ccr`."""
+    keys = ["method", "p", "stop", "control", "neighbors", "construction", "dataset"]
+    omp = {f"{metric}_theirs": f"omp_{metric}" for metric in ("ccr", "tnr")}
+    alone = trials[(trials["method"] == "omp") & (trials["control"] != "matched")]
+    both = pd.concat([alone, leads.rename(columns=omp)]).astype(dict.fromkeys(keys, object))
+    table = over_trials(both, keys, [*METRICS, *GAINS, *omp.values()])
     return Logbook(
         "controls",
-        "The variants with as many neighbours each. `matched` is OMP with the total that another "
-        "variant kept, and `fixed` gives every p the same number. A run has the means over the "
-        "grid or the sets; a gain is the other variant's score less OMP's on the same draws.",
-        list(variant_runs(table, keys, config, model=config["grid"])),
-        [*metrics("ccr", "tnr", "anrn", "ccr_gain", "tnr_gain"), "params.control"],
+        "Each method against OMP on the same draws, as means over the grid or the sets. A gain is "
+        "the named method's score less OMP's. Under the control `matched` OMP keeps as many "
+        "neighbours as that method did, and under `fixed` both keep the same given number.",
+        list(method_runs(table, keys, both, config["seed"], config["own"], model=config["grid"])),
+        metrics("ccr", "omp_ccr", "ccr_gain", "tnr_gain"),
         {"control": "matched"},
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
-from ssc_gomp.study.analysis.intervals import over_trials, summarise
+from ssc_gomp.study.analysis.intervals import less, over_trials, summarise
 from ssc_gomp.study.analysis.listings import REAL
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.readings import READINGS, as_printed, by_noise, quiet
@@ -75,20 +75,23 @@ def gains(trials: pd.DataFrame) -> pd.DataFrame:
     plain, matched, fixed = (trials[trials["control"] == c] for c in ("none", "matched", "fixed"))
     matched = matched.assign(method=matched["matched_method"], p=matched["matched_p"].astype(float))
 
-    def less(ours: pd.DataFrame, omp: pd.DataFrame, on: list[str]) -> pd.DataFrame:
-        both = ours.merge(omp[[*_DRAW, *on, *METRICS]], on=[*_DRAW, *on], suffixes=("", "_omp"))
-        return both.assign(**{f"{m}_gain": both[m] - both[f"{m}_omp"] for m in METRICS})
-
+    on, scored = (
+        [*_DRAW, "stop", "method", "p"],
+        [*_DRAW, "stop", "neighbors", "method", "p", *METRICS],
+    )
     parts = [
         less(
             plain.assign(control="matched", p=plain["p"].astype(float)),
-            matched,
-            ["stop", "method", "p"],
+            matched[scored],
+            on,
+            METRICS,
         )
     ]
-    for own, on in ((plain, "stop"), (fixed, "neighbors")):
+    for own, key in ((plain, "stop"), (fixed, "neighbors")):
         is_omp = own["method"] == "omp"
-        parts.append(less(own[~is_omp], own[is_omp], [on]))
+        # A method that stops in its own way is not told the dimension, so it meets the ratio rule.
+        own = own.assign(rule=own[key].fillna("ratio") if key == "stop" else own[key])
+        parts.append(less(own[~is_omp], own[is_omp][[*scored, "rule"]], [*_DRAW, "rule"], METRICS))
     return pd.concat(parts, ignore_index=True)
 
 
@@ -105,15 +108,17 @@ def _scopes(trials: pd.DataFrame) -> Iterator[pd.DataFrame]:
 
 def _pooled(trials: pd.DataFrame, keys: list[str], metrics: list[str]) -> pd.DataFrame:
     keys = ["dataset", "situation", "construction", *keys]
-    trials = trials[[*keys, "sigma", "trial", *metrics]]
+    trials = trials[[*keys, "sigma", "n_clusters", "trial", *metrics]]
     table = pd.concat([over_trials(own, keys, metrics) for own in _scopes(trials)])
     return table.astype({"p": "Int64", "neighbors": "Int64"}).reset_index(drop=True)
 
 
 def _choices(trials: pd.DataFrame) -> pd.DataFrame:
     """`cost` is the pursuit's operations over those of the default, or else of the cheapest."""
-    means = trials.groupby(["situation", *CHOICE], dropna=False, observed=True)
-    table = means[["ccr", "anrn", "operations"]].mean().reset_index()
+    table, keys = trials, ["situation", *CHOICE]
+    for by in ([*keys, "n_clusters"], keys):  # so each number of clusters has the same weight
+        means = table.groupby(by, dropna=False, observed=True)[["ccr", "anrn", "operations"]].mean()
+        table = means.reset_index()
     least = table.groupby("situation", observed=True)["operations"].transform("min")
     default = table["operations"].where((table["stop"] == "ratio") & (table["p"] == 2))
     unit = default.groupby(table["situation"], observed=True).transform("max").fillna(least)

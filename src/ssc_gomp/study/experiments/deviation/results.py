@@ -13,6 +13,7 @@ from ssc_gomp.study.tracking.logbook import (
     metrics,
     provenance,
     runs_of,
+    with_recipes,
 )
 from ssc_gomp.study.verdicts.judge import judge
 
@@ -21,10 +22,10 @@ from .figures import FIGURES
 
 
 def conclude(rows: list[str], config: Config, **files: Any) -> None:
-    trials = concatenate(rows)
+    trials = concatenate(rows).sort_values(["p", "trial", "k"], ignore_index=True)
     summary = summarise(trials, ["p", "k"], ["aod_degrees", "tnr"])
     tables = as_stored({"deviation": trials, "deviation_summary": summary})
-    claims, book = map(judge, tests(trials)), _logbook(tables["deviation_summary"], config)
+    claims, book = map(judge, tests(trials)), _logbook(with_recipes(summary, ["p"], trials), config)
     Outcome("The residual's direction", tables, FIGURES, claims, [book]).publish(**files)
 
 

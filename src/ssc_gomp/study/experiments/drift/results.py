@@ -10,7 +10,7 @@ from ssc_gomp.study.analysis.intervals import over_trials, summarise
 from ssc_gomp.study.analysis.outcome import Finding, Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of
+from ssc_gomp.study.tracking.logbook import Logbook, metrics, provenance, runs_of, with_recipes
 from ssc_gomp.study.verdicts.contrasts import MARGINS, gomp_wins
 from ssc_gomp.study.verdicts.judge import Test, judge_cells, judge_under_steps
 from ssc_gomp.study.verdicts.steps import CCRS
@@ -28,10 +28,11 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
     trials = concatenate(rows)
     means = trials.groupby([*_RUN, "trial"])[["tnr", *CCRS]].mean().reset_index()
     shared, model = provenance(config["seed"]), config["synthetic"]
+    table = with_recipes(summarise(means, _RUN, ["tnr", "ccr"]), _RUN, trials)
     book = Logbook(
         "drift",
         "The true neighbour rate with the residual free, and as an oracle turns it.",
-        list(runs_of(summarise(means, _RUN, ["tnr", "ccr"]), _RUN, shared, "synthetic", model)),
+        list(runs_of(table, _RUN, shared, "synthetic", model)),
         metrics("tnr", "ccr"),
     )
     leads = _leads(means)

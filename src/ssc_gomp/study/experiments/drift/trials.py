@@ -1,16 +1,14 @@
 """The genie's pursuit as it is, and with an oracle that changes what each pick is scored by."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from ssc_gomp.study.data.cases import Case
-from ssc_gomp.study.data.grid import draws_of, grid_case
 from ssc_gomp.study.prefixes import fitted
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.variants import scores
+from ssc_gomp.study.trial import score_weights
 
 
 class Scene:
@@ -81,18 +79,13 @@ def _treatments(
             yield "mean_angle", p, scene.pursue(p, d, 0 * angles + angles.mean(axis=0))[0]
 
 
-def with_and_without_drift(
-    construction: str, ps: Sequence[int], grid: Mapping[str, Any], seed: int
-) -> Iterator[Row]:
+def with_and_without_drift(case: Case, methods: Sequence[Any]) -> Iterator[Row]:
     """For the k-th neighbour, how often it is true; and the CCR of all d of them."""
-    for rho in grid["rho"]:
-        draws = draws_of(grid, rho, grid["phi"], seed, construction)
-        for (trial, parts), sigma in product(enumerate(draws), grid["sigma"]):
-            case = grid_case(parts, rho, grid["phi"], sigma, trial, seed)
-            scene, labels = Scene(case.X, case.labels, parts[0]), case.labels
-            setting = {"construction": construction, "rho": rho, "phi": grid["phi"], "sigma": sigma}
-            for residual, p, found in _treatments(scene, case, ps, grid["subspace_dim"]):
-                scored = scores(case, fitted(found, case.X, scene.gram))
-                row = setting | {"residual": residual, "p": p, "trial": trial} | scored
-                for k, rate in enumerate((labels[found] == labels[:, None]).mean(axis=0), start=1):
-                    yield row | {"k": k, "tnr": rate}
+    assert case.bases is not None
+    scene, labels = Scene(case.X, case.labels, case.bases), case.labels
+    ps = [method.p for method in methods]
+    for residual, p, found in _treatments(scene, case, ps, case.subspace_dim):
+        scored = score_weights(case, fitted(found, case.X, scene.gram))
+        row = case.setting | {"residual": residual, "p": p} | scored
+        for k, rate in enumerate((labels[found] == labels[:, None]).mean(axis=0), start=1):
+            yield row | {"k": k, "tnr": rate}

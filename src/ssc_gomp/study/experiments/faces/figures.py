@@ -15,6 +15,7 @@ from ssc_gomp.study.analysis.curves import (
     variant_legend,
 )
 from ssc_gomp.study.analysis.layout import panels, strip
+from ssc_gomp.study.analysis.scores import beside
 from ssc_gomp.study.analysis.style import (
     NAVY,
     Catalogue,
@@ -48,11 +49,11 @@ def against_count(metric: str, stops: list[str], dataset: str, tables: Tables) -
     summary = summary[summary["part"] == dataset]
     figure, axes = strip(len(stops), (3.8 if len(stops) > 1 else 5, 3.4), sharey=True)
     for ax, stop in zip(axes, stops, strict=True):
-        curves(ax, summary[summary["stop"] == stop], "n_clusters", metric)
+        curves(ax, beside(summary, stop), "n_clusters", metric)
         log_axis(ax, summary["n_clusters"], room=16)
         ax.set(xlabel=_X, ylabel=LABELS[metric], title=RULES[stop])
     figure.suptitle(_TITLES[dataset])
-    variant_legend(figure, summary[summary["stop"].isin(stops)])
+    variant_legend(figure, beside(summary, *stops).dropna(subset=f"{metric}_mean"))
     return figure
 
 

@@ -11,8 +11,8 @@ from ssc_gomp.study.runtime.config import Config
 from ssc_gomp.study.tracking.logbook import (
     SCORED,
     Logbook,
+    method_runs,
     metrics,
-    variant_runs,
 )
 
 from . import NO_FACES
@@ -54,12 +54,13 @@ def conclude(rows: list[str], spectra: list[str], config: Config, **files: Any) 
 def _logbooks(tables: Tables, config: Config) -> Iterator[Logbook]:
     for part, description in _DESCRIPTIONS.items():
         table = tables["ablation_summary" if part == "ablation" else "summary"]
+        trials = tables["ablation" if part == "ablation" else "runs"]
         rows = table[table["part"] == part].drop(columns="part")
         model = {"subspace_dim": config["digits" if part == "digits" else "yaleb"]["subspace_dim"]}
         yield Logbook(
             part,
             f"{description} A run for each size and variant, with means and 95% intervals.",
-            list(variant_runs(rows, SCORED, config, model)),
+            list(method_runs(rows, SCORED, trials, config["seed"], config["own"], model)),
             metrics("ccr", "tnr", "anrn"),
             {"n_clusters": max(rows["n_clusters"], default=0)},
         )

@@ -9,7 +9,7 @@ from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.outcome import Outcome
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import Logbook, metrics, variant_runs
+from ssc_gomp.study.tracking.logbook import Logbook, method_runs, metrics
 from ssc_gomp.study.verdicts.judge import judge_under_steps
 from ssc_gomp.study.verdicts.readings import READINGS
 
@@ -19,10 +19,10 @@ from .figures import FIGURES
 from .tables import build
 
 
-def conclude(rows: list[str], own: list[str], config: Config, **files: Any) -> None:
-    """The verdicts and findings see no own method."""
-    trials, d = concatenate(rows), config["synthetic"]["subspace_dim"]
-    everyone = pd.concat([trials, concatenate(own)], ignore_index=True)
+def conclude(rows: list[str], config: Config, **files: Any) -> None:
+    """The verdicts and findings see only the paper's variants."""
+    everyone, d = concatenate(rows), config["synthetic"]["subspace_dim"]
+    trials = everyone[everyone["p"].notna()].astype({"p": int})
     tables = build(trials, d, everyone)
     size = f"Each cell has {trials['trial'].nunique()} trials, and the readings share their draws."
     Outcome(
@@ -40,16 +40,13 @@ def _logbook(trials: pd.DataFrame, config: Config) -> Logbook:
     keys = ["method", "p", "stop", *READINGS]
     table = over_trials(trials, keys, ["ccr", "tnr", "anrn"])
     shared = {name: sorted(set(trials[name].tolist())) for name in ("rho", "phi", "sigma")}
+    data: Any = {"dataset": "synthetic", "model": config["synthetic"]}
     return Logbook(
         "readings",
         "The synthetic grid under each choice that the paper leaves open, and with the noise rule. "
         "A run for each reading and variant, with its means over the grid; readings.csv has the "
         "single cells.",
-        list(
-            variant_runs(
-                table, keys, config, shared, dataset="synthetic", model=config["synthetic"]
-            )
-        ),
-        [*metrics("ccr", "tnr", "anrn"), "params.construction"],
-        {"stop": trials["stop"].min(), "rows": "unscaled"},
+        list(method_runs(table, keys, trials, config["seed"], config["own"], shared, **data)),
+        metrics("ccr", "tnr", "anrn"),
+        {"construction": trials["construction"].min(), "rows": "unscaled"},
     )

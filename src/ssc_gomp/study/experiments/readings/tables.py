@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
-from ssc_gomp.study.analysis.intervals import over_trials
+from ssc_gomp.study.analysis.intervals import less, over_trials
 from ssc_gomp.study.analysis.tables import Tables
 from ssc_gomp.study.verdicts.contrasts import gomp_wins, under
 from ssc_gomp.study.verdicts.judge import judge_cells
@@ -30,12 +30,12 @@ def build(trials: pd.DataFrame, d: int, everyone: pd.DataFrame | None = None) ->
 
 
 def _close(trials: pd.DataFrame) -> pd.DataFrame:
-    own = under(trials[(trials["rho"] == trials["rho"].max()) & quiet(trials)], "genie")
-    on, omp = ["construction", *GRID, "trial"], own[own["method"] == "omp"]
-    both = own[own["method"] != "omp"].merge(omp[[*on, "tnr", "ccr"]], on=on, suffixes=("", "_omp"))
-    if both.empty:
-        return both
-    gains = both.assign(**{f"{m}_gain": both[m] - both[f"{m}_omp"] for m in ("tnr", "ccr")})
+    close = trials[(trials["rho"] == trials["rho"].max()) & quiet(trials)]
+    own = scores.beside(close, "genie")
+    is_omp = own["method"] == "omp"
+    gains = less(own[~is_omp], own[is_omp], ["construction", *GRID, "trial"], ["tnr", "ccr"])
+    if gains.empty:
+        return gains
     table = over_trials(gains, ["construction", "p", "method"], ["tnr_gain", "ccr_gain"])
     return table.assign(rho=own["rho"].max(), sigma=own["sigma"].max())
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_gomp.study.analysis import scores
-from ssc_gomp.study.analysis.intervals import summarise
+from ssc_gomp.study.analysis.intervals import less, summarise
 from ssc_gomp.study.analysis.tables import concatenate
 from ssc_gomp.study.verdicts.steps import CCRS
 
@@ -25,8 +25,7 @@ def less_genie(trials: pd.DataFrame) -> pd.DataFrame:
     """Each trial of a rule, with its scores less the genie's on the same draw."""
     draw = [*CASE, *(name for name in scores.MODEL if name in trials), "trial"]
     genie = trials[trials["stop"] == "genie"][[*draw, *_COMPARED]]
-    both = trials[trials["stop"] != "genie"].merge(genie, on=draw, suffixes=("", "_genie"))
-    return both.assign(**{f"{x}_gain": both[x] - both[f"{x}_genie"] for x in _COMPARED})
+    return less(trials[trials["stop"] != "genie"], genie, draw, _COMPARED)
 
 
 def compare(trials: pd.DataFrame, dims: Mapping[str, int]) -> pd.DataFrame:

@@ -9,51 +9,44 @@ reweighted
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from ssc_gomp.metrics import subspace_preserving_error
 from ssc_gomp.pursuit import Rule, Trace, pursue
 from ssc_gomp.study.data.cases import Case
-from ssc_gomp.study.data.grid import grid_cases
-from ssc_gomp.study.data.labelled import subsets_with_grams
+from ssc_gomp.study.data.catalogue import cases
 from ssc_gomp.study.prefixes import cut
 from ssc_gomp.study.runtime.rows import Row
-from ssc_gomp.study.variants import scores
+from ssc_gomp.study.trial import score_weights
 
 from .tables import compare, of_model, read_trials, wins
 
 
 def where_it_wins(
     rows: Sequence[str],
-    draws: Sequence[str],
-    data: Sequence[str],
+    data: Sequence[Mapping[str, Any]],
+    stored: Sequence[str],
     sizes: Mapping[str, int],
-    protocols: Mapping[str, Any],
     dims: Mapping[str, int],
     seed: int,
 ) -> Iterator[Row]:
-    """`sizes` are those of the grid's first model."""
+    """`data` has the grid's first model, which has these `sizes`, and the real sets."""
     won = wins(of_model(compare(read_trials(rows), dims), sizes))
-    grid = won[won["dataset"] == "synthetic"]
-    ps = grid.groupby(["rho", "phi", "sigma"])["p"].agg(list).to_dict()
-    for case in grid_cases(draws, sorted(set(grid["sigma"])), seed):
-        for p in ps.get(tuple(case.setting[name] for name in ("rho", "phi", "sigma")), []):
-            yield from controlled(case, case.X @ case.X.T, p, dims["synthetic"])
-    for path in data:
-        name = Path(path).stem
-        if ps := won[won["dataset"] == name].groupby("n_clusters")["p"].agg(list).to_dict():
-            for case, gram in subsets_with_grams(
-                path, protocols[name] | {"n_clusters": [*ps]}, seed
-            ):
-                for p in ps[case.setting["n_clusters"]]:
-                    yield from controlled(case, gram, p, dims[name])
+    for plan in data:
+        if plan["kind"] == "grid":
+            axis, own = "sigma", won[won["rho"].isin(plan["rho"]) & won["phi"].isin(plan["phi"])]
+        else:
+            axis, own = "n_clusters", won[won["dataset"] == plan["name"]]
+        ps = own.groupby(axis)["p"].agg(list).to_dict()
+        for case in cases({**plan, axis: list(ps)}, seed, stored) if ps else ():
+            for p in ps[case.setting[axis]]:
+                yield from controlled(case if axis == "sigma" else case.scaled, p)
 
 
-def controlled(case: Case, gram: np.ndarray, p: int, d: int) -> Iterator[Row]:
+def controlled(case: Case, p: int) -> Iterator[Row]:
+    gram, d = case.gram, case.subspace_dim
     size, n = case.X.shape
 
     def search(stop: str, dimension: int | None = None) -> Trace:
@@ -70,6 +63,5 @@ def controlled(case: Case, gram: np.ndarray, p: int, d: int) -> Iterator[Row]:
         "reweighted": (sparse.csr_array(ours.multiply(theirs != 0)), rule.n_iter),
     }
     for stop, (coef, iterations) in ways.items():
-        false = subspace_preserving_error(coef, case.labels)
-        more = {"false_weight": false, "iterations": iterations.mean()}
-        yield case.setting | {"p": p, "stop": stop} | scores(case, coef) | more
+        row = case.setting | {"p": p, "stop": stop} | score_weights(case, coef)
+        yield row | {"false_weight": row["preserving_error"], "iterations": iterations.mean()}

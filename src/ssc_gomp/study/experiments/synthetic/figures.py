@@ -17,6 +17,7 @@ from ssc_gomp.study.analysis.curves import (
 )
 from ssc_gomp.study.analysis.layout import panels
 from ssc_gomp.study.analysis.listings import model_name
+from ssc_gomp.study.analysis.scores import beside
 from ssc_gomp.study.analysis.style import STYLE, Catalogue
 from ssc_gomp.study.analysis.tables import Tables
 
@@ -35,7 +36,7 @@ def grid(metric: str, stop: str, model: str, sizes: Mapping[str, int], tables: T
     figure, axes = panels(len(phis), len(rhos), (3.7, 2.4), sharex=True, sharey=True)
     marks: dict[str, Artist] = {}
     for (phi, rho), rows in summary.groupby(["phi", "rho"]):
-        ax, own = axes[phis.index(phi), rhos.index(rho)], rows[rows["stop"] == stop]
+        ax, own = axes[phis.index(phi), rhos.index(rho)], beside(rows, stop)
         curves(ax, own, "sigma", metric)
         marks |= shade_rescued(ax, own)
         if metric == "anrn":
@@ -47,7 +48,9 @@ def grid(metric: str, stop: str, model: str, sizes: Mapping[str, int], tables: T
         ax.set_xlabel("noise σ")
     figure.supylabel(LABELS[metric])
     figure.suptitle(f"{metric.upper()} against noise: {RULES[stop]}; {model_name(sizes)}")
-    variant_legend(figure, summary[summary["stop"] == stop], list(marks.values()))
+    variant_legend(
+        figure, beside(summary, stop).dropna(subset=f"{metric}_mean"), list(marks.values())
+    )
     return figure
 
 

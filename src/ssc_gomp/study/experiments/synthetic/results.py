@@ -1,7 +1,6 @@
 """From the trials to the figures and MLflow runs."""
 
 from collections.abc import Iterator
-from statistics import median_low
 from typing import Any
 
 import pandas as pd
@@ -9,9 +8,9 @@ import pandas as pd
 from ssc_gomp.study.analysis import scores
 from ssc_gomp.study.analysis.listings import mean_scores, model_name
 from ssc_gomp.study.analysis.outcome import Outcome
-from ssc_gomp.study.analysis.tables import as_stored
+from ssc_gomp.study.analysis.tables import Tables, as_stored
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, metrics, variant_runs
+from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, method_runs, metrics
 from ssc_gomp.study.verdicts.readings import by_noise
 
 from .figures import catalogue
@@ -32,10 +31,11 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
         "synthetic",
         "Figs. 2-6: OMP (p = 1) against GOMP on subspaces of affinity rho, with density phi and "
         "noise sigma. A run for each setting and variant, with means and 95% intervals of the "
-        "true neighbour rate (tnr), neighbours per point (anrn) and correct clustering rate (ccr).",
-        [run for key in models for run in _runs(tables[f"summary{key}"], key, config)],
+        "true neighbour rate (tnr), neighbours per point (anrn) and correct clustering rate (ccr). "
+        "The view opens at the setting where the CCRs differ most.",
+        [run for key in models for run in _runs(built, key, config)],
         metrics("ccr", "tnr", "anrn"),
-        {key: float(median_low(grid[key])) for key in ("rho", "phi", "sigma")},
+        _widest(tables["summary"]),
     )
     title = "Means over the synthetic grid, with 95% intervals"
     Outcome(
@@ -48,9 +48,18 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
     ).publish(**files)
 
 
-def _runs(summary: pd.DataFrame, model: str, config: Config) -> Iterator[Run]:
-    shared = {name: config["models"][model][name] for name in scores.MODEL}
+def _widest(summary: pd.DataFrame) -> dict[str, float]:
+    keys = ["rho", "phi", "sigma"]
+    ccr = summary.groupby(keys)["ccr_mean"]
+    return dict(zip(keys, (ccr.max() - ccr.min()).idxmax(), strict=True))
+
+
+def _runs(built: Tables, model: str, config: Config) -> Iterator[Run]:
+    sizes = config["models"][model]
+    summary, trials = (scores.of_model(built[name], sizes) for name in ("summary", "runs"))
+    shared = {name: sizes[name] for name in scores.MODEL}
     if (construction := config["synthetic"]["construction"]) != "equal":
         shared["construction"] = construction
-    for run in variant_runs(summary.drop(columns="part"), SCORED, config, shared):
+    table = summary.drop(columns="part")
+    for run in method_runs(table, SCORED, trials, config["seed"], config["own"], shared):
         yield run._replace(name=run.name + model.replace("_", " "))

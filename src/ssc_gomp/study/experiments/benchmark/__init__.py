@@ -1,1 +1,0 @@
-"""Every method on every real data set: as given, thinned, and with no count."""

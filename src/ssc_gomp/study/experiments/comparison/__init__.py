@@ -1,1 +1,0 @@
-"""The automatic method against the field's methods, and against its own parts."""

@@ -1,1 +1,0 @@
-"""The automatic method on very many points, beside k-means."""

@@ -1,0 +1,1 @@
+"""`speed` and `scale`: each lists its tasks and its targets, and `harness.py` measures them."""

@@ -1,0 +1,145 @@
+"""One measurement of `speed`, in the process that the harness starts for it."""
+
+import json
+import math
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ssc_gomp.datasets import make_subspaces
+
+from ..data.labelled import read_labelled
+from ..runtime.memory import peak_megabytes
+from ..runtime.rows import Row
+
+MODEL = {"n_clusters": 10, "ambient_dim": 100, "subspace_dim": 6, "rho": 0.3, "sigma": 0.2}
+_BUDGET = 8.0  # seconds after which a measurement is not repeated
+_RATE_SIZE = 3000
+
+Call = Callable[[np.ndarray], Any]
+
+
+def _points(task: Row) -> tuple[np.ndarray, np.ndarray]:
+    if task["data"] == "synthetic":
+        model: dict[str, Any] = MODEL | {"cluster_size": task["n_points"] // MODEL["n_clusters"]}
+        X, labels = make_subspaces(**model, random_state=task["seed"])
+    else:
+        X, labels = read_labelled(task["path"])
+    X /= np.linalg.norm(X, axis=1, keepdims=True)
+    return X, labels
+
+
+def _best_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < _BUDGET:
+        result = None  # so that two results never count towards the peak together
+        start = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def _solver(task: Row) -> Call:
+    """The pursuit alone. The others cannot leave a point out, so they fit perturbed copies."""
+    method, neighbours, threads = task["method"], task["neighbours"], task["threads"]
+    if method == "gram":
+        return lambda X: X @ X.T
+    if method == "gomp":
+        from ssc_gomp import gomp
+
+        return lambda X: gomp(X, task["p"], "genie", neighbours, n_jobs=threads)
+    if method == "spams":
+        import spams
+
+        return lambda X: spams.omp(X[1].T, X[0].T, L=neighbours, numThreads=threads)
+    from sklearn.linear_model import orthogonal_mp
+
+    return lambda X: orthogonal_mp(X[0].T, X[1].T, n_nonzero_coefs=neighbours, precompute=True)
+
+
+def _load_compiled_code(X: np.ndarray) -> None:
+    from ssc_gomp.pursuit import Rule, pursue
+
+    from ..runtime.kernels import warm_up
+
+    warm_up()
+    pursue(X[:100], Rule.build(2, "ratio", X.shape[1]), n_jobs=2)
+
+
+def _pursuit(task: Row) -> Row:
+    X, _ = _points(task)
+    call, small = _solver(task), X[:100]
+    if task["method"] in ("spams", "sklearn"):
+        noise = np.random.default_rng(0).standard_normal(X.shape) * 0.2 / math.sqrt(X.shape[1])
+        X = np.stack([X, X + noise])
+        small = X[:, :100].copy()
+    elif task["method"] == "gomp":
+        _load_compiled_code(X)
+    call(small)
+    seconds = _best_time(lambda: call(X), task["repeats"])[0]
+    size, n = X.shape[-2:]
+    iterations = math.ceil(task["neighbours"] / task["p"]) if "p" in task else 1
+    return {"n_points": size, "seconds": seconds, "flops": 2 * size**2 * n * iterations}
+
+
+def _end_to_end(task: Row) -> Row:
+    import ssc_gomp
+    from ssc_gomp.graph.spectral import spectral_partition
+    from ssc_gomp.graph.unit_rows import affinity_matrix
+    from ssc_gomp.metrics import correct_clustering_rate
+
+    X, labels = _points(task)
+    k, threads = int(labels.max()) + 1, task["threads"]
+    model = getattr(ssc_gomp, task["method"])(k, random_state=0, n_jobs=threads)
+    _load_compiled_code(X)
+    model.fit(X[:: max(1, len(X) // 500)])
+    seconds = _best_time(lambda: model.fit(X), task["repeats"])[0]
+    ccr = correct_clustering_rate(labels, model.labels_)
+    row = {"n_points": len(X), "seconds": seconds, "ccr": ccr}
+    if task["method"] == "GOMPClustering":
+
+        def spectral() -> None:
+            graph = affinity_matrix(model.representation_matrix_)
+            spectral_partition(graph, k, np.random.default_rng(0), X, threads)
+
+        row["spectral_seconds"] = _best_time(spectral, task["repeats"])[0]
+        searched = int(model.n_iter_.sum()) + len(X) - model.n_rescued_  # the dropped batches too
+        row["flops"] = 2 * X.size * searched
+    return row
+
+
+def _rule(task: Row) -> Row:
+    from ssc_gomp import gomp
+
+    X, _ = _points(task)
+    fit = partial(gomp, X, task["p"], task["method"], n_jobs=task["threads"])
+    fit()
+    return {"seconds": _best_time(fit, task["repeats"])[0]}
+
+
+def _rate(task: Row) -> Row:
+    a, b = np.random.default_rng(0).random((2, _RATE_SIZE, _RATE_SIZE), np.float32)
+    a @ b
+    return {
+        "seconds": _best_time(lambda: a @ b, 4 * task["repeats"])[0],
+        "flops": 2 * _RATE_SIZE**3,
+    }
+
+
+def measure(task: Row) -> Row:
+    kinds = {
+        "pursuit": _pursuit,
+        "threads": _pursuit,
+        "fit": _end_to_end,
+        "rate": _rate,
+        "rule": _rule,
+    }
+    return kinds[task["kind"]](task) | {"peak_mb": peak_megabytes()}
+
+
+if __name__ == "__main__":
+    print(json.dumps(measure(json.loads(sys.argv[1]))))

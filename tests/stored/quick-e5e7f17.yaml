@@ -1,0 +1,21 @@
+name: ssc-gomp-quick
+deviation: {trials: 5}
+synthetic: {rho: [0.3, 0.9], phi: [3, 5], sigma: [0.1, 0.4], trials: 4}
+yaleb: {n_clusters: [2, 5], trials: 3}
+digits: {n_clusters: [2, 5], trials: 3}
+timing: {trials: 2}
+comparison:
+  groups: [synthetic, digits]
+  trials: 2
+  grid_trials: 2
+  ablation_trials: 0
+  methods: {gomp_default: null, ssc_omp: null, lsr: null, knn_spectral: null, kmeans: null}
+  datasets: {orl: null}
+speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}
+bounds:
+  trials: 200
+  sweeps:
+    - {n: [20000], d: [6], n_clusters: [3], cluster_size: [30], rho: [0], sigma: [0.05]}
+  sphere:
+    dims: [6]
+    trials: 2000

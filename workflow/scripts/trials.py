@@ -1,0 +1,4 @@
+from ssc_gomp.study.recipes import follow
+from ssc_gomp.study.runtime.job import run
+
+run(snakemake, follow)

@@ -48,9 +48,11 @@ def test_our_own_pursuit_as_an_own_method_gives_the_built_in_rows(entries, tmp_p
     for stop, entry in own.items():
         found = []
         for methods in variants([2], [stop]), [entry]:
-            write_rows(tmp_path / "plain.csv", rows := list(follow([data_of(GRID)], methods, 0)))
+            write_rows(
+                tmp_path / "plain.csv", rows := list(follow([data_of(GRID, "random")], methods, 0))
+            )
             rows += follow([digits], methods, 0)
-            rows += controlled("equal", tmp_path / "plain.csv", methods, options, GRID)
+            rows += controlled("random", tmp_path / "plain.csv", methods, options, GRID)
             table = pd.DataFrame(rows)
             is_told = (table["method"] != "omp") & (stop == "genie")  # as GOMP is, by `fixed`
             table = table[(table["control"] != "fixed") | is_told]

@@ -9,6 +9,7 @@ import socket
 import sqlite3
 import subprocess
 import sys
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -243,13 +244,13 @@ def test_nothing_of_the_users_is_lost_and_nothing_stale_stays_without_a_word(fin
     tex.write_text(edited := tex.read_text() + "% my edit")
     figure.unlink()
     assert (
-        "bounds_figures" in jobs_due(tmp_path, "bounds")
+        "bounds_results" in jobs_due(tmp_path, "bounds")
         and not (tmp_path / "results/kept").exists()
     )
     said = study(tmp_path, "--config", "experiments=[bounds,synthetic]")
     (kept,) = tmp_path.glob("results/kept/tex/*")
     assert kept.read_text() == edited and kept.name in said and figure.exists()
-    left = said.partition("does not make")[2]
+    left = re.search(r"does not make.*\n(  .*\n)+", said)[0]
     assert "running_time.png" in left and "tex/faces.tex" in left and "bounds.csv" not in left
 
 
@@ -269,7 +270,7 @@ def test_a_table_does_not_outlive_its_trials_when_a_run_fails_between_them(finis
 
 
 def test_snakemakes_own_lists_and_report(finished, tmp_path):
-    listed = study(finished, "--list-target-rules").splitlines()
+    listed = study(finished, "--list-target-rules").splitlines()[1:]
     described = {line.partition(" (")[0] for line in listed if line.endswith(".)")}
     assert len(described) == len(listed) and described >= {
         "all",
@@ -279,8 +280,9 @@ def test_snakemakes_own_lists_and_report(finished, tmp_path):
     }
     assert jobs_due(finished, "bounds", "faces", "synthetic", "controls", "comparison") == {}
     assert pd.read_table(finished / "logs/ssc-gomp/bounds/results.tsv")["s"].item() > 0
-    flagged = study(finished, "--list-changes", "params")
-    assert "results/" not in flagged
+    study(finished, "--report", tmp_path / "all.zip")
+    names = {Path(name).name for name in zipfile.ZipFile(tmp_path / "all.zip").namelist()}
+    assert names >= {"fig05_ccr_ratio.png", "bounds.csv", "runs.csv"}
 
 
 @pytest.mark.parametrize("prefix", ["", "sub"])
@@ -493,9 +495,9 @@ def test_the_guide_to_an_own_method_works(tmp_path):
     (tmp_path / "style.yaml").write_text("figures: {width: 7}")
     due = jobs_due(tmp_path, "--configfile", "style.yaml")
     assert due == {
-        "synthetic_figures": 1,
+        "synthetic_results": 1,
         "report": 1,
-        "track": 1,
+        "track": 2,
         "all": 1,
     }
     with (tmp_path / "mine.py").open("a") as file:

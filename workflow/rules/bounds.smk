@@ -1,7 +1,7 @@
 from ssc_gomp.study.experiments.bounds.plan import batches, jobs
 
 SIMULATIONS = batches(or_exit(jobs, config["bounds"]))
-FIGURES["bounds"] = expand(
+bounds_figures = expand(
     "bounds_{view}",
     view=["observed", "sweeps", "assumption", "stopping", "proof_steps", "on_time", "worst"],
 )
@@ -39,7 +39,7 @@ rule bounds_results:
             tables("bounds", "bounds_stopping", "bounds_proof_steps", "bounds_even_split")
             + tables("bounds_comparison", "bounds_practical", "bounds_assumption"),
         ),
-        drawings=drawings("bounds"),
+        figures=shown("bounds", figures(*bounds_figures)),
     log:
         "<logs>/bounds/results.log",
     benchmark:
@@ -49,7 +49,7 @@ rule bounds_results:
     resources:
         **needs(450),
     params:
-        **stamped("bounds_results", config=pick(config, "seed", "bounds")),
+        **stamped("bounds_results", style=plan.look(), config=pick(config, "seed", "bounds")),
     script:
         "../scripts/bounds_results.py"
 

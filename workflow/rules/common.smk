@@ -9,7 +9,6 @@ from ssc_gomp.study.runtime.contents import source_files
 from ssc_gomp.study.tracking import receipts
 
 ENVIRONMENT = "../envs/study.yaml"
-FIGURES = {}  # by experiment: those that report.smk draws from its `drawings`
 LIMITS = {
     "mlflow_writers": 1,
     "heavy_jobs": 4,  # of 600 MB or more at once, which keeps --cores 8 within 4 GB
@@ -88,11 +87,6 @@ def outcome(name):
     return f"results/jobs/outcomes/{name}.json"
 
 
-def drawings(name):
-    """What an experiment's figures are drawn from."""
-    return f"<jobs>/drawings/{name}.pickle"
-
-
 def receipt(name):
     """The file that says an outcome is in the MLflow store."""
     return f"{receipts.folder()}/{config['name']}/{name}.json"
@@ -100,8 +94,7 @@ def receipt(name):
 
 def everything(name):
     """A target names all of its files, so that any that is deleted is made again."""
-    files = getattr(rules, f"{name}_results").output
-    return [*files, *figures(*FIGURES.get(name, [])), receipt(name)]
+    return [*getattr(rules, f"{name}_results").output, receipt(name)]
 
 
 def files_of(*sources):
@@ -160,9 +153,7 @@ def suite_settings(name, experiment, slow=False):
     settings = {"suite": suite.summary(slow), "experiment": experiment, "seed": plan.seed}
     if name == "benchmark":  # its page shows these
         settings["config"] = pick(config, "name", "seed", "methods", "benchmark")
-    if experiment != "comparison":  # whose figures the report's rules draw
-        settings["style"] = plan.look(suite.entries(slow))
-    return settings
+    return settings | {"style": plan.look(suite.entries(slow))}
 
 
 def package_files(*names):

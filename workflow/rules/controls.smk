@@ -1,6 +1,3 @@
-FIGURES["controls"] = ["controls_neighbors", "controls_gains", "controls_on_time"]
-
-
 rule controls_trials:
     """The plain trials of one construction or real data set, with equal numbers of neighbours."""
     input:
@@ -39,7 +36,9 @@ rule controls_results:
         tables=shown(
             "controls", tables("controls", "controls_gains", "controls_depth", "controls_choices")
         ),
-        drawings=drawings("controls"),
+        figures=shown(
+            "controls", figures("controls_neighbors", "controls_gains", "controls_on_time")
+        ),
     log:
         "<logs>/controls/results.log",
     benchmark:
@@ -51,6 +50,7 @@ rule controls_results:
     params:
         **stamped(
             "controls_results",
+            style=plan.look(),
             config=pick(config, "seed", "controls")
             | {"grid": plan.readings(config["synthetic"]["construction"]), "own": plan.own()},
         ),

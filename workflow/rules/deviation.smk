@@ -1,6 +1,3 @@
-FIGURES["deviation"] = ["fig01_deviation"]
-
-
 rule deviation_trials:
     """The trials of Fig. 1."""
     input:
@@ -27,13 +24,13 @@ rule deviation_trials:
 
 
 rule deviation_results:
-    """The tables and verdicts of Fig. 1."""
+    """Fig. 1, with its tables and verdicts."""
     input:
         rows=rules.deviation_trials.output,
     output:
         outcome=outcome("deviation"),
         tables=shown("deviation", tables("deviation", "deviation_summary")),
-        drawings=drawings("deviation"),
+        figures=shown("deviation", figures("fig01_deviation")),
     log:
         "<logs>/deviation/results.log",
     benchmark:
@@ -43,7 +40,7 @@ rule deviation_results:
     resources:
         **needs(450),
     params:
-        **stamped("deviation_results", config=pick(config, "seed", "deviation")),
+        **stamped("deviation_results", style=plan.look(), config=pick(config, "seed", "deviation")),
     script:
         "../scripts/deviation_results.py"
 

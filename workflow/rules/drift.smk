@@ -1,6 +1,3 @@
-FIGURES["drift"] = ["drift", "drift_leads"]
-
-
 rule drift_trials:
     """Each construction, with the residual free and turned by an oracle."""
     input:
@@ -33,7 +30,7 @@ rule drift_results:
     output:
         outcome=outcome("drift"),
         tables=shown("drift", tables("drift", "drift_leads")),
-        drawings=drawings("drift"),
+        figures=shown("drift", figures("drift", "drift_leads")),
     log:
         "<logs>/drift/results.log",
     benchmark:
@@ -43,7 +40,11 @@ rule drift_results:
     resources:
         **needs(450),
     params:
-        **stamped("drift_results", config={"seed": plan.seed, "synthetic": plan.grid("synthetic")}),
+        **stamped(
+            "drift_results",
+            style=plan.look(),
+            config={"seed": plan.seed, "synthetic": plan.grid("synthetic")},
+        ),
     script:
         "../scripts/drift_results.py"
 

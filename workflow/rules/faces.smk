@@ -1,8 +1,8 @@
 views = ["singular_values", "tnr_genie", "anrn_ratio", "tnr_ratio", "ccr"]
-FIGURES["faces"] = [f"digits_{view}" for view in views]
+faces_figures = [f"digits_{view}" for view in views]
 if "yaleb" in plan.real:
-    FIGURES["faces"] += [f"fig{at:02}_{view}" for at, view in enumerate(views, start=7)]
-    FIGURES["faces"] += ["faces_ablation"]
+    faces_figures += [f"fig{at:02}_{view}" for at, view in enumerate(views, start=7)]
+    faces_figures += ["faces_ablation"]
 
 
 rule faces_trials:
@@ -39,13 +39,13 @@ rule faces_ablation:
     """The same sets of people, with one of our decisions changed at a time."""
     input:
         COMPILED,
-        stored=labelled("yaleb"),
+        stored=lambda w: labelled(w.dataset),
     output:
-        "<jobs>/faces_ablation.csv",
+        "<jobs>/{dataset}_ablation.csv",
     log:
-        "<logs>/faces/ablation.log",
+        "<logs>/faces/{dataset}_ablation.log",
     benchmark:
-        "<logs>/faces/ablation.tsv"
+        "<logs>/faces/{dataset}_ablation.tsv"
     conda:
         ENVIRONMENT
     resources:
@@ -83,14 +83,14 @@ rule singular_values:
 
 
 rule faces_results:
-    """The verdicts on Figs. 7-11."""
+    """Figs. 7-11, with their verdicts."""
     input:
         rows=rows("plain", plan.real)
-        + (rules.faces_ablation.output if plan.ablated_faces() else []),
+        + (["<jobs>/yaleb_ablation.csv"] if plan.ablated_faces() else []),
         spectra=rules.singular_values.output,
     output:
         outcome=outcome("faces"),
-        drawings=drawings("faces"),
+        figures=shown("faces", figures(*faces_figures)),
     log:
         "<logs>/faces/results.log",
     benchmark:
@@ -102,6 +102,7 @@ rule faces_results:
     params:
         **stamped(
             "faces_results",
+            style=plan.look(),
             config={name: pick(config[name], "subspace_dim") for name in ("yaleb", "digits")}
             | {"seed": plan.seed, "own": plan.own(*plan.real)},
         ),

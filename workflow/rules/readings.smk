@@ -1,6 +1,3 @@
-FIGURES["readings"] = ["readings_close", "readings_map", "readings_fit", "readings_rules"]
-
-
 rule readings_trials:
     """The variants, or one other method, on one construction under every other reading."""
     input:
@@ -36,7 +33,9 @@ rule readings_results:
     output:
         outcome=outcome("readings"),
         tables=shown("readings", tables("readings", "readings_fit")),
-        drawings=drawings("readings"),
+        figures=shown(
+            "readings", figures("readings_close", "readings_map", "readings_fit", "readings_rules")
+        ),
     log:
         "<logs>/readings/results.log",
     benchmark:
@@ -48,6 +47,7 @@ rule readings_results:
     params:
         **stamped(
             "readings_results",
+            style=plan.look(),
             config={
                 "seed": plan.seed,
                 "synthetic": plan.grid("synthetic"),

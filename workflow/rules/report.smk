@@ -1,4 +1,4 @@
-# What spans the experiments: their figures, the tables of all trials, the report, and MLflow.
+# What spans the experiments: the tables of all trials, the report, and MLflow.
 
 chosen = set(plan.experiments)
 scored = {
@@ -17,32 +17,6 @@ for experiment, names in (("readings", plan.constructions), ("faces", plan.real)
 latex = ["claims", *sorted(chosen & {*scored, "controls", "rule_vs_genie"})]
 latex += ["choices"] if "controls" in chosen else []
 latex += ["differences"] if paired else []
-
-for experiment, stems in FIGURES.items():
-
-    rule:
-        """One experiment's figures. They have a job of their own, so that a new style computes nothing."""
-        name:
-            f"{experiment}_figures"
-        input:
-            drawings=drawings(experiment),
-        output:
-            figures=shown(experiment, figures(*stems)),
-        log:
-            f"<logs>/{experiment}/figures.log",
-        benchmark:
-            f"<logs>/{experiment}/figures.tsv"
-        conda:
-            ENVIRONMENT
-        resources:
-            **needs(450),
-        params:
-            **stamped(
-                f"{experiment}_figures",
-                style=plan.look(SUITES[experiment].entries() if experiment in SUITES else None),
-            ),
-        script:
-            "../scripts/figures.py"
 
 
 rule aggregate:
@@ -65,24 +39,26 @@ rule aggregate:
         "../scripts/aggregate.py"
 
 
-rule differences:
-    """The paired differences of the methods under `use`."""
-    input:
-        rows=lambda w: paired or sys.exit("No experiment that runs has a method under `use`."),
-    output:
-        tables=shown("your methods", tables("differences", "differences_summary")),
-    log:
-        "<logs>/differences.log",
-    benchmark:
-        "<logs>/differences.tsv"
-    conda:
-        ENVIRONMENT
-    resources:
-        **needs(700),
-    params:
-        **stamped("differences", fixed=config["controls"]["fixed"]),
-    script:
-        "../scripts/differences.py"
+if paired:
+
+    rule differences:
+        """The paired differences of the methods under `use`."""
+        input:
+            rows=paired,
+        output:
+            tables=shown("your methods", tables("differences", "differences_summary")),
+        log:
+            "<logs>/differences.log",
+        benchmark:
+            "<logs>/differences.tsv"
+        conda:
+            ENVIRONMENT
+        resources:
+            **needs(700),
+        params:
+            **stamped("differences", fixed=config["controls"]["fixed"]),
+        script:
+            "../scripts/differences.py"
 
 
 rule report:

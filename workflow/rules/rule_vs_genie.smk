@@ -1,6 +1,6 @@
 paired_panels = plan.panels("") if plan.paired_models else {}
 paired_models = pick(plan.models, "", *plan.paired_models)
-FIGURES["rule_vs_genie"] = expand(
+rule_vs_genie_figures = expand(
     "rule_vs_genie{view}{model}", view=["", "_iterations"], model=paired_models
 )
 
@@ -41,7 +41,7 @@ rule rule_vs_genie_results:
     output:
         outcome=outcome("rule_vs_genie"),
         tables=shown("rule_vs_genie", tables("rule_vs_genie", "rule_vs_genie_controls")),
-        drawings=drawings("rule_vs_genie"),
+        figures=shown("rule_vs_genie", figures(*rule_vs_genie_figures)),
     log:
         "<logs>/rule_vs_genie/results.log",
     benchmark:
@@ -53,6 +53,7 @@ rule rule_vs_genie_results:
     params:
         **stamped(
             "rule_vs_genie_results",
+            style=plan.look(),
             config=pick(config["synthetic"], "construction")
             | {"seed": plan.seed, "models": paired_models, "dims": plan.dimensions()},
         ),

@@ -7,7 +7,6 @@ SUITES = {
     "benchmark": or_exit(suites.benchmark, plan),
     "holes": suites.benchmark(plan, gaps=True),
 }
-FIGURES["comparison"] = ["comparison_scores", "comparison_time", "automatic_grid"]
 benchmark_tables = expand(
     "benchmark{end}", end=["", "_fits", "_differences", "_ranks", "_summary", "_doubts", "_kinds"]
 )
@@ -43,14 +42,16 @@ rule suite_trials:
 
 
 rule comparison_results:
-    """The comparison's tables."""
+    """The comparison's tables and figures."""
     input:
         rows=suite_rows("comparison", needed=False),
         variants=grid_rows([VARIANTS], "") if "synthetic" in SUITES["comparison"].sets else [],
     output:
         outcome=outcome("comparison"),
         tables=shown("comparison", tables("comparison", "comparison_differences", "automatic_grid")),
-        drawings=drawings("comparison"),
+        figures=shown(
+            "comparison", figures("comparison_scores", "comparison_time", "automatic_grid")
+        ),
     log:
         "<logs>/comparison/results.log",
     benchmark:

@@ -1,4 +1,4 @@
-FIGURES["synthetic"] = expand(
+synthetic_figures = expand(
     "fig0{view}{model}",
     view=["2_tnr_genie", "3_ccr_genie", "4_tnr_ratio", "5_ccr_ratio", "6_anrn_ratio"],
     model=plan.models,
@@ -32,12 +32,12 @@ rule synthetic_trials:
 
 
 rule synthetic_results:
-    """What Figs. 2-6 are drawn from. The verdicts on them come from the readings."""
+    """Figs. 2-6. The verdicts on them come from the readings."""
     input:
         rows=grid_rows(plan.teams("synthetic")),
     output:
         outcome=outcome("synthetic"),
-        drawings=drawings("synthetic"),
+        figures=shown("synthetic", figures(*synthetic_figures)),
     log:
         "<logs>/synthetic/results.log",
     benchmark:
@@ -49,6 +49,7 @@ rule synthetic_results:
     params:
         **stamped(
             "synthetic_results",
+            style=plan.look(),
             config={
                 "seed": plan.seed,
                 "synthetic": plan.grid("synthetic"),

@@ -1,6 +1,3 @@
-FIGURES["timing"] = ["running_time"]
-
-
 rule timing_trials:
     """Every variant in turn, while no other job runs on this machine."""
     input:
@@ -35,7 +32,7 @@ rule timing_results:
     output:
         outcome=outcome("timing"),
         tables=shown("timing", tables("timing", "timing_summary")),
-        drawings=drawings("timing"),
+        figures=shown("timing", figures("running_time")),
     log:
         "<logs>/timing/results.log",
     benchmark:
@@ -45,7 +42,7 @@ rule timing_results:
     resources:
         **needs(450),
     params:
-        **stamped("timing_results", config=pick(config, "seed")),
+        **stamped("timing_results", style=plan.look(), config=pick(config, "seed")),
     script:
         "../scripts/timing_results.py"
 

@@ -1,12 +1,9 @@
 """An experiment's last step: write its results, and hand on what the report and MLflow need."""
 
-import pickle
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
-
-from ssc_gomp._utils.atomic import atomic_path
 
 from ..runtime.rows import write_json
 from ..tracking.logbook import Logbook
@@ -52,18 +49,13 @@ class Outcome(NamedTuple):
         outcome: str,
         figures: Sequence[str] = (),
         tables: Sequence[str] = (),
-        drawings: str | None = None,
         style: Mapping[str, Any] | None = None,
     ) -> None:
-        """Write the files of the experiment's rule: those tables and figures that it names.
-
-        With `drawings`, what the figures need goes there, for `redraw`.
-        """
+        """Write the files of the experiment's rule: those tables and figures that it names."""
         write(self.results, tables)
-        _draw(self.catalogue, self.results, figures, style)
-        if drawings:
-            with atomic_path(drawings) as scratch:
-                scratch.write_bytes(pickle.dumps((self.catalogue, dict(self.results))))
+        with styled(**style or {}):
+            for stem, paths in groupby(sorted(figures), key=lambda path: Path(path).stem):
+                save(self.catalogue[stem][0](self.results), paths)
         write_json(
             outcome,
             {
@@ -79,17 +71,3 @@ class Outcome(NamedTuple):
                 "missing": self.missing,
             },
         )
-
-
-def redraw(drawings: str, figures: Sequence[str], style: Mapping[str, Any]) -> None:
-    """A job of its own, so that a change of style computes nothing."""
-    catalogue, results = pickle.loads(Path(drawings).read_bytes())
-    _draw(catalogue, results, figures, style)
-
-
-def _draw(
-    catalogue: Catalogue, results: Tables, figures: Sequence[str], style: Mapping[str, Any] | None
-) -> None:
-    with styled(**style or {}):
-        for stem, paths in groupby(sorted(figures), key=lambda path: Path(path).stem):
-            save(catalogue[stem][0](results), paths)

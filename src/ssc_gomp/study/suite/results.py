@@ -73,7 +73,7 @@ def conclude(
             "ccr", "sets_behind", "thinning_cost", "count_within", "no_count_ari", "rank"
         )
         books.append(Logbook(f"{experiment}_summary", about, overall, shown, {"scope": ALL_SETS}))
-    elif "figures" in files:  # and else they are the report's
+    elif experiment != name:  # and else they are the report's
         runs.append(files_run([*files["tables"], *files["figures"]], shared))
     listings = [] if report else _listings(tables, suite["methods"])
     Outcome("Other methods", tables, FIGURES, (), books, listings=listings).publish(**files)

@@ -90,7 +90,12 @@ def runs_of(
         else:
             digest = contents.of_text(repr([data, *(text(drawn.get(key)) for key in _RECIPE)]))
         source = _source(tags["recipe"]) if "recipe" in tags else {}
-        if data not in stored or "sigma" in params:
+        if data in stored and "sigma" not in params:
+            source = source or {
+                "name": str(data),
+                "made_by": "the section of the config with this name",
+            }
+        else:
             source = source | {key: text(drawn[key]) for key in _RECIPE if key in drawn}
         yield Run(" ".join(named), params, metrics, tags, (), data, digest, source)
 

@@ -10,7 +10,15 @@ from ssc_gomp.study.analysis.intervals import over_trials
 from ssc_gomp.study.analysis.listings import REAL, Listing, interval, method_name, model_name
 from ssc_gomp.study.analysis.outcome import Finding, Outcome
 from ssc_gomp.study.runtime.config import Config
-from ssc_gomp.study.tracking.logbook import SCORED, Logbook, Run, metrics, provenance, runs_of
+from ssc_gomp.study.tracking.logbook import (
+    SCORED,
+    Logbook,
+    Run,
+    metrics,
+    provenance,
+    runs_of,
+    with_recipes,
+)
 from ssc_gomp.study.verdicts.contrasts import under
 from ssc_gomp.study.verdicts.judge import judge_under_steps
 from ssc_gomp.study.verdicts.readings import by_noise
@@ -50,7 +58,7 @@ def conclude(rows: list[str], controlled: str, config: Config, **files: Any) -> 
         tables,
         catalogue(models),
         verdicts,
-        [_logbook(table, overall, found, config)],
+        [_logbook(with_recipes(table, [*SCORED, *scores.MODEL], trials), overall, found, config)],
         listings=[_listing(overall)],
         findings=[found],
     ).publish(**files)

@@ -177,3 +177,17 @@ def test_a_name_stays_text_in_latex(tmp_path):
     )
     (tmp_path / "page.tex").write_text(page)
     subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], cwd=tmp_path, check=True)
+
+
+def test_a_dense_method_is_compared_at_fixed_numbers_and_a_sparse_one_is_matched(tmp_path):
+    options, rows = {"fixed": [2, 6], "depths": [], "depth_trials": 1}, []
+    for methods in variants([1], ["ratio"]), *map(plan_of().methods, ["lsr", "tsc", "kmeans"]):
+        write_rows(tmp_path / "plain.csv", plain := list(follow([data_of(GRID)], methods, 0)))
+        rows += plain + list(controlled("equal", tmp_path / "plain.csv", methods, options, GRID))
+    trials = pd.DataFrame(rows).assign(rows="unscaled").query("sigma > 0")
+    table = differences.build(trials)["differences_summary"].query("control != 'none'")
+    assert table.groupby("method")["control"].agg(list).to_dict() == {
+        "lsr": ["fixed", "fixed"],
+        "tsc": ["matched"],
+    }
+    assert table["anrn_gain_mean"].abs().max() < 1e-12

@@ -55,7 +55,7 @@ def bars(
     names, step = list(order or sorted(set(summary[y]))), (0.5 if dots else 0.8) / len(kinds)
     for number, (value, look) in enumerate(kinds.items()):
         rows = summary[hue == value]
-        at = rows[y].map(names.index) + step * (number - (len(kinds) - 1) / 2)
+        at = np.array([*map(names.index, rows[y])]) + step * (number - (len(kinds) - 1) / 2)
         style: dict[str, Any] = {"xerr": errors(rows, metric), "color": look.colour}
         if dots:
             ax.errorbar(rows[f"{metric}_mean"], at, fmt=look.marker, label=look.label, **style)

@@ -58,9 +58,8 @@ def _pairs(trials: pd.DataFrame) -> Iterator[pd.DataFrame]:
     yield less(own, matched, [*on, "matched_method"], METRICS).assign(control="matched")
 
     # Where a method is too dense to be matched, both get a fixed number of neighbours.
-    dense = own[["part", "method"]].drop_duplicates()
-    done = set(zip(matched["part"], matched["matched_method"], strict=True))
-    dense = dense[[pair not in done for pair in dense.itertuples(index=False)]]
+    pairs = own.merge(matched[[*on, "matched_method"]], "left", indicator=True)
+    dense = pairs[pairs["_merge"] == "left_only"][["part", "method"]].drop_duplicates()
     omp = theirs[(theirs["control"] == "fixed") & (theirs["against"] == "omp")]
     fixed = trials[trials["control"] == "fixed"].merge(dense, on=["part", "method"])
     yield less(fixed, omp, [*on, "neighbors"], METRICS)

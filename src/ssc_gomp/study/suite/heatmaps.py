@@ -32,7 +32,7 @@ def _heatmap(
         cells = cells[list(kinds)].rename(columns=lambda name: kinds[name].label)
     cells = cells.rename(index=lambda name: name.removeprefix("family:"))
     cells = cells.T if turned else cells
-    style["annot"] = cells.map(lambda x: format(x, str(style["fmt"])).replace("0.", "."))
+    style["annot"] = cells.map(lambda x: format(x, f"z{style['fmt']}").replace("0.", "."))
     style |= {"fmt": "", "xticklabels": True, "yticklabels": True}
     sns.heatmap(
         cells, annot_kws={"size": "x-small" if STYLE.width else "small"}, cbar=False, ax=ax, **style

@@ -23,7 +23,7 @@ from ssc_gomp.study.runtime.rows import Row, read_rows
 
 _SCORED = ["tnr", "anrn", "ccr", "nmi", "ari", "preserving_rate", "preserving_error"]
 _SCORED += ["ccr_by_size", "ccr_repaired", "components", "iterations", "operations"]
-MOST = 64  # neighbours a point. OMP is not matched to more, so a dense method has only `fixed`
+MOST = 64  # neighbours a point. OMP is not matched to more, or to half of all the points
 
 
 def controls(plain: str, **job: Any) -> Iterator[Row]:
@@ -46,8 +46,9 @@ def controlled(
     ps = sorted({method.p for method in methods if isinstance(method, Pursuit)})
     is_grid = case.setting["dataset"] == "synthetic"
     rows = list(_pursuits(case if is_grid else case.scaled, ps, plain, plan))
-    if not ps and plain[0].get("anrn"):  # a method with no weights has no controls
-        rows += _fixed(case, methods[0], _counts(case, plan))
+    if not ps and (kept := plain[0].get("anrn")):  # a method with no weights has no controls
+        counts = [n for n in _counts(case, plan) if methods[0].is_genie or n <= float(kept)]
+        rows += _fixed(case, methods[0], counts) if counts else []
     return (case.setting | row | {"rows": "unscaled" if is_grid else "scaled"} for row in rows)
 
 
@@ -88,7 +89,8 @@ def _pursuits(
     """OMP with each other method's number of neighbours, and each p with fixed numbers of them."""
     size, n = case.X.shape
     rivals = [row for row in plain if row["method"] != "omp" or row["stop"] == "noise"]
-    rivals = [row for row in rivals if float(row.get("anrn") or math.inf) <= MOST]
+    limit = MOST if ps else min(MOST, size / 2)
+    rivals = [row for row in rivals if float(row.get("anrn") or math.inf) <= limit]
     if not (ps or rivals):
         return
     totals = [round(float(rival["anrn"]) * size) for rival in rivals]

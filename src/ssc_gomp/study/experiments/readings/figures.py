@@ -62,7 +62,7 @@ def win_map(tables: Tables) -> Figure:
         sorted(set(cells["construction"])),
         list(cells.groupby(["stop", "metric"], sort=False)),
     )
-    height = 0.17 * cells.groupby(["rho", "phi"]).ngroups + 0.3
+    height = 0.17 * max(4, cells.groupby(["rho", "phi"]).ngroups) + 0.3
     figure, axes = panels(
         len(kinds), len(views), (2.7, height), lists=True, sharex=True, sharey=True
     )

@@ -2,7 +2,6 @@
 # comes from where Snakemake found it. Add here what your own methods import.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip

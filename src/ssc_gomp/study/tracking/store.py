@@ -188,7 +188,7 @@ def _view(book: Logbook) -> str:
     names = dict.fromkeys([*varying, *book.columns])
     columns = ["{}.`{}`".format(*name.split(".", 1)) for name in names]
     # Narrow, or the scores would be off a laptop's screen.
-    widths = {column: 95 for column in columns if not column.startswith("tags")}
+    widths = {column: 240 if column.startswith("tags") else 95 for column in columns}
     for name in (name for name in names if name.startswith("params.")):
         longest = max(len(value) for value in [name[7:], *(one.get(name[7:], "") for one in shown)])
         widths[f"params.`{name[7:]}`"] = min(480, 40 + 8 * longest)

@@ -32,7 +32,7 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
         "Figs. 2-6: OMP (p = 1) against GOMP on subspaces of affinity rho, with density phi and "
         "noise sigma. A run for each setting and variant, with means and 95% intervals of the "
         "true neighbour rate (tnr), neighbours per point (anrn) and correct clustering rate (ccr). "
-        "The view opens at the setting where the CCRs differ most.",
+        "The view opens at the setting where the variants' CCRs differ most.",
         [run for key in models for run in _runs(built, key, config)],
         metrics("ccr", "tnr", "anrn"),
         _widest(tables["summary"]),
@@ -50,7 +50,7 @@ def conclude(rows: list[str], config: Config, **files: Any) -> None:
 
 def _widest(summary: pd.DataFrame) -> dict[str, float]:
     keys = ["rho", "phi", "sigma"]
-    ccr = summary.groupby(keys)["ccr_mean"]
+    ccr = summary[summary["p"].notna()].groupby(keys)["ccr_mean"]
     return dict(zip(keys, (ccr.max() - ccr.min()).idxmax(), strict=True))
 
 

@@ -33,6 +33,7 @@ def check_tables(before, after):
         if len(rows):
             now = rows[key].merge(new[name], how="left")[list(rows)]
             expected = rows.reset_index(drop=True)
+            now = now.where(expected.notna())  # a later release may give more scores
             pd.testing.assert_frame_equal(now, expected, check_dtype=False, rtol=1e-9, atol=1e-12)
         count += len(rows)
     assert count

@@ -42,7 +42,11 @@ rule timing_results:
     resources:
         **needs(450),
     params:
-        **stamped("timing_results", style=plan.look(), config=pick(config, "seed")),
+        **stamped(
+            "timing_results",
+            style=plan.look(),
+            config={"seed": plan.seed, "grid": plan.grid("timing")},
+        ),
     script:
         "../scripts/timing_results.py"
 

@@ -16,6 +16,7 @@ from .rows import read_json
 KEPT = Path("results/kept")
 # How the files of the targets outside the default run begin.
 _ON_REQUEST = ("benchmark", "speed", "scale", "comparison_ablation", "automatic_ablation")
+_NAMED = 20  # files in one message
 _OWNER = Path(".snakemake/study.run")  # names the latest run that took the lock
 _LOCKED = "SSC_GOMP_LOCKED"  # jobs inherit this variable, on a cluster too
 _held: list[Any] = []
@@ -62,6 +63,7 @@ def keep_foreign_files(outputs: Iterable[str]) -> None:
         with suppress(OSError, ValueError, KeyError):
             stamp = read_json(file)
             ours |= {*stamp["files"].items(), *stamp.get("wrote", {}).items()}
+    kept = []
     for path in map(Path, outputs):
         digest = None if "jobs" in path.parts else contents.of_file(path)
         if digest is None or (str(path), digest) in ours:
@@ -70,11 +72,14 @@ def keep_foreign_files(outputs: Iterable[str]) -> None:
         if not copy.exists():
             with atomic_path(copy, made_from=[path]) as scratch:
                 shutil.copyfile(path, scratch)
-            print(
-                f"The study did not write {path} as it stands, and will replace it. "
-                f"It is kept as {copy}.",
-                file=sys.stderr,
-            )
+            kept.append(f"\n  {path} as {copy}")
+    if kept:
+        more = f"\n  and {len(kept) - _NAMED} more" if len(kept) > _NAMED else ""
+        print(
+            "The study has no record of writing these files as they stand. Before it replaces "
+            f"them, it has kept{''.join(kept[:_NAMED])}{more}",
+            file=sys.stderr,
+        )
 
 
 def name_leftovers(current: Iterable[str], folders: Iterable[Path]) -> None:

@@ -91,7 +91,7 @@ class Record:
         self.opened: dict[str, str | None] = {}
         self.written: set[str] = set()
         self.is_watching = False
-        self.earlier = list(filter(None, map(read, inputs)))
+        self.earlier = [stamp for stamp in map(read, inputs) if "run" in stamp]
         # The digests of the stored data sets behind this job, with one for each file of a set.
         self.data: dict[str, set[str]] = {}
         for stamp in self.earlier:

@@ -30,7 +30,9 @@ def conclude(rows: str, config: Config, **files: Any) -> None:
         "timing",
         "The cost of one fit against p: the pursuit's operations as counted from the paper's "
         "Table I, and CPU seconds on one thread while no other job ran.",
-        list(runs_of(tables["timing_summary"], [*SCORED, "n_points"], shared)),
+        list(
+            runs_of(tables["timing_summary"], [*SCORED, "n_points"], shared, model=config["grid"])
+        ),
         metrics(*_COSTS),
     )
     Outcome("Cost", tables, FIGURES, map(judge, tests(trials)), [book]).publish(**files)

@@ -199,7 +199,7 @@ def test_comments_alone_are_a_config_and_a_repeated_key_is_pointed_out(tmp_path,
 
 def test_scientific_notation_is_a_number_except_where_text_is_meant():
     text = """
-    synthetic: {sigma: [1e-6, 1.5E0], trials: 1e2}
+    synthetic: {sigma: [1e-6, 1.5E0], trials: 1e2, ambient_dim: "350"}
     large: {params: {tol: 1e-6}, read: {label_column: 1e3}}
     methods: {m: {estimator: a.b, params: {tol: 1e-6, max_iter: 1e3}}}"""
     config = complete(yaml.safe_load(text))

@@ -1,8 +1,10 @@
 """The study's config: its defaults, and a check that names what is wrong."""
 
 import difflib
+import json
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -27,6 +29,8 @@ _SCALAR = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[Tt]rue|[Ff]alse|nu
 
 
 def read_yaml(path: Path) -> Any:
+    with suppress(ValueError):  # as in Snakemake, since JSON may be indented with tabs
+        return json.loads(path.read_bytes())
     return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
 
 

@@ -31,6 +31,12 @@ def _with_numbers(value: Any) -> Any:
     return value
 
 
+def _as_number(value: Any) -> Any:
+    """Where only a number can be meant, it may be in quotes."""
+    is_number = isinstance(value, str) and re.fullmatch(r"[-+]?\d*\.?\d+", value)
+    return _with_numbers(f"{value}e0" if is_number else value)
+
+
 def _distinct(values: list) -> list:
     if len(set(values)) < len(values):
         raise ValueError("a value is there twice")
@@ -43,8 +49,8 @@ def _either(kind: type | tuple[type, ...], special: Any, otherwise: Any) -> Any:
     return Annotated[Annotated[special, Tag("")] | Annotated[otherwise, Tag(" ")], choice]
 
 
-Whole = Annotated[int, Field(strict=True), BeforeValidator(_with_numbers)]
-Real = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_with_numbers)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_as_number)]
+Real = Annotated[float, Field(strict=True, allow_inf_nan=False), BeforeValidator(_as_number)]
 Natural = Annotated[Whole, Field(ge=0)]
 Count = Annotated[Whole, Field(ge=1)]
 Plural = Annotated[Whole, Field(ge=2)]

@@ -148,10 +148,12 @@ def test_a_file_that_a_method_opens_counts_unless_it_writes_it_too():
     opens = (
         "open('tuned.json').read(); print(1, file=open('notes', 'a'), flush=True); open('notes')"
     )
+    opens += "; open('t', 'w').close(); pathlib.Path('t').rename('cache'); open('cache')"
     job = run(
         methods=[{"name": "m"}], meanwhile=f"{opens}\ntry: open('later')\nexcept OSError: pass"
     )
-    Path("notes").write_text("more")
+    for name in "notes", "cache":
+        Path(name).write_text("more")
     assert change(job) == ""
     Path("later").touch()
     assert change(job) == "later"
@@ -182,6 +184,7 @@ def test_a_stamp_has_the_readers_files_and_the_libraries_but_not_the_automatic_m
         assert change(job).startswith("the version of")
     rewrite("cube.hdr", header + "bip")
     assert change(job) == "cube.hdr"
+    assert contents.source_files({"path": "cube.hdr"}) == ["cube.hdr", "cube.img"]
 
 
 def test_a_job_that_outlives_its_run_writes_nothing():

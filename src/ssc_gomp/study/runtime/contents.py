@@ -60,8 +60,11 @@ def source_files(source: Mapping[str, Any]) -> list[str]:
     for path in [path for path in paths if "matrix.mtx" in path.name]:  # these may come later
         stem = path.name.partition("matrix.mtx")[0]
         paths += path.parent.glob(f"{glob.escape(stem)}*.tsv*")
+    for path in list(paths):  # ENVI's header and its cube, whichever is named
+        if path.name and any(Path(f"{base}.hdr").exists() for base in (path, path.with_suffix(""))):
+            paths += path.parent.glob(f"{glob.escape(path.stem)}.*")
     files = (file for path in paths for file in (path.rglob("*") if path.is_dir() else [path]))
-    return sorted(str(file) for file in files if file.is_file())
+    return sorted({str(file) for file in files if file.is_file()})
 
 
 def of_points(X: Any, labels: Any = None) -> str:

@@ -100,12 +100,15 @@ class Record:
 
     def hear(self, event: str, arguments: tuple) -> None:
         """An audit hook. A file that the job writes, such as a log or a cache, is no input."""
-        if self.is_watching and event == "open" and not isinstance(arguments[0], int):
-            path = Path(os.fsdecode(arguments[0])).absolute()
-            name = _name(path)
+        if not self.is_watching or event not in ("open", "os.rename"):
+            return
+        if event == "os.rename":
+            self.written.add(_name(os.fsdecode(arguments[1])))
+        elif not isinstance(arguments[0], int):
+            name = _name(os.fsdecode(arguments[0]))
             if arguments[2] & (os.O_WRONLY | os.O_RDWR):
                 self.written.add(name)
-            elif name not in self.opened and _is_data(path):
+            elif name not in self.opened and _is_data(Path(name)):
                 self.opened[name] = None  # first, since taking its digest opens it again
                 self.opened[name] = contents.of_file(name)
 
@@ -121,9 +124,10 @@ def _name(path: str | Path) -> str:
 
 def _is_data(path: Path) -> bool:
     is_system = path.parts[1:2] in [("proc",), ("sys",), ("dev",), ("etc",)]
-    is_code = path.suffix in (".py", ".pyc", ".nbi", ".nbc") or path.is_relative_to(sys.prefix)
+    is_library = code.is_installed(str(path)) or path.is_relative_to(Path(os.__file__).parent)
+    is_cache = path.suffix in (".pyc", ".nbi", ".nbc") or ".snakemake" in path.parts
     is_plain = path.is_file() or not path.exists()
-    return is_plain and not (is_system or is_code or ".snakemake" in path.parts)
+    return is_plain and not (is_system or is_library or is_cache)
 
 
 @contextmanager

@@ -25,8 +25,17 @@ class ClusteringLog:
     def __init__(self) -> None:
         with store.reporting_failures():
             self.client = store.connect()
+            self._reopen()
             self.experiment_id = store.open_experiment(self.client, CLUSTERINGS, _BOOK)
             self.client.set_experiment_tag(self.experiment_id, KIND, _BOOK.name)
+
+    def _reopen(self) -> None:
+        """To restore a deleted experiment revives its runs, so those are deleted again."""
+        found = self.client.get_experiment_by_name(CLUSTERINGS)
+        if found is not None and found.lifecycle_stage != "active":
+            self.client.restore_experiment(found.experiment_id)
+            for run in list(store.all_pages(self.client.search_runs, [found.experiment_id])):
+                self.client.delete_run(run.info.run_id)
 
     def add(
         self,

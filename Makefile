@@ -45,6 +45,6 @@ $(READY): pyproject.toml constraints.txt
 # Pin the newest versions that pyproject.toml allows.
 pins:
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,peers]"
+	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,peers,scattering]"
 	build/pins/bin/pip list --format freeze --exclude ssc-gomp --exclude pip --exclude setuptools > build/constraints.txt
 	mv build/constraints.txt constraints.txt

@@ -26,6 +26,7 @@ EXPERIMENTS = [
     "controls",
     "bounds",
     "comparison",
+    "sweeps",
 ]
 invocation, base = internals.Invocation.of(workflow), Path("config/config.yaml")
 base = or_exit(readable, base if base.exists() else workflow_root() / base)
@@ -60,6 +61,8 @@ include: "workflow/rules/rule_vs_genie.smk"
 include: "workflow/rules/bounds.smk"
 include: "workflow/rules/suite.smk"
 include: "workflow/rules/automatic.smk"
+include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/protocols.smk"
 include: "workflow/rules/performance.smk"
 include: "workflow/rules/large.smk"
 include: "workflow/rules/report.smk"

@@ -3,8 +3,8 @@
 
 name: ssc-gomp # names the folder in results/jobs/ and the MLflow experiments
 seed: 0 # each trial's seed derives from this and from the trial's setting
-# Some of deviation, timing, synthetic, readings, drift, faces (with the digits), controls, bounds
-# and comparison. The files of the others stay as they are, and the study names them.
+# Some of deviation, timing, synthetic, readings, drift, faces (with the digits), controls, bounds,
+# comparison and sweeps. The files of the others stay as they are, and the study names them.
 # experiments: [synthetic, faces] # without this key, all of them
 
 # For a journal's column: {width: 3.5, font_size: 8, titles: false}
@@ -113,6 +113,18 @@ comparison:
     # mine:
     #   path: data/mine.csv
     #   read: {label_column: species}
+
+# The paper's variants and the methods in use, along any parameters of random subspaces. A plan with
+# one list gives curves, and one with two a phase diagram. Its table and figure have its name.
+# It may also have rho (without it the subspaces are independent), sigma, imbalance (the largest
+# cluster's size over the smallest's) and outliers (their share of the points).
+sweeps:
+  use: [ssc_omp, tsc]
+  trials: 3
+  plans:
+    # The sizes of You, Robinson and Vidal (2016), and of Heckel and Bölcskei (2015).
+    preserving: {n_clusters: 5, ambient_dim: 9, subspace_dim: 6, cluster_size: [30, 54, 98, 177, 320]}
+    phase: {n_clusters: 8, ambient_dim: 50, subspace_dim: [5, 10, 15, 20, 25], cluster_size: [10, 30, 60, 100]}
 
 # The Monte Carlo check of the paper's bounds; see docs/bounds.md.
 bounds:
@@ -231,6 +243,15 @@ benchmark:
     yaleb: {credit: "Extended Yale B faces; Georghiades, Belhumeur and Kriegman; Lee, Ho and Kriegman"}
     orl: {credit: ORL faces; AT&T Laboratories Cambridge}
     digits: {credit: "Optical digits, through scikit-learn; Alpaydin and Kaynak"}
+
+# `snakemake protocols` and `tuning`, which are not part of the default run; see docs/protocols.md.
+protocols:
+  run: [hopkins155, yaleb_subsets, yaleb_draws, mnist_test, synthetic, orl, coil20, scattering_umist, dino_cifar10]
+  use: [ssc, lrr, lsr, lrsc, smr, nsn, tsc, ensc, ssc_omp, gomp_default, auto] # beside the paper's variants
+  all: false # true runs the published sizes and trials, which takes many hours
+  trials: 3 # otherwise, the draws of each size in yaleb_draws
+  max_points: {ssc: 700, lrr: 700, smr: 2500, nsn: 2500, lsr: 10000, lrsc: 10000} # in yaleb_draws and synthetic
+  subspace_dim: 8 # what a genie is told where the protocol has no dimension
 
 # One large data set, clustered by scatter and gather into results/large/.
 large:

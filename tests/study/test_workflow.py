@@ -50,6 +50,19 @@ CONFIG = {
         ],
         "sphere": {"dims": [6], "trials": 50},
     },
+    "sweeps": {
+        "use": [],
+        "trials": 2,
+        "plans": {
+            "line": {"n_clusters": [2, 3], "ambient_dim": 9, "subspace_dim": 2, "cluster_size": 9},
+            "phase": {
+                "n_clusters": 2,
+                "ambient_dim": 9,
+                "subspace_dim": [2, 7],
+                "cluster_size": [9],
+            },
+        },
+    },
     "speed": {"p": [1], "n_points": [100], "repeats": 1},
     "scale": {"n_points": [], "mapped": 200},
 }
@@ -103,6 +116,12 @@ def test_the_study_without_faces_writes_the_rest_and_keeps_the_config(finished):
     assert list(claims)[:6] == ["claim", "source", "verdict", "evidence", "whose", "depends_on"]
     assert set(claims["whose"]) == {"paper", "ours"}
     assert set(claims[claims["claim"].str.contains("faces")]["verdict"]) == {"not run"}
+
+
+def test_the_phase_diagram_has_its_axes_and_falls_with_the_dimension(finished):
+    table = pd.read_csv(finished / "results/tables/phase.csv")
+    rates = table.groupby(["subspace_dim", "cluster_size"])["preserving_rate_mean"].mean()
+    assert rates[2, 9] > 0.5 > rates[7, 9] and len(table) == 2 * 4
 
 
 def test_every_column_is_used_and_explained(finished):
@@ -182,6 +201,7 @@ def test_a_run_of_each_experiment_leads_back_to_its_trials(finished, monkeypatch
         "digits",
         "controls",
         "comparison",
+        "sweeps",
     }
     for (name, _), (run_id, mean) in runs.items():
         ((count,),) = query(

@@ -8,21 +8,17 @@ import sys
 from dataclasses import fields
 from pathlib import Path
 
-import jsonschema
 import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
-import yaml
 from scipy import stats
 
 from ssc_gomp.study.experiments.bounds import figures, findings, plan, tables, trials
 from ssc_gomp.study.experiments.bounds.claims import claims
+from ssc_gomp.study.runtime.config import ConfigError, complete
 from ssc_gomp.theory import Setting, stopping_bound
 
 FIGURES = figures.FIGURES | findings.FIGURES
-SCHEMA = yaml.safe_load(
-    (Path(__file__).parents[2] / "workflow/schemas/bounds.schema.yaml").read_text()
-)
 
 
 def grid(**changes):
@@ -43,7 +39,7 @@ SECTION = {
 
 
 def results_of(section):
-    jsonschema.validate(section, SCHEMA)
+    complete({"bounds": section})
     return [json.loads(json.dumps(trials.run_job(job, 0))) for job in plan.jobs(section).values()]
 
 
@@ -94,13 +90,13 @@ def test_impossible_settings_are_refused_before_any_job_runs(change, named):
 
 
 def test_schema_refuses_a_misspelt_key():
-    with pytest.raises(jsonschema.ValidationError, match="sigmas"):
-        jsonschema.validate(SECTION | {"sweeps": [grid(sigmas=[1])]}, SCHEMA)
+    with pytest.raises(ConfigError, match="sigmas"):
+        complete({"bounds": SECTION | {"sweeps": [grid(sigmas=[1])]}})
 
 
 def test_names_and_keys_are_as_planned(built):
     rules = (Path(__file__).parents[2] / "workflow/rules/bounds.smk").read_text()
-    assert set(re.findall(r'"(bounds\w*)"', rules)) == {*built, *FIGURES}
+    assert set(re.findall(r'"(bounds\w*)"', rules)) == {*built, *FIGURES, "bounds_results"}
     assert tuple(field.name for field in fields(Setting)) == plan.SETTING
     rows = built["bounds"]
     assert ",".join(rows.columns[:17]) == (

@@ -1,10 +1,8 @@
 from ssc_gomp.study.experiments.bounds.plan import batches, jobs
 
 SIMULATIONS = batches(or_exit(jobs, config["bounds"]))
-bounds_figures = expand(
-    "bounds_{view}",
-    view=["observed", "sweeps", "assumption", "stopping", "proof_steps", "on_time", "worst"],
-)
+bounds_figures = ["bounds_observed", "bounds_sweeps", "bounds_assumption", "bounds_stopping"]
+bounds_figures += ["bounds_proof_steps", "bounds_on_time", "bounds_worst"]
 
 
 rule monte_carlo:

@@ -168,3 +168,14 @@ def all_cores(wildcards):
 def published(name):
     """An experiment's tables and figures."""
     return [path for path in everything(name) if path.endswith((".csv", ".png", ".pdf"))]
+
+
+def protocol_rows(wildcards):
+    if not PROTOCOLS.data:
+        reasons = "".join(f"\n  {name}: {reason}" for name, reason in PROTOCOLS.absent.items())
+        sys.exit(f"None of the protocols' data is present:{reasons}")
+    return ["<jobs>/protocols/{}/{}/{}.csv".format(*job) for job in PROTOCOLS.jobs(with_tuning)]
+
+
+def source_of(wildcards):
+    return (plan.sources | PROTOCOLS.sources)[wildcards.dataset]

@@ -51,7 +51,7 @@ rule labelled_data:
     """The faces, the digits, or a data set of your own."""
     input:
         RECORDS,
-        lambda w: files_of(plan.sources[w.dataset]),
+        lambda w: files_of(source_of(w)),
     output:
         path="<jobs>/data/{dataset}.npz",
     log:
@@ -64,9 +64,7 @@ rule labelled_data:
     resources:
         **needs(450, minutes=20, copies=4),
     params:
-        **stamped(
-            "labelled_data", dataset=lambda w: w.dataset, source=lambda w: plan.sources[w.dataset]
-        ),
+        **stamped("labelled_data", dataset=lambda w: w.dataset, source=source_of),
     script:
         "../scripts/labelled_data.py"
 

@@ -25,6 +25,7 @@ from .runtime.rows import Row
 from .runtime.stamps import watching_files
 
 Entry = Mapping[str, Any]
+MOST_FOR_GRAM = 10_000  # points
 
 
 class Fit(NamedTuple):
@@ -81,9 +82,10 @@ class Pursuit(Method):
 
     def fit(self, case: Case) -> Fit:
         case = self.given(case)
-        gram, start = case.gram, time.process_time()
+        size = len(case.labels)
+        gram, start = case.gram if size <= MOST_FOR_GRAM else None, time.process_time()
         trace = self.search(case, gram)
-        coef = trace.to_csr(size := len(gram))
+        coef = trace.to_csr(size)
         seconds, rescued = time.process_time() - start, np.count_nonzero(trace.rescued)
         more = {
             "iterations": trace.n_iter.sum() / size,

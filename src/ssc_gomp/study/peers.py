@@ -33,6 +33,16 @@ class Prepared(TransformerMixin, BaseEstimator):
         return PCA(min(50, *X.shape), random_state=self.random_state).fit_transform(X)
 
 
+class Divided(TransformerMixin, BaseEstimator):
+    """Every value over `by`, such as grey levels over 255."""
+
+    def __init__(self, by: float = 1) -> None:
+        self.by = by
+
+    def fit_transform(self, X: Any, y: Any = None, **_: Any) -> Any:
+        return X / self.by
+
+
 class Leiden(ClusterMixin, BaseEstimator):
     """Modularity on the graph of nearest neighbours (Traag, Waltman and van Eck, 2019)."""
 

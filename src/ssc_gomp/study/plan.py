@@ -111,6 +111,11 @@ class Plan:
         real = (self.subsets(name, n_clusters=sizes, **counts) for name, sizes in largest.items())
         return [self.grid("timing", trials=trials), *real]
 
+    def sweeps(self) -> Config:
+        own = self.config["sweeps"]
+        shared = {"kind": "sweep", "trials": own["trials"]}
+        return {name: shared | {"name": name} | plan for name, plan in own["plans"].items()}
+
     def dimensions(self) -> dict[str, int]:
         """What a genie is told of each data set."""
         told = {name: self.config[name]["subspace_dim"] for name in ("yaleb", "digits")}
@@ -132,14 +137,30 @@ class Plan:
         return [VARIANTS, *self.config[name if name in self.real else "synthetic"]["use"]]
 
     def methods(self, team: str, stops: Sequence[str] = (), ps: Sequence[int] = ()) -> list[Config]:
-        """Without their labels, which change no trial."""
+        """Without their labels and grids, which change no trial."""
         if team != VARIANTS:
             entry = self.entries([team])[team]
-            return [{"name": team} | {key: entry[key] for key in entry if key != "label"}]
+            return [
+                {"name": team} | {key: entry[key] for key in entry if key not in ("label", "tune")}
+            ]
         return [
             {"name": "omp" if p == 1 else "gomp", "pursuit": {"p": p, "stop": stop}}
             for p, stop in product(ps or self.ps, stops or self.stops)
         ]
+
+    def named_variants(self) -> list[Config]:
+        """For tables that tell their methods apart by name alone."""
+        return [
+            entry | {"name": "{}_p{p}_{stop}".format(entry["name"], **entry["pursuit"])}
+            for entry in self.methods(VARIANTS)
+        ]
+
+    def variant_labels(self) -> Config:
+        labels = {}
+        for entry in self.named_variants():
+            p, stop = entry["pursuit"].values()
+            labels[entry["name"]] = {"label": f"OMP, {stop}" if p == 1 else f"GOMP {p}, {stop}"}
+        return labels
 
     def under_readings(self, team: str) -> list[Config]:
         """Each method as Table I has it, and then under each other reading that applies to it."""

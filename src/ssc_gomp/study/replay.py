@@ -18,8 +18,29 @@ from .runtime import code, config, credentials
 from .runtime.rows import Row, read_json
 
 # The columns that tell a recipe's cases apart, and those that tell one case's rows apart.
-_CASE = ("dataset", "member", "condition", "rho", "phi", "sigma", "n_clusters", "trial")
-_ROW = ("method", "p", "stop", "treatment", "rows", "last_batch", "neighbors", "residual", "k")
+_CASE: tuple[str, ...] = (
+    "dataset",
+    "member",
+    "condition",
+    "rho",
+    "phi",
+    "sigma",
+    "n_clusters",
+    "trial",
+)
+_CASE += ("cluster_size", "ambient_dim", "subspace_dim", "imbalance", "outliers")
+_ROW: tuple[str, ...] = (
+    "method",
+    "p",
+    "stop",
+    "treatment",
+    "rows",
+    "last_batch",
+    "neighbors",
+    "residual",
+    "k",
+)
+_ROW += ("tried", "affinity")
 
 
 class Trial:
@@ -67,6 +88,11 @@ def load_trial(source: Any, /, **setting: Any) -> Trial:
         raise TypeError(f"No trial has a {min(unknown)!r}; choose from {', '.join(_CASE + _ROW)}.")
     wanted = {key: value for key, value in _columns(source).items() if not pd.isna(value)} | setting
     recipe = _recipe(wanted)
+    if "protocol" in wanted and wanted.get("setting") == "tuned" and "tried" not in wanted:
+        raise ValueError("A tuned run mixes settings. Take a row of protocols_fits.csv instead.")
+    if str(wanted.get("case")).isdigit():  # a protocol's run names its size so
+        size = "cluster_size" if recipe["data"]["kind"] == "sweep" else "n_clusters"
+        wanted.setdefault(size, wanted["case"])
     data = dict(recipe["data"])
     for key in wanted.keys() & _CASE:  # so that only the cases in question are made
         if isinstance(data.get(key), list):

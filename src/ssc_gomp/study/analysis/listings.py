@@ -10,6 +10,12 @@ from .intervals import over_trials
 REAL = {"yaleb": "faces", "digits": "digits"}  # the real data sets, in words
 
 
+class Best(str):
+    """A cell that is the best of its column."""
+
+    is_best = True
+
+
 class Listing(NamedTuple):
     title: str
     header: Sequence[str]

@@ -18,7 +18,7 @@ def read(paths: Iterable[str | Path]) -> dict[str, pd.DataFrame]:
 
 def _read(source: str | Path | io.StringIO, name: str = "") -> pd.DataFrame:
     text = ["dataset", "method", "stop", "treatment", "theorem", "member", "matched_method"]
-    text += ["against", "against_stop", "recipe"]
+    text += ["against", "against_stop", "recipe", "case", "group", "tried"]
     text += ["k"] if name.startswith("bounds") else []
     return pd.read_csv(
         source,

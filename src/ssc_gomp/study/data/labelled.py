@@ -1,7 +1,9 @@
 """Labelled data sets as the study stores them, and the trials drawn from them."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -46,6 +48,29 @@ def subsets(whole: Case, protocol: Mapping[str, Any], seed: int) -> Iterator[Cas
             rows = np.flatnonzero(np.isin(whole.labels, rng.choice(classes, L, replace=False)))
             case = Case.of(whole.X[rows], whole.labels[rows], seed, dataset=name, trial=trial)
             yield replace(case, part_of=(whole, rows))
+
+
+def groups(whole: Case, plan: Mapping[str, Any], seed: int) -> Iterator[Case]:
+    """Every subset of each size within each `group`, or `most` of them at even steps."""
+    classes = range(whole.labels.max() + 1)
+    tens = [classes[start : start + 10] for start in classes[::10]]
+    for L in plan["n_clusters"]:
+        listed = [subset for ten in tens for subset in combinations(ten, L)]
+        count = min(len(listed), plan["most"].get(str(L), len(listed)))
+        for at in np.linspace(0, len(listed) - 1, count).round().astype(int).tolist():
+            rows = np.flatnonzero(np.isin(whole.labels, listed[at]))
+            member = "+".join(str(label + 1) for label in listed[at])
+            setting = {"dataset": plan["name"], "member": member, "trial": 0}
+            case = Case.of(whole.X[rows], whole.labels[rows], seed, **setting)
+            case.setting["group"] = f"from {listed[at][0] // 10 * 10 + 1}"
+            yield replace(case, part_of=(whole, rows))
+
+
+def sequence(whole: Case, name: str, member: str, seed: int) -> Case:
+    """Hopkins155 cuts sequences such as cars2_06_g12 from one video, which is their `group`."""
+    case = Case.of(whole.X, whole.labels, seed, dataset=name, member=member, trial=0)
+    case.setting["group"] = re.sub(r"^(cars\d+)(B|_0\d).*|_g\d\d$", r"\1", Path(member).name)
+    return case
 
 
 def repeats(whole: Case, plan: Mapping[str, Any], seed: int) -> Iterator[Case]:

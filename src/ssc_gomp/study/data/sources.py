@@ -49,6 +49,10 @@ def load(dataset: str, source: Mapping[str, Any]) -> tuple[Matrix, np.ndarray]:
                 f"The data set {dataset} needs a label for each of its {X.shape[0]} points: "
                 "name a column as read.label_column, or a file as labels."
             )
+    if "scatter" in source:
+        from .scattering import scattered
+
+        X, labels = scattered(np.asarray(X), labels, source["scatter"])
     classes = np.full(len(labels), -1)
     classes[scored] = np.unique(labels[scored], return_inverse=True)[1]
     note_data(dataset, X, classes)

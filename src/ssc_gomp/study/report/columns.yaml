@@ -70,6 +70,22 @@ common:
   ci_high: Upper end of the Clopper-Pearson interval of that share, simultaneous over the table.
   dominant: The largest of the terms that the bound takes from 1.
 
+  # The protocols and the sweeps
+  protocol: The published protocol, or a plain data set.
+  case: The number of motions, of people, or of points in a subspace; or all.
+  setting: "published (the authors' recipe), default, or tuned (chosen on other videos or people). Single fits also have grid, and crossed for a common affinity."
+  error: The percentage of points in the wrong cluster.
+  error_median: The median of that percentage over the trials.
+  published: The error that the source reports. It is not our result.
+  group: The video, the group of people or the draw. Fits in one group are not independent.
+  groups: The number of independent groups behind the interval.
+  tried: The point of the method's grid.
+  chosen: The points of the grid that the folds chose.
+  affinity: What turned the weights into a graph; own is the method's.
+  clusters_found: The number of clusters found.
+  imbalance: The largest cluster's size over the smallest's.
+  outliers: The share of points that lie on no subspace. They are not scored.
+
   # The benchmarks
   condition: "What the method was given: the set (given), with some classes thinned (thinned), or without the number of clusters (no_count)."
   members: The number of files in the data set, or of cells in the grid.
@@ -228,6 +244,19 @@ tables:
     dataset: A data set, or `all sets` for the mean over them.
     trials: The number of trials, or for `all sets` of data sets.
   benchmark_differences: *suite_differences
+  protocols: &protocols
+    source: Where the published error stands.
+    seconds: Mean CPU time of a fit on one thread, with any steps before the method.
+    error_low: Lower end of the 95% interval of the mean error, with the groups as its units.
+    error_high: Upper end of that interval.
+  protocols_overall: *protocols
+  protocols_ranks:
+    rank: The method's mean rank by error over the data sets. 1 is the best.
+    friedman_p: The p-value of Friedman's test that all the methods are alike.
+    wilcoxon_p: That of Wilcoxon's signed-rank test against the method with the best mean rank.
+    holm_p: The same with Holm's correction.
+  affinities:
+    lead: The other solvers' mean error under this affinity, less this solver's.
   benchmark_ranks:
     rank: The method's rank on a data set. 1 is the best.
     _mean: "Mean over the data sets. {meaning}"
@@ -329,6 +358,15 @@ other_targets:
   comparison_ablation_summary: *worth
   benchmark_holes: dataset member trial condition n_clusters seed method ccr nmi ari clusters_found cpu_seconds error
   benchmark_holes_summary: condition method trials ccr_* error_* cpu_seconds_*
+  protocols: protocol case method setting trials error_* error_median seconds published source groups chosen preserving_rate_mean preserving_error_mean connectivity_mean
+  protocols_fits: >-
+    protocol case method setting member trial group tried affinity cpu_seconds preserving_rate preserving_error connectivity
+    dataset n_clusters cluster_size seed p stop ccr nmi ari clusters_found tnr anrn ccr_by_size ccr_repaired components
+    iterations rescued rescued_share on_time operations noise recipe error
+  protocols_overall: protocol method setting error_mean seconds
+  protocols_ranks: method rank sets friedman_p wilcoxon_p holm_p
+  tuning: protocol method tried error_mean
+  affinities: protocol method affinity error_mean lead
   speed: kind method data n_points p threads seconds spectral_seconds flops peak_mb ccr
   scale: data n_points method seed threads seconds peak_mb ccr count smallest
   speed_targets: &target_columns quantity measured relation target verdict

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from ssc_gomp._utils.atomic import atomic_path
 
 from ..analysis.labels import convert
+from ..analysis.listings import Best
 
 _MATHS = {"−": "-", "×": r"\times", "≤": r"\leq", "≥": r"\geq", "±": r"\pm", "²": "^2"}
 _MATHS |= {"⌈": r"\lceil", "⌉": r"\rceil", "<": "<", ">": ">", "|": "|"}
+_MATHS |= {"†": r"\dagger", "⁹": "^9"}
 _ESCAPES = {character: f"\\{character}" for character in "&%$#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 _ESCAPES |= {"`": r"\`{}", '"': "''"}
@@ -25,12 +27,16 @@ def escape(text: str) -> str:
     return convert(" ".join(text.split()), lambda part: part.translate(table).replace("--", "-{}-"))
 
 
+def _cell(text: str) -> str:
+    return rf"\textbf{{{escape(text)}}}" if isinstance(text, Best) else escape(text)
+
+
 def write(path: str, title: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     columns = "".join(
         r"p{0.5\linewidth}" if max(map(len, column)) > _LONG else "l"
         for column in zip(header, *rows, strict=True)
     )
-    first, *body = (" & ".join(map(escape, row)) + r" \\" for row in (header, *rows))
+    first, *body = (" & ".join(map(_cell, row)) + r" \\" for row in (header, *rows))
     body = ["{}" * row.startswith(("[", "*")) + row for row in body]  # or \\ would take them
     lines = [f"% {escape(title)}", rf"\begin{{tabular}}{{{columns}}}", r"\toprule", first]
     lines += [r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""]

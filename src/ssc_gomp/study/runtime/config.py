@@ -22,8 +22,12 @@ from .migration import migrate
 from .schema import Study
 
 Config = dict[str, Any]
-COMPARING = ("synthetic", "yaleb", "digits", "comparison", "benchmark")  # the sections with `use`
-_NAMED = ("methods", "datasets")  # by the user. An entry that is left out, or null, stays out
+COMPARING = ("synthetic", "yaleb", "digits", "comparison", "benchmark", "protocols", "sweeps")
+_NAMED = (
+    "methods",
+    "datasets",
+    "plans",
+)  # by the user. An entry that is left out, or null, stays out
 _SIZES = ("ambient_dim", "subspace_dim", "n_clusters")
 _SCALAR = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[Tt]rue|[Ff]alse|null")
 

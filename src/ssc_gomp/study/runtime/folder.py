@@ -15,7 +15,14 @@ from .rows import read_json
 
 KEPT = Path("results/kept")
 # How the files of the targets outside the default run begin.
-_ON_REQUEST = ("benchmark", "speed", "scale", "comparison_ablation", "automatic_ablation")
+_ON_REQUEST: tuple[str, ...] = (
+    "benchmark",
+    "speed",
+    "scale",
+    "comparison_ablation",
+    "automatic_ablation",
+)
+_ON_REQUEST += ("protocol", "tuning", "affinities")
 _NAMED = 20  # files in one message
 _OWNER = Path(".snakemake/study.run")  # names the latest run that took the lock
 _LOCKED = "SSC_GOMP_LOCKED"  # jobs inherit this variable, on a cluster too

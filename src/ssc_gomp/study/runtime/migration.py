@@ -97,7 +97,9 @@ def _merged(entry: Config, changes: Config) -> Config:
 
 
 def _unlabelled(entry: Config) -> Config:
-    return {key: value for key, value in entry.items() if key != "label" and value != {}}
+    return {
+        key: value for key, value in entry.items() if key not in ("label", "tune") and value != {}
+    }
 
 
 def _successor(entry: Config) -> Config:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from itertools import product
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -15,6 +16,8 @@ from pydantic import (
     model_validator,
 )
 from pydantic_core import PydanticCustomError
+
+from ssc_gomp.datasets.constructions import check_room
 
 T = TypeVar("T")
 # YAML 1.1 takes these for text, unless they have both a point and a sign in the exponent.
@@ -101,6 +104,9 @@ class Method(Step):
     estimate_count: bool = OPTIONAL
     optional: bool = OPTIONAL
     needs: str = OPTIONAL
+    tune: Annotated[
+        dict[str, Annotated[list, Field(min_length=1)]], BeforeValidator(_with_numbers)
+    ] = OPTIONAL
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -281,6 +287,47 @@ class Benchmark(Suite):
     datasets: dict[Name, BenchmarkSet]
 
 
+class Protocols(Compared):
+    run: Some[Name]
+    all: bool
+    subspace_dim: Count
+    max_points: dict[Name, Count]
+
+
+def _swept(kind: Any) -> Any:
+    return _either(list, Some[kind], kind)
+
+
+Shares: Any = _swept(Share)
+Sigmas: Any = _swept(Sigma)
+Ratios: Any = _swept(Annotated[Real, Field(ge=1)])
+Strays: Any = _swept(Annotated[Real, Field(ge=0, le=0.95)])
+
+
+class SweptModel(Section):
+    cluster_size: Plurals
+    subspace_dim: Counts
+    ambient_dim: Counts
+    n_clusters: Plurals
+    rho: Shares = OPTIONAL
+    sigma: Sigmas = OPTIONAL
+    imbalance: Ratios = OPTIONAL
+    outliers: Strays = OPTIONAL
+
+    @model_validator(mode="after")
+    def _drawable(self) -> Self:
+        if sum(isinstance(value, list) for _, value in self) not in (1, 2):
+            raise ValueError("one or two of its values must be lists, which are the axes")
+        sizes = self.n_clusters, self.ambient_dim, self.subspace_dim, self.rho or 0
+        for values in product(*(one if isinstance(one, list) else [one] for one in sizes)):
+            check_room("random", *values)
+        return self
+
+
+class Sweeps(Compared):
+    plans: dict[Name, SweptModel]
+
+
 class Sizes(Section):
     n: Some[Plural]
     d: Some[Count]
@@ -374,4 +421,6 @@ class Study(Section):
     speed: Speed
     scale: Scale
     benchmark: Benchmark
+    protocols: Protocols
+    sweeps: Sweeps
     large: Large

@@ -55,7 +55,7 @@ def settings(entry: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     for key, value in entry.items():
         if key in ("params", "embedding") and not prefix.endswith("params."):
             flat |= settings(value, f"{prefix}{key}.")
-        elif key != "label" or prefix:
+        elif key not in ("label", "tune") or prefix:
             flat[prefix + key] = value
     return flat
 
@@ -76,19 +76,25 @@ def runs_of(
     for record, known in zip(table.to_dict("records"), table.notna().to_numpy(), strict=True):
         row = {str(k): v for (k, v), there in zip(record.items(), known, strict=True) if there}
         params = {key: text(row.pop(key)) for key in keys if key in row}
-        named = [v if k in ("method", "stop", "dataset") else f"{k}={v}" for k, v in params.items()]
+        named = [
+            v if k in ("method", "stop", "dataset", "protocol", "setting") else f"{k}={v}"
+            for k, v in params.items()
+        ]
         if "trials" in row:
             params["trials"] = text(row.pop("trials"))
         tags = {name: value for name, value in row.items() if isinstance(value, str)}
         numbers = {k.removesuffix("_mean"): float(v) for k, v in row.items() if k not in tags}
         metrics = {name: value for name, value in numbers.items() if math.isfinite(value)}
-        data = params.get("dataset") or params.get("data") or dataset or None
+        data = (
+            params.get("dataset") or params.get("data") or params.get("protocol") or dataset or None
+        )
         params = {**shared, **params}
         drawn = {**(model or {}), **params}
         if data in stored and "sigma" not in params:
             digest = stored[data]
         else:
-            digest = contents.of_text(repr([data, *(text(drawn.get(key)) for key in _RECIPE)]))
+            swept = [text(drawn[key]) for key in ("imbalance", "outliers", "case") if key in drawn]
+            digest = contents.of_text(repr([data, *(text(drawn.get(k)) for k in _RECIPE), *swept]))
         source = _source(tags["recipe"]) if "recipe" in tags else {}
         if data in stored and "sigma" not in params:
             source = source or {

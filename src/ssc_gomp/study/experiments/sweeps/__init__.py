@@ -1,0 +1,1 @@
+"""Scores along any one or two parameters of the data."""

@@ -20,7 +20,7 @@ from ssc_gomp.study.verdicts.steps import CCRS, STEPS
 from ssc_gomp.study.verdicts.wording import listed, signed
 
 ROOT = Path(__file__).resolve().parents[1]
-COVERED = {"README.md": ("## What the study finds", "## The library")}
+COVERED = {"README.md": ("## What the study finds", "## GOMP among")}
 COVERED["docs/study.md"] = ("## Findings", "## Other grids")
 NAMES = re.compile(
     r"\]\(.*?\)|(Figs?\.|Theorem|October) [\d.]+(, \d+)*( and \d+)?"

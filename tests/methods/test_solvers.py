@@ -7,9 +7,10 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import Ridge
 
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.methods import EKSS, KFSC, LRR, LRSC, LSR, NSN, SMR, SSC, TSC, EnSC, KSubspaces, ensc
+from ssc_gomp.methods import EKSS, KFSC, LRR, LRSC, LSR, NSN, SMR, SSC, TSC, EnSC, KSubspaces
 from ssc_gomp.methods.ksubspaces import alternate, random_bases
 from ssc_gomp.metrics import correct_clustering_rate
+from ssc_gomp.pursuit import driver
 
 TALL, TRUTH = make_subspaces(3, 12, 3, 12, rho=0.3, sigma=0.1, random_state=0)
 WIDE = make_subspaces(2, 30, 3, 9, rho=0.3, sigma=0.1, random_state=0)[0]
@@ -75,13 +76,31 @@ def test_by_default_ssc_takes_the_authors_steps(X, affine, outliers):
 
 
 @pytest.mark.parametrize("gram", [True, False])
-@pytest.mark.parametrize(("tau", "gamma", "sigma"), [(1, 50, 0.2), (1, 5000, 0), (0.05, 200, 0.2)])
-def test_ensc_meets_its_optimality_conditions(tau, gamma, sigma, gram, monkeypatch):
-    monkeypatch.setattr(ensc, "_GRAM", 1000 * gram)
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+@pytest.mark.parametrize(
+    ("tau", "gamma", "sigma"), [(1, 50, 0.2), (1, 5000, 0), (1, 1e5, 1e-4), (0.05, 200, 0.2)]
+)
+def test_ensc_meets_its_optimality_conditions(tau, gamma, sigma, form, gram, monkeypatch):
+    monkeypatch.setattr(driver, "_GRAM_BYTES", 10**9 * gram)
     X = make_subspaces(3, 20, 4, 60, rho=0.5, sigma=sigma, random_state=0)[0]
-    coef = EnSC(gamma=gamma, tau=tau).coefficients(X).toarray()
+    X *= np.linspace(0.5, 2, len(X))[:, None]
+    coef = EnSC(gamma=gamma, tau=tau).coefficients(form(X)).toarray()
     pulls = (gamma * tau / closest(X))[:, None] * (X - coef @ X) @ X.T - (1 - tau) * coef
     check_subgradient(coef, pulls / tau, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_ensc_is_optimal_among_copies_ties_and_zero_rows(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    monkeypatch.setattr(driver, "_GRAM_BYTES", 10**9 * (seed % 2))
+    X = rng.integers(-1, 2, (rng.integers(2, 150), rng.integers(2, 9))).astype(float)
+    coef = EnSC(gamma=300).coefficients(X).toarray()
+    linked = closest(X) > 0
+    assert not coef[~linked].any()
+    pulls = ((X - coef @ X) @ X.T * (1 - np.eye(len(X))))[linked] * 300 / closest(X)[linked, None]
+    used = coef[linked] != 0
+    np.testing.assert_allclose(pulls[used], np.sign(coef[linked][used]), atol=1e-5)
+    assert np.abs(pulls).max(initial=0) < 1 + 1e-5
 
 
 @shapes

@@ -146,11 +146,16 @@ def in_place(function: Callable[..., Any]) -> Any:
     return kernel(function, _nrt=False)
 
 
-def subroutine(function: Callable[..., Any]) -> Any:
+def subroutine(function: Callable[..., Any], **more: Any) -> Any:
     """For code that only kernels call, and that allocates no array.
 
     It has no entry from Python, so it compiles sooner, and it counts no references, which would
     cost an atomic operation for each slice.
     """
-    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "_nrt": False, **more}
     return numba.njit(**options)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine of an inner loop, whose many arguments would cost more than its work."""
+    return subroutine(function, forceinline=True)

@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._utils.checks import (
-    Matrix,
-    check_int,
-    without_empty_columns,
-)
+from .._utils.checks import Matrix, as_matrix, check_int
 from .._utils.distinct import unit_rows
-from .._utils.rows import dots
-from .._utils.threads import thread_count
+from .._utils.rows import stack, to_csr
+from .._utils.threads import spans, thread_count
 from ..graph.coefficients import Affinity
-from ..pursuit.neighbors import Index
+from ..pursuit.block import Residuals
+from ..pursuit.driver import products
 from .base import SelfExpressive
+
+_ORTHOGONAL = 1e-6  # a cosine that gives no link
+_ROWS = 384
 
 
 class TSC(SelfExpressive):
@@ -55,14 +55,18 @@ class TSC(SelfExpressive):
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
     def coefficients(self, X: Matrix) -> sparse.csr_array:
-        X, size, threads = unit_rows(X)[0], X.shape[0], thread_count(self.n_jobs)
+        X, size, threads = unit_rows(as_matrix(X))[0], X.shape[0], thread_count(self.n_jobs)
         usual = size / self.n_clusters / 20 if self.n_clusters else 2 * math.log2(size)
         q = max(3, math.ceil(usual)) if self.q is None else check_int("q", self.q, 1)
-        X = without_empty_columns(X)
-        with self._bar(size, "points") as advance:
-            index, everyone = Index(X, threads, exact=True), np.arange(size)
-            found = index.nearest(X, min(q, size - 1), everyone, threads, advance)
-        cosines = np.column_stack([np.abs(dots(X, X[column])) for column in found.T])
-        rows, places = np.nonzero(found >= 0)  # a point may be orthogonal to all the rest
-        weights = np.exp(-2 * np.arccos(np.minimum(cosines[rows, places], 1)))
-        return sparse.csr_array((weights, (rows, found[rows, places])), (size, size))
+        search, count = products(X, threads, often=False), max(1, min(q, size - 1))
+
+        def link(rows: slice) -> sparse.coo_array:
+            live = np.flatnonzero(search.norms[rows])
+            found, cosines = search.closest(Residuals.whole(live + rows.start), count, _ORTHOGONAL)
+            at = np.nonzero(cosines > _ORTHOGONAL)
+            weights = np.exp(-2 * np.arccos(np.minimum(cosines[at], 1)))
+            return sparse.coo_array(
+                (weights, (live[at[0]], found[at])), (rows.stop - rows.start, size)
+            )
+
+        return to_csr(stack(self._map(link, spans(size, _ROWS), "blocks")))

@@ -10,11 +10,11 @@ from scipy import sparse
 
 from .._utils.checks import Matrix, check_finite
 from .._utils.threads import parallel_map, serial_blas, spans, thread_count
-from .block import Block
+from .block import Block, Products
 from .gram import GramSearch, gram_matrix
 from .inverted import InvertedSearch
 from .noise import estimate
-from .patches import Patches, dimensions
+from .patches import dimensions
 from .rule import DROP, NEEDS_CARE, NEEDS_ROOM, RESCUE, Rule
 from .tiled import TiledSearch
 
@@ -24,7 +24,7 @@ _GRAM_BYTES = 2**29
 _SAFE_NORMS = (2.0**-40, 2.0**40)  # the longest row must lie here, well inside float32's range
 
 
-class Search(Patches, Protocol):
+class Search(Products, Protocol):
     block_size: int
 
     def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block: ...
@@ -72,10 +72,10 @@ def _prepare(
     """Build the search, on rescaled points if their size would overflow or underflow in it."""
 
     def build(X: Matrix) -> Search:
-        if not isinstance(X, np.ndarray):
-            return InvertedSearch(X)
         if path == "gram":
             return GramSearch(gram_matrix(X, threads))
+        if not isinstance(X, np.ndarray):
+            return InvertedSearch(X)
         return TiledSearch(X, cancel, n_rows)
 
     search = build(X)
@@ -88,6 +88,15 @@ def _prepare(
     # A power of two changes no digit, and a common factor changes no weight.
     np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1], out=values)
     return X, build(X)
+
+
+def products(X: Matrix, threads: int, often: bool) -> Products:
+    """The search for another method. A Gram matrix pays only if that asks `often` of each point."""
+    n_points, n = X.shape
+    is_dear = n_points <= max(1000, 4 * n) or sparse.issparse(X)  # to work out a product afresh
+    path: Path = "gram" if often and is_dear and 8 * n_points**2 <= _GRAM_BYTES else "tiled"
+    with serial_blas():
+        return _prepare(X, path, n_points, threads, threading.Event())[1]
 
 
 def _finish(
@@ -151,7 +160,7 @@ def pursue(
     def careful() -> Search:
         with lock:
             if not fallback:
-                fallback.append(TiledSearch(X, cancel, n_rows=0))
+                fallback.append(_prepare(X, "tiled", 0, threads, cancel)[1])
         return fallback[0]
 
     def run(part: slice) -> tuple[np.ndarray, ...]:

@@ -9,9 +9,10 @@ import math
 
 import numpy as np
 
+from .._utils.checks import Matrix, without_empty_columns
 from .._utils.jit import in_place, kernel, subroutine
 from .._utils.threads import parallel_map, spans
-from .block import Block, back_substitute, choose
+from .block import Block, Least, Residuals, back_substitute, choose, lanes, thin_out
 from .rule import DROP, GO_ON, NEEDS_CARE, NEEDS_ROOM, Rule, decide
 
 _TILE = 640
@@ -20,21 +21,25 @@ _ROUNDING = 2e-15  # of a squared residual, relative to the squared sum of its t
 _TRUSTED = 1e6  # a squared residual must be this many times its rounding error
 
 
-def gram_matrix(X: np.ndarray, threads: int = 1) -> np.ndarray:
-    gram = np.empty((len(X), len(X)))
+def gram_matrix(X: Matrix, threads: int = 1) -> np.ndarray:
+    X = without_empty_columns(X)
+    gram = np.empty((X.shape[0], X.shape[0]))
 
     def fill(pair: tuple[slice, slice]) -> None:
         rows, columns = pair
         left = X[rows].astype(np.float64, copy=False)
         right = left if rows == columns else X[columns].astype(np.float64, copy=False)
         with np.errstate(all="ignore"):
-            np.matmul(left, right.T, out=gram[rows, columns])
+            if isinstance(left, np.ndarray):
+                np.matmul(left, right.T, out=gram[rows, columns])
+            else:
+                gram[rows, columns] = (left @ right.T).toarray()
         if rows != columns:
             _mirror(gram, rows.start, rows.stop, columns.start, columns.stop)
 
     # The tiles depend on the size alone, so the rounding is the same for any thread count.
     # The diagonal ones cost half and go last, which evens out the threads' finish.
-    tiles = spans(len(X), _TILE)
+    tiles = spans(len(gram), _TILE)
     pairs = [(a, b) for i, a in enumerate(tiles) for b in tiles[:i]]
     parallel_map(fill, pairs + [(a, a) for a in tiles], threads)
     return gram
@@ -53,46 +58,37 @@ class GramSearch:
         _search(self.gram, self.norms, rows, rule, block, *scratch)
         return block
 
-    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-        return _patches(self.gram, self.norms, rows, size)
+    def closest(
+        self, left: Residuals, count: int, least: Least = 0.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        return _closest(self.gram, self.norms, left, count)
 
-
-@subroutine
-def _thin_out(scores: np.ndarray, count: int, peaks: np.ndarray) -> None:
-    """Exclude most scores that cannot be among the best `count`, so that few need sorting in."""
-    peaks[:] = 0.0
-    for start in range(0, len(scores), len(peaks)):
-        part = scores[start : start + len(peaks)]
-        for j in range(len(part)):
-            peaks[j] = abs(part[j]) if abs(part[j]) > peaks[j] else peaks[j]
-    floor = 0.0
-    for peak in peaks:
-        reached = 0
-        for j in range(len(peaks)):
-            reached += peaks[j] >= peak
-        floor = max(floor, peak if reached >= count else 0.0)
-    floor *= 1 - 1e-9  # near-ties stay
-    for j in range(len(scores)):
-        scores[j] = scores[j] if abs(scores[j]) >= floor else np.nan
+    def grams(self, members: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        _gather(self.gram, members, sizes, grams := np.empty((*members.shape, members.shape[1])))
+        return grams
 
 
 @kernel
-def _patches(
-    gram: np.ndarray, norms: np.ndarray, rows: np.ndarray, size: int
+def _closest(
+    gram: np.ndarray, norms: np.ndarray, left: Residuals, count: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    members, grams = np.empty((len(rows), size), np.int64), np.empty((len(rows), size, size))
-    scores, best = np.empty(len(gram)), np.empty(size - 1)
-    peaks = np.empty(32 * (1 + size // 16))
-    for b, i in enumerate(rows):
-        own = members[b]
-        own[0] = i
-        _correlate(gram, i, own[:0], best, scores)
-        _thin_out(scores, size - 1, peaks)
-        choose(scores, norms, norms[i], best, own[1:])
+    shape, scores = (len(left.sizes), count), np.empty(len(gram))
+    chosen, best, peaks = np.zeros(shape, np.int64), np.empty(shape), np.empty(lanes(count))
+    for b, size in enumerate(left.sizes):
+        i, support = left.members[b, 0], left.members[b, 1:size]
+        _correlate(gram, i, support, left.weights[b, 1:size], scores)
+        thin_out(scores, count, peaks)
+        choose(scores, norms, norms[i], best[b], chosen[b])
+    return chosen, best
+
+
+@in_place
+def _gather(gram: np.ndarray, members: np.ndarray, sizes: np.ndarray, grams: np.ndarray) -> None:
+    for b, size in enumerate(sizes):
         for k in range(size):
+            row = gram[members[b, k]]
             for a in range(k + 1):
-                grams[b, k, a] = gram[own[a], own[k]]
-    return members, grams
+                grams[b, k, a] = row[members[b, a]]
 
 
 @kernel

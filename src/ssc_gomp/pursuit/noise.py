@@ -2,7 +2,7 @@
 
 A patch's Gram matrix has a few eigenvalues of signal. If the noise is white, all the others lie
 in the narrow band of Marchenko and Pastur, and their level stays put when the patch is doubled.
-Patches are local, so the subspaces may together fill the whole space.
+patches are local, so the subspaces may together fill the whole space.
 """
 
 import math
@@ -11,14 +11,15 @@ from statistics import median
 import numpy as np
 
 from .._utils.jit import kernel
-from .patches import LARGEST, MIN_HEADROOM, SPARE, Noise, Patches
+from .block import Products
+from .patches import LARGEST, MIN_HEADROOM, SPARE, Noise, patches
 
 _FIRST = 48
 _POINTS_AN_ANCHOR, _MOST_ANCHORS = 200, 5
 _FLOOR = 1e-10  # noise with a smaller share of a point's energy is lost in rounding
 
 
-def estimate(search: Patches, n: int, lengths: np.ndarray | None) -> Noise | None:
+def estimate(search: Products, n: int, lengths: np.ndarray | None) -> Noise | None:
     """None unless most of the anchors show white noise in R^n, and of one level.
 
     Unit rows may come with their former `lengths`. The noise may be white with them or without.
@@ -36,11 +37,11 @@ def estimate(search: Patches, n: int, lengths: np.ndarray | None) -> Noise | Non
 
 
 def _levels(
-    search: Patches, anchors: np.ndarray, n: int, lengths: np.ndarray, largest: int
+    search: Products, anchors: np.ndarray, n: int, lengths: np.ndarray, largest: int
 ) -> list[float]:
     levels, size = [], min(_FIRST, largest)
     while size > SPARE:
-        members, grams = search.patches(anchors, size + 1)
+        members, grams = patches(search, anchors, size + 1)
         # Without the anchor, to whose noise the others were matched.
         own = lengths[members[:, 1:]]
         grams = np.tril(grams[:, 1:, 1:]) * own[:, :, None] * own[:, None, :]

@@ -6,11 +6,12 @@ within the noise, it cannot tell whether they span the subspace.
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
 from .._utils.jit import kernel
+from .block import Products, Residuals
 
 SPARE = 5
 LARGEST = 192  # points in a patch
@@ -26,11 +27,10 @@ class Noise(NamedTuple):
     lengths: np.ndarray  # the noise is white once the points are multiplied by these
 
 
-class Patches(Protocol):
-    norms: np.ndarray
-
-    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each row's `size` members, and the lower triangle of their Gram matrix."""
+def patches(search: Products, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's `size` members, and the lower triangle of their Gram matrix."""
+    members = np.column_stack([rows, search.closest(Residuals.whole(rows), size - 1)[0]])
+    return members, search.grams(members, np.full(len(rows), size))[:, :size, :size].copy()
 
 
 def ceiling(n: int) -> float:
@@ -38,7 +38,7 @@ def ceiling(n: int) -> float:
     return max(MIN_HEADROOM, (1 + (math.sqrt(SPARE) + 1.5) / math.sqrt(n)) ** 2)
 
 
-def dimensions(search: Patches, rows: np.ndarray, noise: Noise, n: int) -> np.ndarray:
+def dimensions(search: Products, rows: np.ndarray, noise: Noise, n: int) -> np.ndarray:
     """For each row, at least 1."""
     threshold, lengths = noise.energy * ceiling(n), noise.lengths
     # In heavy noise it takes more points to lift a dimension above the ceiling.
@@ -49,7 +49,7 @@ def dimensions(search: Patches, rows: np.ndarray, noise: Noise, n: int) -> np.nd
     while len(waiting):
         step = _ENTRIES // size**2
         for part in (waiting[at : at + step] for at in range(0, len(waiting), step)):
-            members, grams = search.patches(rows[part], size)
+            members, grams = patches(search, rows[part], size)
             found[part] = _count_above(grams, lengths[members], threshold, spare)
         if size == largest:
             break

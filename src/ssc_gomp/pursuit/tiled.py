@@ -10,12 +10,13 @@ from concurrent.futures import CancelledError
 
 import numpy as np
 
-from .._utils.jit import kernel
+from .._utils.jit import in_place, kernel
+from .._utils.rows import squares
 from . import simd
-from .block import Block, dot
+from .block import Block, Least, Residuals, dot, four, plus
 from .least_squares import Fits, add_neighbour, conclude
 from .rule import GO_ON, Rule
-from .screens import TILE, Contest, pack, screen_float32, screen_int16
+from .screens import TILE, Contest, Shortlist, decide, pack, screen_float32, screen_int16
 
 _BLOCK_BYTES = 2**26
 _FLOPS_A_CALL = 10**10  # between two looks at whether the user has interrupted
@@ -44,12 +45,20 @@ class TiledSearch:
             self._fill(rows[part], rule, Block(*(array[part] for array in block)))
         return block
 
-    def patches(self, rows: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
-        points, shape = self.X[rows].astype(np.float64), (len(rows), size - 1)
+    def closest(
+        self, left: Residuals, count: int, least: Least = 0.0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        shape = len(left.sizes), count
+        _add_up(self.X, left, residuals := np.zeros((shape[0], self.X.shape[1])))
         best, chosen = np.full(shape, -np.inf), np.zeros(shape, np.int64)
-        self._screen(Contest(points, 1 / self.norms[rows], rows[:, None].copy(), best, chosen))
-        members = np.column_stack([rows, chosen])
-        return members, _grams(self.X, members)
+        inverse = 1 / np.sqrt(squares(residuals))
+        self._screen(Contest(residuals, inverse, left.members, best, chosen), least * inverse)
+        return chosen, best
+
+    def grams(self, members: np.ndarray, sizes: np.ndarray) -> np.ndarray:
+        width = -(-members.shape[1] // 4) * 4
+        _grams(self.X, members, sizes, grams := np.empty((len(members), width, width)))
+        return grams
 
     def _fill(self, rows: np.ndarray, rule: Rule, out: Block) -> None:
         X, norms = self.X, self.norms
@@ -61,19 +70,21 @@ class TiledSearch:
             self._screen(contest)
             active = active[: _advance(X, norms, rows, active, contest.chosen, fits, rule, out)]
 
-    def _screen(self, contest: Contest) -> None:
+    def _screen(self, contest: Contest, least: Least = 0.0) -> None:
         X, norms, panels = self.X, self.norms, self.panels
-        stride = TILE * max(1, _FLOPS_A_CALL // (2 * contest.residuals.size * TILE))
-        start = 0
+        stride = TILE * max(1, _FLOPS_A_CALL // (2 * contest.residuals.size * TILE + 1))
+        start, short = 0, Shortlist.empty(*contest.best.shape)
+        short.lows.T[:] = least
         while start < len(X):
             if self.cancel.is_set():
                 raise CancelledError
             stop = min(start + stride, len(X))
             if panels is None:
-                start = screen_float32(X, norms, self._float32(), start, stop, contest)
+                start = screen_float32(X, norms, self._float32(), start, stop, contest, short)
             else:
-                start = screen_int16(X, norms, panels, self.longest, start, stop, contest)
+                start = screen_int16(X, norms, panels, self.longest, start, stop, contest, short)
                 panels = panels if start == stop else None
+        decide(X, norms, contest, short)
 
     def _float32(self) -> np.ndarray:
         with self._lock:
@@ -97,15 +108,33 @@ def _norms(X: np.ndarray) -> np.ndarray:
     return norms
 
 
-@kernel
-def _grams(X: np.ndarray, members: np.ndarray) -> np.ndarray:
-    count, size = members.shape
-    grams = np.empty((count, size, size))
-    for b in range(count):
-        for k in range(size):
-            for a in range(k + 1):
-                grams[b, k, a] = dot(X[members[b, k]], X[members[b, a]])
-    return grams
+@in_place
+def _add_up(X: np.ndarray, left: Residuals, totals: np.ndarray) -> None:
+    for b, size in enumerate(left.sizes):
+        members, total = left.members[b, :size], totals[b]
+        for t in range(0, size, 4):
+            (p, q, r, s), w = four(X, members, t), left.weights[b]
+            wp, wq = -w[t] if t else 1.0, -w[t + 1] if t + 1 < size else 0.0
+            wr, ws = -w[t + 2] if t + 2 < size else 0.0, -w[t + 3] if t + 3 < size else 0.0
+            for c in range(len(total)):
+                total[c] += wp * p[c] + wq * q[c] + wr * r[c] + ws * s[c]
+
+
+@in_place
+def _grams(X: np.ndarray, members: np.ndarray, sizes: np.ndarray, grams: np.ndarray) -> None:
+    """In blocks of four by four, whose sums stay in registers."""
+    for b, size in enumerate(sizes):
+        for top in range(0, size, 4):
+            rows = four(X, members[b, :size], top)
+            for left in range(0, top + 1, 4):
+                columns = four(X, members[b, :size], left)
+                s0 = s1 = s2 = s3 = (0.0, 0.0, 0.0, 0.0)
+                for c in range(X.shape[1]):
+                    s0, s1 = plus(s0, rows[0][c], columns, c), plus(s1, rows[1][c], columns, c)
+                    s2, s3 = plus(s2, rows[2][c], columns, c), plus(s3, rows[3][c], columns, c)
+                for i, sums in enumerate((s0, s1, s2, s3)):
+                    out = grams[b, top + i, left:]
+                    out[0], out[1], out[2], out[3] = sums
 
 
 @kernel

@@ -11,12 +11,12 @@ ssc_omp:
   tune: {max_iter: [2, 3, 5, 7, 10, 15]}
 
 # The field's methods, with the library's defaults unless `params` has others.
-ssc: {estimator: ssc_gomp.methods.SSC, label: SSC, tune: {alpha: [5, 20, 80, 200, 800, 3200]}}
+ssc: {estimator: ssc_gomp.methods.SSC, label: SSC, tune: {alpha: [2, 20, 200, 800, 10000, 200000]}}
 ensc: {estimator: ssc_gomp.methods.EnSC, params: {gamma: 50, tau: 0.9}, label: EnSC, tune: {gamma: [2, 10, 50, 200, 1000, 5000]}}
 lsr: {estimator: ssc_gomp.methods.LSR, params: {ridge: 0.4, cut: unit}, label: LSR, tune: {ridge: [0.00004, 0.0004, 0.004, 0.04, 0.4, 4]}} # its authors' ridge for five faces
 lrr: {estimator: ssc_gomp.methods.LRR, label: LRR, tune: {lam: [0.1, 0.3, 1, 3, 30, 300]}}
 lrsc: {estimator: ssc_gomp.methods.LRSC, label: LRSC, tune: {tau: [1, 10, 100, 1000, 10000, 100000]}}
-smr: {estimator: ssc_gomp.methods.SMR, label: SMR, tune: {alpha: [0.01, 0.1, 1, 10, 100, 1000]}}
+smr: {estimator: ssc_gomp.methods.SMR, label: SMR, tune: {alpha: [0.1, 1, 10, 100, 1000, 10000]}}
 tsc: {estimator: ssc_gomp.methods.TSC, label: TSC, tune: {q: [2, 3, 5, 10, 20, 40]}}
 nsn: {estimator: ssc_gomp.methods.NSN, label: NSN, tune: {n_neighbors: [3, 5, 8, 12, 20, 30]}}
 ksubspaces: {estimator: ssc_gomp.methods.KSubspaces, genie: true, label: K-subspaces, tune: {subspace_dim: [2, 3, 4, 6, 9, 12]}}

@@ -11,6 +11,7 @@ from ssc_gomp.methods import EKSS, KFSC, LRR, LRSC, LSR, NSN, SMR, SSC, TSC, EnS
 from ssc_gomp.methods.ksubspaces import alternate, random_bases
 from ssc_gomp.metrics import correct_clustering_rate
 from ssc_gomp.pursuit import driver
+from ssc_gomp.study.performance import literal
 
 TALL, TRUTH = make_subspaces(3, 12, 3, 12, rho=0.3, sigma=0.1, random_state=0)
 WIDE = make_subspaces(2, 30, 3, 9, rho=0.3, sigma=0.1, random_state=0)[0]
@@ -59,20 +60,26 @@ def test_ssc_with_outliers_reaches_the_minimum_of_its_linear_program(affine):
 @shapes
 @pytest.mark.parametrize(("affine", "outliers"), [(0, 0), (1, 0), (0, 1), (1, 1)])
 def test_by_default_ssc_takes_the_authors_steps(X, affine, outliers):
-    (size, n), alpha = X.shape, 20 if outliers else 800
-    P = np.vstack([X, np.eye(n) * np.abs(X).sum(axis=1).max() / alpha][: 1 + outliers])
-    lam = alpha / np.abs(X @ P.T * (1 - np.eye(size, len(P)))).max(axis=1).min()
-    ones = affine * (np.arange(len(P)) < size)
-    inverse = linalg.inv(lam * P @ P.T + alpha * (np.eye(len(P)) + np.outer(ones, ones)))
-    (C, U), u, V = np.zeros((2, size, len(P))), np.zeros(size), 0
-    for _ in range(149 if outliers else 199):
-        A = (lam * (X + V) @ P.T + alpha * (C - U + np.outer(1 - u, ones))) @ inverse
-        np.fill_diagonal(A, 0)
-        C = np.sign(A + U) * np.maximum(np.abs(A + U) - 1 / alpha, 0)
-        U, u, V = U + A - C, u + A @ ones - 1, V + outliers * (X - A @ P)
+    expected = literal.ssc(X, 20 if outliers else 800, affine, outliers, tol=0)
     with pytest.warns(ConvergenceWarning, match="SSC did not converge"):
         coef = SSC(affine=bool(affine), outliers=bool(outliers), tol=0).coefficients(X)
-    np.testing.assert_allclose(coef, C[:, :size], atol=1e-7)
+    np.testing.assert_allclose(coef, expected, atol=1e-7)
+
+
+@pytest.mark.parametrize("outliers", [False, True])
+def test_all_of_sscs_rows_stop_at_the_step_at_which_the_authors_would(outliers):
+    X = make_subspaces(3, 12, 3, 140, rho=0.3, sigma=0.1, random_state=0)[0]
+    model = SSC(alpha=20, affine=True, outliers=outliers, tol=0.004)
+    expected = literal.ssc(X, 20, True, outliers, tol=0.004)
+    np.testing.assert_allclose(model.coefficients(X), expected, atol=1e-9)
+    assert 5 < model.n_iter_ < 149
+
+
+@pytest.mark.parametrize("sigma", [0, 0.05, 0.5])
+@pytest.mark.parametrize("lam", [0.1, 0.3, 3])
+def test_lrr_takes_the_authors_steps(sigma, lam):
+    X = make_subspaces(3, 40, 3, 25, rho=0.3, sigma=sigma, random_state=0)[0]
+    np.testing.assert_allclose(LRR(lam=lam).coefficients(X), literal.lrr(X, lam), atol=1e-6)
 
 
 @pytest.mark.parametrize("gram", [True, False])

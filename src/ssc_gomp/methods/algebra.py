@@ -8,7 +8,7 @@ from .._utils.rows import dense, eigenpairs, squares
 from .._utils.threads import parallel_map, spans
 
 _NARROW = 256  # up to this many rows or columns, an SVD is about as quick as a Gram matrix
-_ROWS = 256  # of a product at a time
+_ROWS, _WORK = 256, 2**24  # rows and multiplications in a part of a product, at least
 
 
 def principal(X: Matrix) -> tuple[np.ndarray, np.ndarray]:
@@ -33,10 +33,12 @@ def coordinates(X: Matrix) -> np.ndarray:
     return Q * s
 
 
-def product(left: np.ndarray, right: np.ndarray, threads: int) -> np.ndarray:
+def product(
+    left: np.ndarray, right: np.ndarray, threads: int, out: np.ndarray | None = None
+) -> np.ndarray:
     """`left @ right`, with the same rounding on any number of threads."""
-    result = np.empty((len(left), right.shape[1]))
-    parts = spans(len(left), _ROWS)
+    result = np.empty((len(left), right.shape[1])) if out is None else out
+    parts = spans(len(left), max(_ROWS, _WORK // max(right.size, 1)))
     parallel_map(lambda rows: np.matmul(left[rows], right, out=result[rows]), parts, threads)
     return result
 
@@ -49,11 +51,6 @@ def leading_axes(points: np.ndarray, count: int) -> np.ndarray:
     basis = np.zeros((points.shape[1], count))
     basis[:, : len(energies)] = points.T @ (axes / np.sqrt(energies)) if is_wide else axes
     return basis
-
-
-def soft(values: np.ndarray, threshold: float) -> np.ndarray:
-    """Each entry moved towards 0 by `threshold`."""
-    return values - values.clip(-threshold, threshold)
 
 
 def shrunk_rows(rows: np.ndarray, threshold: float) -> np.ndarray:

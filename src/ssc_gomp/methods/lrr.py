@@ -1,18 +1,23 @@
 """Low-rank representation, by an inexact augmented Lagrangian method."""
 
-from typing import Any
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import eigh_tridiagonal, lapack
 
 from .._utils.checks import Matrix, check_int, check_positive, check_real
+from .._utils.jit import in_place
 from .._utils.rows import to_csr
 from .._utils.threads import thread_count
 from ..graph.affinities import angular
 from ..graph.coefficients import Affinity
-from .algebra import principal, product, shrunk_rows
+from .algebra import principal, product
 from .base import Problem, SelfExpressive
 
 _FIRST_PENALTY, _LAST_PENALTY = 1e-6, 1e10
+_FEW = 3  # eigenvalues for each that is wanted, from which LAPACK is quicker if it skips the rest
 
 
 class LRR(SelfExpressive):
@@ -70,20 +75,19 @@ class LRR(SelfExpressive):
         max_iter, tol = check_int("max_iter", self.max_iter, 1), check_real("tol", self.tol, 0)
         threads = thread_count(self.n_jobs)
         Q, s = principal(X)
-        points, penalty = Q * s, _FIRST_PENALTY
-        # J is the low-rank copy of Z, E the errors, and `fit` and `copy` the two multipliers.
-        Z, E, fit, copy = np.zeros((4, *Q.shape))
+        state, penalty, rank = (
+            _State(np.ascontiguousarray(Q * s), *np.zeros((4, *Q.shape))),
+            _FIRST_PENALTY,
+            0,
+        )
+        J = np.zeros(Q.shape)
         with self._bar(max_iter, "iterations") as advance:
             for self.n_iter_ in range(1, max_iter + 1):
-                J = _shrunk_singular_values(Z + copy / penalty, 1 / penalty, threads)
-                Z = ((points - E + fit / penalty) * s + J - copy / penalty) / (s**2 + 1)
-                residuals = points - Z * s
-                E = shrunk_rows(residuals + fit / penalty, lam / penalty)
-                gaps = residuals - E, Z - J
-                if max(np.abs(gap).max() for gap in gaps) < tol:
+                rank = _shrink_singular_values(state.unshrunk, 1 / penalty, rank, threads, J)
+                following = min(growth * penalty, _LAST_PENALTY)
+                if not _step(state, J, s, lam, penalty, following, tol):
                     break
-                fit, copy = fit + penalty * gaps[0], copy + penalty * gaps[1]
-                penalty = min(growth * penalty, _LAST_PENALTY)
+                penalty = following
                 if advance:
                     advance(1)
             else:
@@ -98,9 +102,64 @@ class LRR(SelfExpressive):
         return super()._graph(coef, problem)
 
 
-def _shrunk_singular_values(matrix: np.ndarray, threshold: float, threads: int) -> np.ndarray:
-    if np.linalg.norm(matrix) <= threshold:  # as in the first half of the iterations
-        return np.zeros_like(matrix)
-    energies, axes = np.linalg.eigh(product(matrix.T, matrix, threads))
-    values, axes = np.sqrt(energies[energies > threshold**2]), axes[:, energies > threshold**2]
-    return product(matrix, (axes * (1 - threshold / values)) @ axes.T, threads)
+class _State(NamedTuple):
+    """The constraints are points = Z·diag(s) + E, and Z = J, where J is the low-rank copy of Z."""
+
+    points: np.ndarray
+    E: np.ndarray
+    fit: np.ndarray  # the multipliers of the first constraint
+    copy: np.ndarray  # and of the second
+    unshrunk: np.ndarray  # the next J, before its singular values are shrunk
+
+
+def _shrink_singular_values(
+    matrix: np.ndarray, threshold: float, last_rank: int, threads: int, out: np.ndarray
+) -> int:
+    """Fill `out`, and return its rank."""
+    if np.vdot(matrix, matrix) <= threshold**2:  # as in the first half of the iterations
+        out[:] = 0
+        return 0
+    energies, axes = _eigenpairs_above(matrix.T @ matrix, threshold**2, last_rank)
+    along = product(matrix, axes * (1 - threshold / np.sqrt(energies)), threads)
+    product(along, axes.T, threads, out)
+    return len(energies)
+
+
+def _eigenpairs_above(gram: np.ndarray, floor: float, about: int) -> tuple[np.ndarray, np.ndarray]:
+    """If they are few, only they are found, on the tridiagonal form. SciPy's `eigh` does so by a
+    slower algorithm."""
+    if _FEW * (about + 1) < len(gram):
+        with suppress(np.linalg.LinAlgError):  # on very tight clusters of eigenvalues
+            room, wanted = 64 * len(gram), (floor, 2 * gram.trace())
+            reflectors, *bands, factors, _ = lapack.dsytrd(gram.T, lower=1, lwork=room // 4)
+            values, axes = eigh_tridiagonal(*bands, False, "v", wanted, lapack_driver="stemr")
+            if len(values):
+                axes[1:] = lapack.dormqr("L", "N", reflectors[1:, :-1], factors, axes[1:], room)[0]
+            return values, axes
+    values, axes = np.linalg.eigh(gram)
+    return values[values > floor], axes[:, values > floor]
+
+
+@in_place
+def _step(
+    state: _State, J: np.ndarray, s: np.ndarray, lam: float, m: float, next_m: float, tol: float
+) -> int:
+    """Update Z, E and the multipliers under the penalty `m`. Count the entries off by `tol`."""
+    off, inverse, next_inverse = 0, 1 / m, 1 / next_m
+    for i in range(len(J)):
+        x, E, fit, copy = state.points[i], state.E[i], state.fit[i], state.copy[i]
+        low, Z, energy = J[i], state.unshrunk[i], 0.0
+        for c in range(len(s)):
+            wanted = x[c] + fit[c] * inverse
+            Z[c] = ((wanted - E[c]) * s[c] + low[c] - copy[c] * inverse) / (s[c] ** 2 + 1)
+            E[c] = wanted - Z[c] * s[c]
+            energy += E[c] ** 2
+        kept = max(1 - lam * inverse / math.sqrt(energy), 0.0)
+        for c in range(len(s)):
+            E[c] *= kept
+            misfit, mismatch = x[c] - Z[c] * s[c] - E[c], Z[c] - low[c]
+            off += (abs(misfit) >= tol) | (abs(mismatch) >= tol)
+            fit[c] += m * misfit
+            copy[c] += m * mismatch
+            Z[c] += copy[c] * next_inverse
+    return off

@@ -66,11 +66,11 @@ def test_by_default_ssc_takes_the_authors_steps(X, affine, outliers):
     np.testing.assert_allclose(coef, expected, atol=1e-7)
 
 
-@pytest.mark.parametrize("outliers", [False, True])
-def test_all_of_sscs_rows_stop_at_the_step_at_which_the_authors_would(outliers):
+@pytest.mark.parametrize(("outliers", "tol"), [(False, 0.004), (True, 0.02)])
+def test_all_of_sscs_rows_stop_at_the_step_at_which_the_authors_would(outliers, tol):
     X = make_subspaces(3, 12, 3, 140, rho=0.3, sigma=0.1, random_state=0)[0]
-    model = SSC(alpha=20, affine=True, outliers=outliers, tol=0.004)
-    expected = literal.ssc(X, 20, True, outliers, tol=0.004)
+    model = SSC(alpha=20, affine=True, outliers=outliers, tol=tol)
+    expected = literal.ssc(X, 20, True, outliers, tol=tol)
     np.testing.assert_allclose(model.coefficients(X), expected, atol=1e-9)
     assert 5 < model.n_iter_ < 149
 

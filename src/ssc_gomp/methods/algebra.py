@@ -4,10 +4,12 @@ import numpy as np
 
 from .._utils.checks import Matrix, without_empty_columns
 from .._utils.memory import check_room
-from .._utils.rows import dense, eigenpairs, squares
+from .._utils.rows import dense, eigenpairs
 from .._utils.threads import parallel_map, spans
 
 _NARROW = 256  # up to this many rows or columns, an SVD is about as quick as a Gram matrix
+_MANY = 1000  # sparse rows
+_DIRECT = 5  # dimensions for each axis, up to which all the eigenvectors are as quick to find
 _ROWS, _WORK = 256, 2**24  # rows and multiplications in a part of a product, at least
 
 
@@ -43,17 +45,29 @@ def product(
     return result
 
 
-def leading_axes(points: np.ndarray, count: int) -> np.ndarray:
-    """Uncentred PCA: `count` orthonormal columns, with zeros for those that the points lack."""
-    is_wide = len(points) < points.shape[1]
-    energies, axes = eigenpairs(points @ points.T if is_wide else points.T @ points)
+def narrowed(X: Matrix) -> Matrix:
+    """The `coordinates`, unless those of many sparse rows would be far larger than the rows."""
+    is_large = not isinstance(X, np.ndarray) and min(X.shape) > _NARROW and X.shape[0] > _MANY
+    return without_empty_columns(X) if is_large else coordinates(X)
+
+
+def leading_axes(points: Matrix, count: int, near: np.ndarray | None = None) -> np.ndarray:
+    """Uncentred PCA: `count` orthonormal columns, with zeros for those that the points lack.
+
+    If axes `near` them are known, a large problem gets two steps of a block Krylov method from
+    there instead. The result fits the points at least as well as those did.
+    """
+    is_wide = points.shape[0] < points.shape[1]
+    tall = points.T if is_wide else points
+    if near is None or tall.shape[1] <= _DIRECT * count:
+        energies, axes = eigenpairs(dense(tall.T @ tall))
+    else:
+        first = tall.T @ (tall @ (points @ near if is_wide else near))
+        space = np.linalg.qr(np.hstack([first, tall.T @ (tall @ first)]))[0]
+        images = tall @ space
+        energies, axes = eigenpairs(images.T @ images)
+        axes = space @ axes[:, :count]
     energies, axes = energies[:count], axes[:, :count]
     basis = np.zeros((points.shape[1], count))
-    basis[:, : len(energies)] = points.T @ (axes / np.sqrt(energies)) if is_wide else axes
+    basis[:, : len(energies)] = tall @ (axes / np.sqrt(energies)) if is_wide else axes
     return basis
-
-
-def shrunk_rows(rows: np.ndarray, threshold: float) -> np.ndarray:
-    """Each row shortened by `threshold`."""
-    lengths = np.sqrt(squares(rows))
-    return rows * (np.maximum(lengths - threshold, 0) / np.maximum(lengths, 1e-300))[:, None]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._utils.checks import check_int
+from .._utils.checks import Matrix, check_int
 from .._utils.rows import stack
 from .._utils.threads import parallel_map, spans
 from ..graph.coefficients import build_graph, cut_graph
@@ -67,8 +67,8 @@ class EKSS(Direct):
         self.normalize = normalize
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
-    def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
-        size, count = len(X), check_int("n_runs", self.n_runs, 1)
+    def _partition(self, X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
+        size, count = X.shape[0], check_int("n_runs", self.n_runs, 1)
         q = min(max(3, math.ceil(size / k / 6)), 100)
         q = min(q if self.q is None else check_int("q", self.q, 1), size)
         seeds = problem.rng.integers(2**62, size=count).tolist()

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.linalg import norm
 
-from .._utils.checks import check_int, check_positive
-from .._utils.rows import by_cluster, evenly, squares, to_sphere
+from .._utils.checks import Matrix, check_int, check_positive
+from .._utils.distinct import unit_rows
+from .._utils.jit import in_place, inlined
+from .._utils.rows import by_cluster, evenly, squares
 from .._utils.threads import parallel_map, spans
 from ..graph.spectral import kmeans
-from .algebra import leading_axes, shrunk_rows
+from .algebra import leading_axes
 from .base import Problem
-from .ksubspaces import Direct, alternate, local_bases
+from .ksubspaces import Direct, alternate, axes_of_best, local_bases, nearest_subspaces
 
 _MOMENTUM = 0.95
 _RIDGE = 1e-5  # of the first codes
@@ -83,7 +85,7 @@ class KFSC(Direct):
         self.normalize = normalize
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
-    def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+    def _partition(self, X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
         lam, starts = check_positive("lam", self.lam), [_start(X, k, d, problem)]
         some = evenly(X, max(_ROWS, 20 * k * d))
         for seeds in problem.rng.integers(2**62, size=(check_int("n_init", self.n_init, 1) - 1, 4)):
@@ -99,57 +101,109 @@ class KFSC(Direct):
         self.n_iter_ = fit.rounds
         if not fit.converged:
             self._unconverged(self.max_iter)
-        return np.argmax([squares(X @ leading_axes(own, d)) for own in fit.atoms], axis=0)
+        return nearest_subspaces(X, np.array([leading_axes(own, d) for own in fit.atoms]))[0]
 
-    def _factorise(self, X: np.ndarray, atoms: np.ndarray, lam: float, threads: int) -> _Fit:
-        D, parts = atoms.reshape(-1, X.shape[1]), spans(len(X), _ROWS)
+    def _factorise(self, X: Matrix, atoms: np.ndarray, lam: float, threads: int) -> _Fit:
+        D, parts = atoms.reshape(-1, X.shape[1]), spans(X.shape[0], _ROWS)
         codes = X @ np.linalg.solve(D @ D.T + _RIDGE * np.eye(len(D)), D).T
         moves = np.zeros_like(codes)
         with self._bar(self.max_iter, "rounds") as advance:
             for rounds in range(1, self.max_iter + 1):  # noqa: B007
-                rates = 1 / np.maximum(norm(atoms, 2, axis=(1, 2)) ** 2, 1e-12)
-                recode = partial(_recode, X, codes, moves, D, D @ D.T, rates, lam)
-                inner, outer = (
+                grams = atoms @ atoms.transpose(0, 2, 1)
+                rates = 1 / np.maximum(np.linalg.eigvalsh(grams)[:, -1], 1e-12)
+                recode = partial(_recode, X, codes, moves, D.T.copy(), D @ D.T, rates, lam)
+                inner, outer, moved = (
                     sum(own) for own in zip(*parallel_map(recode, parts, threads), strict=True)
                 )
                 before, rate = D.copy(), 1 / max(np.linalg.eigvalsh(inner)[-1], 1e-12)
                 for _ in range(_STEPS):
                     D -= rate * (inner @ D - outer)
                     D /= np.maximum(np.sqrt(squares(D)), 1)[:, None]
-                changes = (moves, codes), (D - before, D)
-                if settled := all(norm(a) <= self.tol * norm(b) for a, b in changes):
+                changes = (moved**0.5, inner.trace() ** 0.5), (norm(D - before), norm(D))
+                if settled := all(change <= self.tol * whole for change, whole in changes):
                     break
                 if advance:
                     advance(1)
-        penalty = norm(codes.reshape(-1, atoms.shape[1]), axis=1).sum()
-        return _Fit(norm(X - codes @ D) ** 2 / 2 + lam * penalty, codes, atoms, rounds, settled)
+        penalty = np.sqrt(squares(codes.reshape(-1, atoms.shape[1]))).sum()
+        misfit = squares(X).sum() + np.vdot(D, inner @ D - 2 * outer)
+        return _Fit(misfit / 2 + lam * penalty, codes, atoms, rounds, settled)
 
 
-def _start(X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+def _start(X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
     """For each centre of cosine k-means, an orthonormal basis of the d points nearest to it."""
-    unit = to_sphere(X)
-    groups = by_cluster(kmeans(unit, k, problem.rng, threads=problem.threads))
-    nearest = (np.argsort(-unit @ unit[rows].mean(axis=0), kind="stable")[:d] for rows in groups)
-    return np.array([leading_axes(unit[rows], d).T for rows in nearest], order="C")
+    unit = points = unit_rows(X)[0]
+    if not isinstance(unit, np.ndarray):  # k-means gets their leading axes
+        axes = problem.rng.standard_normal((X.shape[1], min(k * d, X.shape[1])))
+        for _ in range(2):
+            axes = leading_axes(unit, axes.shape[1], near=axes)
+        points = unit @ axes
+    groups = by_cluster(kmeans(points, k, problem.rng, threads=problem.threads))
+    bases = (axes_of_best(X, unit @ unit[rows].mean(axis=0), d, d) for rows in groups)
+    return np.array([basis.T for basis in bases], order="C")
 
 
 def _recode(
-    X: np.ndarray,
+    X: Matrix,
     codes: np.ndarray,
     moves: np.ndarray,
-    D: np.ndarray,
+    columns: np.ndarray,
     gram: np.ndarray,
     rates: np.ndarray,
     lam: float,
     rows: slice,
-) -> tuple[np.ndarray, np.ndarray]:
-    """A proximal step on each dictionary's codes in turn, in place. Then CᵀC and CᵀX."""
-    C, products = codes[rows], X[rows] @ D.T
-    for own, rate in zip(spans(len(D), len(D) // len(rates)), rates, strict=True):
-        before = C[:, own].copy()
-        C[:, own] += _MOMENTUM * moves[rows, own]
-        C[:, own] = shrunk_rows(
-            C[:, own] + rate * (products[:, own] - C @ gram[:, own]), lam * rate
-        )
-        moves[rows, own] = C[:, own] - before
-    return C.T @ C, C.T @ X[rows]
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Update these rows' codes C. Then CᵀC, CᵀX and the squared length of the move."""
+    C, points, k = codes[rows], X[rows], len(rates)
+    uses, trial = np.empty((k, len(C)), bool), np.empty(len(gram) // k)
+    moved = _proximal_steps(C, moves[rows], points @ columns, gram, rates, lam, uses, trial)
+    inner, outer = np.empty(gram.shape), np.empty(columns.shape[::-1])
+    for own, users in zip(spans(len(gram), len(trial)), uses, strict=True):
+        some = C[users]  # few, as most points use one dictionary
+        inner[own], outer[own] = some[:, own].T @ some, some[:, own].T @ points[users]
+    return inner, outer, moved
+
+
+@in_place
+def _proximal_steps(
+    codes: np.ndarray,
+    moves: np.ndarray,
+    pulls: np.ndarray,
+    gram: np.ndarray,
+    rates: np.ndarray,
+    lam: float,
+    uses: np.ndarray,
+    trial: np.ndarray,
+) -> float:
+    """For each point, a step with momentum on each dictionary's code in turn.
+
+    `pulls` has the atoms' inner products with the points, and then with their residuals.
+    """
+    d, moved = len(trial), 0.0
+    for i in range(len(codes)):
+        code, move, pull = codes[i], moves[i], pulls[i]
+        for a in range(len(code)):
+            _subtract(pull, code[a], gram[a])
+        for j in range(len(rates)):
+            first, energy = j * d, 0.0
+            for t in range(d):
+                trial[t] = pull[first + t]
+            for t in range(d):
+                _subtract(trial, _MOMENTUM * move[first + t], gram[first + t, first:])
+            for t in range(d):
+                trial[t] = code[first + t] + _MOMENTUM * move[first + t] + rates[j] * trial[t]
+                energy += trial[t] ** 2
+            kept = max(1 - lam * rates[j] / energy**0.5, 0.0)
+            uses[j, i] = kept > 0
+            for t in range(d):
+                a = first + t
+                code[a], move[a] = kept * trial[t], kept * trial[t] - code[a]
+                _subtract(pull[first + d :], move[a], gram[a, first + d :])
+                moved += move[a] ** 2
+    return moved
+
+
+@inlined
+def _subtract(target: np.ndarray, factor: float, vector: np.ndarray) -> None:
+    if factor != 0:
+        for t in range(len(target)):
+            target[t] -= factor * vector[t]

@@ -6,13 +6,14 @@ import numpy as np
 
 from .._utils.checks import Matrix, check_int, check_real
 from .._utils.distinct import unit_rows
-from .._utils.rows import compact, evenly, squares, to_sphere
-from .._utils.threads import serial_blas
+from .._utils.rows import by_cluster, compact, dense, evenly, squares
+from .._utils.threads import serial_blas, spans
 from ..model.flats import Flat
-from .algebra import coordinates, leading_axes, principal
+from .algebra import leading_axes, narrowed, principal
 from .base import Method, Problem
 
 _MOST = 10  # dimensions of a subspace, unless they are given
+_ENTRIES = 2**16  # coordinates along the subspaces held at a time
 
 
 class Direct(Method):
@@ -30,10 +31,10 @@ class Direct(Method):
         check_int("max_iter", self.max_iter, 1)
         check_real("tol", self.tol, 0)
         with serial_blas():
-            X = coordinates(problem.rows)
+            X = narrowed(problem.rows)
             if self.subspace_dim is None:
                 rank = len(principal(evenly(X, 1000))[1])
-                d = max(1, min(_MOST, min(rank, len(X) // 2) // problem.k))
+                d = max(1, min(_MOST, min(rank, X.shape[0] // 2) // problem.k))
             else:
                 d = check_int("subspace_dim", self.subspace_dim, 1)
                 if d >= min(problem.rows.shape) > problem.k > 1:
@@ -44,7 +45,7 @@ class Direct(Method):
             self.subspace_dim_ = min(d, X.shape[1])
             return compact(self._partition(X, problem.k, self.subspace_dim_, problem))
 
-    def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+    def _partition(self, X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
         raise NotImplementedError
 
     def _fit_flat(self, X: Matrix, rows: np.ndarray) -> Flat:
@@ -64,30 +65,47 @@ class Run(NamedTuple):
     converged: bool
 
 
-def random_bases(X: np.ndarray, k: int, d: int, seed: int) -> np.ndarray:
+def random_bases(X: Matrix, k: int, d: int, seed: int) -> np.ndarray:
     return np.linalg.qr(np.random.default_rng(seed).standard_normal((k, X.shape[1], d)))[0]
 
 
-def local_bases(X: np.ndarray, k: int, d: int, seed: int) -> np.ndarray:
+def local_bases(X: Matrix, k: int, d: int, seed: int) -> np.ndarray:
     """As in k-means++: each is fitted around a random point that the earlier ones leave far off."""
-    rng, unit = np.random.default_rng(seed), to_sphere(X)
-    bases, distances = np.empty((k, X.shape[1], d)), np.ones(len(X))
+    rng, size, energies = np.random.default_rng(seed), X.shape[0], squares(X).clip(min=1e-300)
+    bases, distances, lengths = np.empty((k, X.shape[1], d)), np.ones(size), np.sqrt(energies)
     for basis in bases:
         chances = distances**2 + 1e-300
-        cosines = np.abs(unit @ unit[rng.choice(len(X), p=chances / chances.sum())])
-        basis[:] = leading_axes(unit[np.argsort(-cosines, kind="stable")[: 2 * d]], d)
-        distances = np.minimum(distances, 1 - squares(unit @ basis))
+        centre = dense(X[[rng.choice(size, p=chances / chances.sum())]])[0]
+        basis[:] = axes_of_best(X, np.abs(X @ centre) / lengths, 2 * d, d)
+        distances = np.minimum(distances, 1 - squares(X @ basis) / energies)
     return bases
 
 
-def alternate(X: np.ndarray, bases: np.ndarray, max_iter: int, tol: float) -> Run:
+def axes_of_best(X: Matrix, scores: np.ndarray, count: int, d: int) -> np.ndarray:
+    """The d leading axes of the directions of the `count` points with the highest scores."""
+    best = np.argpartition(-scores, min(count, len(scores)) - 1)[:count]
+    return leading_axes(unit_rows(X[best])[0], d)
+
+
+def nearest_subspaces(X: Matrix, bases: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each point, and the squared length of its projection there."""
+    (k, _, d), size, columns = bases.shape, X.shape[0], np.hstack(list(bases))
+    nearest, explained = np.empty(size, np.int64), np.empty(size)
+    for rows in spans(size, max(1024, _ENTRIES // (k * d))):
+        along = (X[rows] @ columns).reshape(-1, k, d)
+        energies = np.einsum("ijk,ijk->ij", along, along)
+        nearest[rows] = energies.argmax(axis=1)
+        explained[rows] = energies[np.arange(len(along)), nearest[rows]]
+    return nearest, explained
+
+
+def alternate(X: Matrix, bases: np.ndarray, max_iter: int, tol: float) -> Run:
     """Give each point to the nearest subspace, and fit each to its points. `bases` is changed."""
     k, _, d = bases.shape
-    energies, labels, before = squares(X), np.full(len(X), -1), np.inf
+    energies, labels, before = squares(X), np.full(X.shape[0], -1), np.inf
     for step in range(1, max_iter + 1):
-        along = (X @ np.hstack(list(bases))).reshape(len(X), k, d)
-        explained = np.einsum("ijk,ijk->ij", along, along)
-        found, residuals = explained.argmax(axis=1), energies - explained.max(axis=1)
+        found, explained = nearest_subspaces(X, bases)
+        residuals = energies - explained
         total = float(residuals.sum())
         for empty in np.flatnonzero(np.bincount(found, minlength=k) == 0):
             can_spare = np.bincount(found)[found] > 1  # it starts again from the worst fitted point
@@ -95,8 +113,9 @@ def alternate(X: np.ndarray, bases: np.ndarray, max_iter: int, tol: float) -> Ru
         moved = found != labels
         if not moved.any() or before - total <= tol * total + 1e-14 * energies.sum():
             return Run(total, found, step, True)
+        members = by_cluster(found, k)
         for cluster in np.union1d(found[moved], labels[moved & (labels >= 0)]):
-            bases[cluster] = leading_axes(X[found == cluster], d)
+            bases[cluster] = leading_axes(X[members[cluster]], d, near=bases[cluster])
         labels, before = found, total
     return Run(total, labels, max_iter, False)
 
@@ -152,7 +171,7 @@ class KSubspaces(Direct):
         self.normalize = normalize
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
-    def _partition(self, X: np.ndarray, k: int, d: int, problem: Problem) -> np.ndarray:
+    def _partition(self, X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
         seeds = problem.rng.integers(2**62, size=check_int("n_init", self.n_init, 1)).tolist()
 
         def run(number: int) -> Run:

@@ -1,5 +1,6 @@
 """Nearest subspace neighbours."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,16 +8,18 @@ from scipy import sparse
 
 from .._utils.checks import Matrix, check_int
 from .._utils.distinct import unit_rows
-from .._utils.rows import squares, stack, to_csr, to_sphere
+from .._utils.jit import in_place
+from .._utils.rows import dense, squares, stack, to_sphere
 from .._utils.threads import spans
 from ..graph.coefficients import Affinity
-from .algebra import coordinates
+from .algebra import narrowed
 from .base import SelfExpressive
 
 _NEIGHBOURS = 5
 _ON_SPAN, _ITS_WEIGHT = 1e-4, 0.9  # a squared distance from the span, and the weight within it
 _DEPENDENT = 1e-7  # a choice this near to the span adds no dimension
-_ENTRIES = 2**18  # projections held at a time
+_ROWS, _ENTRIES = 96, 2**22  # searched side by side, and the numbers that they may hold
+_TILE = 1024  # points whose products stay in the cache
 
 
 class NSN(SelfExpressive):
@@ -63,31 +66,53 @@ class NSN(SelfExpressive):
         most = None if most is None else check_int("subspace_dim", most, 1)
         count = max(1, most - 1) if most else _NEIGHBOURS
         count = count if self.n_neighbors is None else check_int("n_neighbors", self.n_neighbors, 1)
-        X = coordinates(unit_rows(X)[0])
-        count, most = min(count, len(X) - 1), most or max(1, min(count + 1, X.shape[1] - 1))
-        parts = spans(len(X), max(16, _ENTRIES // len(X)))
-        return stack(self._map(lambda rows: _search(X, rows, count, most), parts, "blocks"))
+        X = narrowed(unit_rows(X)[0])
+        size, n = X.shape
+        count, most = min(count, size - 1), most or max(1, min(count + 1, n - 1))
+        tiles = [(part, X[part]) for part in spans(size, _TILE)]
+        parts = spans(size, int(np.clip(_ENTRIES // (size + most * n), 8, _ROWS)))
+        search = partial(_search, X, tiles, count, min(most, count + 1, n))
+        return stack(self._map(search, parts, "blocks"))
 
 
-def _search(X: np.ndarray, rows: slice, count: int, most: int) -> sparse.csr_array:
-    latest = np.arange(len(X))[rows]
+def _search(
+    X: Matrix, tiles: list[tuple[slice, Matrix]], count: int, most: int, rows: slice
+) -> sparse.csr_array:
+    size, latest = X.shape[0], np.arange(rows.start, rows.stop)
     each, chosen = np.arange(len(latest)), []
-    projections = np.zeros((len(latest), len(X)))  # squared, of every point on each row's span
-    bases = np.zeros((len(latest), min(most, count + 1, X.shape[1]), X.shape[1]))
-    dimensions = np.zeros(len(latest), int)
-    for _ in range(count + 1):
+    projections = np.zeros((size, len(latest)))  # squared, of every point on each row's span
+    bases, dimensions = np.zeros((len(latest), most, X.shape[1])), np.zeros(len(latest), int)
+    for step in range(count + 1):
         chosen.append(latest)
-        projections[each, latest] = -np.inf
-        if len(open_ := each[dimensions < bases.shape[1]]):
-            new, own = X[latest[open_]], bases[open_]
-            for _ in range(2):  # twice, so that rounding leaves nothing within the span
-                new = new - np.einsum("ijk,ij->ik", own, np.einsum("ijk,ik->ij", own, new))
-            adds = squares(new) > _DEPENDENT**2
-            grown, new = open_[adds], to_sphere(new[adds])
-            bases[grown, dimensions[grown]] = new
-            dimensions[grown] += 1
-            projections[grown] += (new @ X.T) ** 2
-        latest = projections.argmax(axis=1)
-    weights = _ITS_WEIGHT * (projections > 1 - _ON_SPAN)
-    weights[each, chosen] = 1
-    return to_csr(weights)
+        projections[latest, each] = -np.inf
+        new, own = dense(X[latest]), bases[:, :step]
+        for _ in range(2):  # twice, so that rounding leaves nothing within the span
+            new = new - ((own @ new[:, :, None]).transpose(0, 2, 1) @ own)[:, 0]
+        grows = (squares(new) > _DEPENDENT**2) & (dimensions < most)
+        if not grows.any():
+            latest = projections.argmax(axis=0)
+            continue
+        new = to_sphere(new * grows[:, None])
+        bases[grows, dimensions[grows]] = new[grows]
+        dimensions += grows
+        latest, largest, columns = np.zeros_like(latest), np.full(len(each), -1.0), new.T.copy()
+        for part, points in tiles:
+            _add_squares(projections[part], points @ columns, part.start, largest, latest)
+    others, owners = np.divmod(np.flatnonzero(projections > 1 - _ON_SPAN), len(each))
+    weights = np.repeat([_ITS_WEIGHT, 1.0], [len(others), len(each) * len(chosen)])
+    places = np.append(owners, np.tile(each, len(chosen))), np.append(others, chosen)
+    return sparse.csr_array((weights, places), (len(each), size))
+
+
+@in_place
+def _add_squares(
+    totals: np.ndarray, products: np.ndarray, first: int, largest: np.ndarray, places: np.ndarray
+) -> None:
+    """Also follow each column's largest total, and its row. The rows count from `first`."""
+    for j in range(len(totals)):
+        total, product = totals[j], products[j]
+        for b in range(len(total)):
+            value = total[b] + product[b] ** 2
+            is_larger, total[b] = value > largest[b], value
+            places[b] = first + j if is_larger else places[b]
+            largest[b] = value if is_larger else largest[b]

@@ -19,6 +19,7 @@ from .rows import renumber
 from .threads import parallel_map, serial_blas, spans
 
 _SAME = 1e-6  # distance between unit rows; as the tolerance of an exact fit
+_FULL = 0.1  # the share of nonzeros from which rows count as long
 _SKETCH = 16  # random projections that stand in for a row when distances are compared
 
 
@@ -134,12 +135,19 @@ class Distinct(NamedTuple):
         factor = self.factor[live]
         if norms is not None:
             factor = factor * norms[live] / norms[self.keep[self.owner[live]]]
-        rows, lengths = coef[self.owner[live]], np.zeros(size + 1, np.int64)
-        lengths[live + 1] = np.diff(rows.indptr)
-        rows.data *= np.repeat(factor, lengths[live + 1])
-        index = np.int32 if max(size, rows.nnz) < 2**31 else np.int64  # scikit-learn needs 32 bits
-        places = self.keep.astype(index)[rows.indices], lengths.cumsum().astype(index)
-        spread = sparse.csr_array((rows.data, *places), shape=(size, size))
+        lengths = np.zeros(size + 1, np.int64)
+        lengths[live + 1] = np.diff(coef.indptr)[self.owner[live]]
+        starts = lengths.cumsum()
+        index = np.int32 if max(size, starts[-1]) < 2**31 else np.int64  # as scikit-learn needs
+        if coef.nnz > max(_FULL * coef.shape[0] ** 2, 2**16):
+            data, columns = np.empty(starts[-1], coef.dtype), np.empty(starts[-1], index)
+            given, order = (coef.indptr, coef.indices, coef.data), self.keep.argsort()
+            _spread_rows(given, self.owner[live], factor, order, self.keep[order], data, columns)
+        else:
+            rows = coef[self.owner[live]]
+            data, columns = rows.data, self.keep.astype(index)[rows.indices]
+            data *= np.repeat(factor, lengths[live + 1])
+        spread = sparse.csr_array((data, columns, starts.astype(index)), shape=(size, size))
         spread.sort_indices()
         return spread
 
@@ -149,6 +157,27 @@ class Distinct(NamedTuple):
         np.abs(links.data, out=links.data)
         has_copies = np.count_nonzero(self.owner >= 0) > len(self.keep)
         return sparse.csr_array(links.maximum(links.T)) if has_copies else links
+
+
+@kernel
+def _spread_rows(
+    given: tuple[np.ndarray, ...],
+    owners: np.ndarray,
+    factors: np.ndarray,
+    order: np.ndarray,
+    places: np.ndarray,
+    data: np.ndarray,
+    columns: np.ndarray,
+) -> None:
+    """Long rows are put in `order` through a dense copy, which is quicker than a sort."""
+    (indptr, indices, values), row, count = given, np.full(len(order), np.nan), 0
+    for owner, factor in zip(owners, factors):  # noqa: B905
+        for at in range(indptr[owner], indptr[owner + 1]):
+            row[indices[at]] = values[at]
+        for t, j in enumerate(order):
+            if not math.isnan(row[j]):
+                data[count], columns[count], row[j] = factor * row[j], places[t], np.nan
+                count += 1
 
 
 def _sketch(unit: Matrix) -> np.ndarray:

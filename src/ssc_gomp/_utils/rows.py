@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 
 from .checks import Matrix
-from .threads import spans
+from .threads import parallel_map, spans
 
 _ENTRIES = 2**20  # in a batch
+_ROWS, _WORK = 256, 2**24  # rows and multiplications in a part of a product, at least
 _ROUNDING = 1e-13  # an eigenvalue below this share of the largest is taken for zero
 
 
@@ -22,6 +23,16 @@ def dots(first: Matrix, second: Matrix) -> np.ndarray:
     if isinstance(first, np.ndarray):
         return np.einsum("ij,ij->i", first, second)
     return (first * second).sum(axis=1)
+
+
+def product(
+    left: np.ndarray, right: np.ndarray, threads: int, out: np.ndarray | None = None
+) -> np.ndarray:
+    """`left @ right`, with the same rounding on any number of threads."""
+    result = np.empty((len(left), right.shape[1])) if out is None else out
+    parts = spans(len(left), max(_ROWS, _WORK // max(right.size, 1)))
+    parallel_map(lambda rows: np.matmul(left[rows], right, out=result[rows]), parts, threads)
+    return result
 
 
 def to_sphere(points: np.ndarray) -> np.ndarray:
@@ -47,7 +58,7 @@ def to_csr(X: Matrix) -> sparse.csr_array:
         return X if isinstance(X, sparse.csr_array) else sparse.csr_array(X)
     used, index = X != 0, np.int32 if X.size < 2**31 else np.int64
     columns = np.broadcast_to(np.arange(X.shape[1], dtype=index), X.shape)[used]
-    starts = np.append(0, np.cumsum(used.sum(axis=1))).astype(index)
+    starts = np.append(0, np.cumsum(np.count_nonzero(used, axis=1))).astype(index)
     return sparse.csr_array((X[used], columns, starts), X.shape)
 
 

@@ -4,40 +4,58 @@ For other settings pass a function, such as `functools.partial(doubly_stochastic
 """
 
 import warnings
+from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy import sparse
 
-from .._utils.checks import Matrix, check_int, check_real
+from .._utils.checks import Matrix, as_matrix, check_int, check_real
 from .._utils.distinct import unit_rows as _scaled
+from .._utils.jit import in_place
 from .._utils.memory import check_pairs
-from .._utils.rows import batches, dense, stack, to_csr, to_sphere
-from .unit_rows import affinity_matrix
+from .._utils.rows import batches, dense, squares, stack, to_csr, to_sphere
+from .._utils.threads import spans
+from .unit_rows import NEGLIGIBLE, affinity_matrix
 
 __all__ = ["angular", "doubly_stochastic", "low_rank", "nearest", "symmetric", "unit_rows"]
 
+_TILE = 128  # rows and columns of a transpose that stay in the cache
 _NULL = 1e-4  # singular values under this share of the largest are left out
 
 
 def symmetric(coef: Matrix) -> Matrix:
     """|C| + |C|ᵀ."""
-    sizes = abs(coef)
-    return sizes + sizes.T
+    if not isinstance(coef, np.ndarray):
+        return (sizes := abs(coef)) + sizes.T
+    graph, tiles = np.abs(coef), spans(len(coef), _TILE)
+    for rows, columns in combinations_with_replacement(tiles, 2):
+        graph[rows, columns] += graph[columns, rows].T
+        graph[columns, rows] = graph[rows, columns].T
+    return graph
 
 
 def unit_rows(coef: Matrix) -> Matrix:
     """|C| + |C|ᵀ, after scaling each row of C to length 1."""
-    return affinity_matrix(to_csr(coef))
+    if not isinstance(coef, np.ndarray):
+        return affinity_matrix(to_csr(coef))
+    graph = symmetric(_scaled(coef.astype(np.float64, copy=False))[0])
+    graph[graph <= NEGLIGIBLE] = 0
+    return to_csr(graph)
 
 
 def nearest(coef: Matrix, n_neighbors: int = 3) -> Matrix:
-    """Each unit row of C joined to the nearest other rows, as You et al. (2016) do on MNIST."""
-    from sklearn.neighbors import kneighbors_graph
+    """Each unit row of C joined to the nearest other rows, as You et al. (2016) do on MNIST.
 
-    count = min(check_int("n_neighbors", n_neighbors, 1), coef.shape[0] - 1)
-    rows = _scaled(coef)[0]
-    links = kneighbors_graph(sparse.csr_matrix(rows) if sparse.issparse(rows) else rows, count)
-    return symmetric(sparse.csr_array(links)) / 2
+    Rows at a right angle or more are not joined.
+    """
+    from ..pursuit.driver import closest_points
+
+    rows = _scaled(as_matrix(coef))[0]
+    # With one more entry of 1, an inner product is 1 + the cosine, so its size tells the sign.
+    join, ones = (np if isinstance(rows, np.ndarray) else sparse).hstack, squares(rows)[:, None] > 0
+    count = check_int("n_neighbors", n_neighbors, 1)
+    links = closest_points(as_matrix(join([rows, ones])), count, 1 + 1e-9)
+    return symmetric(links.sign()) / 2
 
 
 def angular(coef: Matrix, power: float = 4, span: np.ndarray | None = None) -> np.ndarray:
@@ -87,15 +105,10 @@ def doubly_stochastic(coef: Matrix, eta: float = 0.1) -> np.ndarray:
     check_pairs(size := coef.shape[0], "The doubly stochastic affinity")
     scaled = np.abs(dense(coef)) / check_real("eta", eta, 1e-12)
 
-    def primal(prices: np.ndarray) -> np.ndarray:
-        """A, from a multiplier for each row and each column."""
-        A = scaled - prices[:size, None]
-        A -= prices[size:]
-        return np.maximum(A, 0, out=A)
-
     def dual(prices: np.ndarray) -> tuple[float, np.ndarray]:
-        A = primal(prices)
-        return prices.sum() + np.vdot(A, A) / 2, 1 - np.concatenate([A.sum(axis=1), A.sum(axis=0)])
+        """Of a multiplier for each row and each column."""
+        energy = _excess(scaled, prices, sums := np.zeros(2 * size))
+        return prices.sum() + energy / 2, 1 - sums
 
     start = np.concatenate([scaled.max(axis=1), scaled.max(axis=0)]) / 2 - 0.5
     options = {"gtol": 1e-5, "ftol": 0, "maxiter": 5000}
@@ -103,7 +116,26 @@ def doubly_stochastic(coef: Matrix, eta: float = 0.1) -> np.ndarray:
     if (gap := np.abs(found.jac).max()) > 1e-3:
         message = f"The doubly stochastic affinity did not converge: a sum is {gap:.2g} from 1."
         warnings.warn(f"{message} Raise eta.", ConvergenceWarning, stacklevel=2)
-    return symmetric(primal(found.x))
+    scaled -= found.x[:size, None]
+    scaled -= found.x[size:]
+    return symmetric(np.maximum(scaled, 0, out=scaled))
+
+
+@in_place
+def _excess(values: np.ndarray, prices: np.ndarray, sums: np.ndarray) -> float:
+    """‖A‖², where A is what `values` have above the prices of their row and column. A's sums by
+    row and by column are added to `sums`."""
+    size, energy = len(values), 0.0
+    by_column, column_prices = sums[size:], prices[size:]
+    for i in range(size):
+        row, price, total = values[i], prices[i], 0.0
+        for j in range(size):
+            entry = row[j] - price - column_prices[j]
+            entry = entry if entry > 0 else 0.0
+            by_column[j] += entry
+            total, energy = total + entry, energy + entry**2
+        sums[i] = total
+    return energy
 
 
 def strongest(coef: Matrix, mass: float) -> sparse.csr_array:

@@ -8,7 +8,7 @@ from scipy import sparse
 from .._utils.jit import in_place
 
 # An exact fit gives its spare neighbours weights of rounding size. They are not edges.
-_NEGLIGIBLE = 1e-9
+NEGLIGIBLE = 1e-9
 
 
 def affinity_matrix(coef: sparse.csr_array) -> sparse.csr_array:
@@ -70,5 +70,5 @@ def _symmetrise(
                 mirrored[b] if right <= left else 0
             )
             a, b = a + (left <= right), b + (right <= left)
-            count += data[count] > _NEGLIGIBLE
+            count += data[count] > NEGLIGIBLE
         starts[i + 1] = count

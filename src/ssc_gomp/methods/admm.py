@@ -12,40 +12,62 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._utils.checks import Matrix
 from .._utils.jit import in_place, inlined
-from .._utils.rows import squares
+from .._utils.rows import dense
 from .._utils.threads import parallel_map, spans
 
 _ROWS = 128  # updated together; they do not depend on one another
+_FEW = 2  # points for each feature
 _SPARSE = 0.2  # the share of nonzeros up to which a sum of rows is quicker than BLAS's product
 
 
 class System(NamedTuple):
-    atoms: np.ndarray  # X; the affine constraint is one more feature, which is 1 for every point
+    """The affine constraint is one more feature, which is 1 for every point.
+
+    With few points and no outliers, a fit is held as its coefficients: the atoms are the unit
+    vectors, and X is part of `gain`. A step then takes one product.
+    """
+
+    atoms: np.ndarray
     n: int  # the features before that one
     spike: float  # 1/g, or 0 without outliers
     weight: float  # of a feature's misfit in the regression
     gain: np.ndarray  # from what a fit misses to the change of its coefficients
-    echo: np.ndarray | None  # and on to the change of the fit, if that is the shorter way
     threshold: float
+    echo: np.ndarray | None = None  # gain·atoms, where that is small
+    has_unit_atoms: bool = False
 
     @classmethod
-    def of(cls, X: np.ndarray, alpha: float, affine: bool, outliers: bool) -> "System":
+    def of(cls, X: Matrix, alpha: float, affine: bool, outliers: bool) -> "System":
         """The penalty of A = C is `alpha`, as in the authors' code."""
-        (size, n), gram = X.shape, np.abs(X @ X.T)
-        np.fill_diagonal(gram, 0)
-        spike = np.abs(X).sum(axis=1).max() / alpha if outliers else 0.0
-        closest = np.maximum(gram.max(axis=1), spike * np.abs(X).max(axis=1))
-        closest = closest[closest > 1e-12 * squares(X)]  # a lone point would make λ infinite
+        (size, n), gram = X.shape, dense(X @ X.T)
+        X = dense(X) if outliers or size > _FEW * n else X
+        spike = float(np.abs(X).sum(axis=1).max()) / alpha if outliers else 0.0
+        closest = np.abs(gram - np.diag(gram.diagonal())).max(axis=1)
+        closest = np.maximum(closest, spike * np.abs(X).max(axis=1)) if outliers else closest
+        closest = closest[closest > 1e-12 * gram.diagonal()]  # a lone point would make λ infinite
         weight = 1 / ((closest.min() if len(closest) else 1) + spike**2)
-        atoms = np.column_stack([X, np.ones((size, int(affine)))])
-        weights = np.append(np.full(n, weight), np.ones(int(affine)))
-        if size <= n:
-            gain = np.linalg.solve((atoms * weights) @ atoms.T + np.eye(size), atoms * weights).T
+        ones, known = np.ones((size, int(affine))), (spike, weight)
+        if size > (n if outliers else _FEW * n):
+            atoms = np.hstack([X, ones])
+            ridges = np.append(np.full(n, 1 / weight), ones[0])
+            gain = np.linalg.solve(atoms.T @ atoms + np.diag(ridges), atoms.T)
+            return cls(atoms, n, *known, gain, 1 / alpha, gain @ atoms)
+        pulls = np.hstack([weight * (X if outliers else gram), ones])
+        gain = np.linalg.solve(weight * gram + affine + np.eye(size), pulls).T.copy()
+        atoms = np.hstack([X if outliers else np.eye(size), ones])
+        return cls(atoms, n if outliers else size, *known, gain, 1 / alpha, None, not outliers)
+
+    def fit(self, coef: np.ndarray, nonzeros: int, out: np.ndarray) -> None:
+        """`coef @ atoms`, for the columns of `coef` that belong to points."""
+        size = len(self.atoms)
+        if self.has_unit_atoms:
+            out[:, :size], out[:, size:] = coef, coef @ self.atoms[:, size:]
+        elif nonzeros < _SPARSE * size * len(coef):
+            _add_up(coef, self.atoms, out)
         else:
-            gain = np.linalg.solve(atoms.T @ atoms + np.diag(1 / weights), atoms.T)
-        echo = gain @ atoms if n < size else None
-        return cls(atoms, n, float(spike), weight, np.ascontiguousarray(gain), echo, 1 / alpha)
+            np.matmul(coef[:, :size], self.atoms, out)
 
 
 def iterate(
@@ -98,18 +120,17 @@ class _Block:
         self.steps, self.gap = 0, np.inf
 
     def step(self) -> None:
-        atoms, n, spike, weight, gain, echo, threshold = self.system
-        C, fits, size = self.C, self.fits, len(atoms)
-        np.dot(fits.misses, gain, self.change)
-        np.dot(*((self.change, atoms) if echo is None else (fits.misses, echo)), fits.moved)
-        gap, used = _shrink(
-            C, self.U, self.change, fits, self.first, spike, weight, threshold, self.as_authors
-        )
-        if used < _SPARSE * self.change.size:
-            _add_up(C, atoms, fits.of_C)
+        system, C, U, change, fits = self.system, self.C, self.U, self.change, self.fits
+        np.dot(fits.misses, system.gain, change)
+        if system.echo is None:
+            system.fit(change, change.size, fits.moved)
         else:
-            np.matmul(C[:, :size], atoms, fits.of_C)
-        self.gap, self.steps = max(gap, _follow(fits, C, size, n, spike)), self.steps + 1
+            np.dot(fits.misses, system.echo, fits.moved)
+        settings = system.spike, system.weight, system.threshold, self.as_authors
+        gap, nonzeros = _shrink(C, U, change, fits, self.first, *settings)
+        system.fit(C, nonzeros, fits.of_C)
+        self.gap = max(gap, _follow(fits, C, len(system.atoms), system.n, system.spike))
+        self.steps += 1
 
 
 @inlined

@@ -5,12 +5,10 @@ import numpy as np
 from .._utils.checks import Matrix, without_empty_columns
 from .._utils.memory import check_room
 from .._utils.rows import dense, eigenpairs
-from .._utils.threads import parallel_map, spans
 
 _NARROW = 256  # up to this many rows or columns, an SVD is about as quick as a Gram matrix
 _MANY = 1000  # sparse rows
 _DIRECT = 5  # dimensions for each axis, up to which all the eigenvectors are as quick to find
-_ROWS, _WORK = 256, 2**24  # rows and multiplications in a part of a product, at least
 
 
 def principal(X: Matrix) -> tuple[np.ndarray, np.ndarray]:
@@ -33,16 +31,6 @@ def coordinates(X: Matrix) -> np.ndarray:
         return X
     Q, s = principal(X)
     return Q * s
-
-
-def product(
-    left: np.ndarray, right: np.ndarray, threads: int, out: np.ndarray | None = None
-) -> np.ndarray:
-    """`left @ right`, with the same rounding on any number of threads."""
-    result = np.empty((len(left), right.shape[1])) if out is None else out
-    parts = spans(len(left), max(_ROWS, _WORK // max(right.size, 1)))
-    parallel_map(lambda rows: np.matmul(left[rows], right, out=result[rows]), parts, threads)
-    return result
 
 
 def narrowed(X: Matrix) -> Matrix:

@@ -9,11 +9,11 @@ from scipy.linalg import eigh_tridiagonal, lapack
 
 from .._utils.checks import Matrix, check_int, check_positive, check_real
 from .._utils.jit import in_place
-from .._utils.rows import to_csr
+from .._utils.rows import product, to_csr
 from .._utils.threads import thread_count
 from ..graph.affinities import angular
 from ..graph.coefficients import Affinity
-from .algebra import principal, product
+from .algebra import principal
 from .base import Problem, SelfExpressive
 
 _FIRST_PENALTY, _LAST_PENALTY = 1e-6, 1e10

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from .._utils.checks import Matrix, check_positive
+from .._utils.rows import product
 from .._utils.threads import thread_count
 from ..graph.coefficients import Affinity
-from .algebra import principal, product
+from .algebra import principal
 from .base import SelfExpressive
 
 

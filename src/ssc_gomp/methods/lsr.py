@@ -3,13 +3,16 @@
 from typing import Any
 
 import numpy as np
+from scipy.linalg import lapack
 
 from .._utils.checks import Matrix, check_flag, check_positive
-from .._utils.rows import squares
+from .._utils.rows import dense, product, squares
 from .._utils.threads import thread_count
 from ..graph.coefficients import Affinity
-from .algebra import principal, product
+from .algebra import principal
 from .base import SelfExpressive
+
+_SAFE = 1e-8  # of the trace of XXᵀ: a ridge under which its inverse would lose too many digits
 
 
 class LSR(SelfExpressive):
@@ -53,6 +56,8 @@ class LSR(SelfExpressive):
     def coefficients(self, X: Matrix) -> np.ndarray:
         ridge = check_positive("ridge", self.ridge)
         zero_diagonal = check_flag("zero_diagonal", self.zero_diagonal)
+        if X.shape[0] <= 2 * X.shape[1] and ridge > _SAFE * squares(X).sum():
+            return _by_inverse(dense(X @ X.T), ridge, zero_diagonal)
         Q, s = principal(X)
         coef = product(Q * (s**2 / (s**2 + ridge)), Q.T, thread_count(self.n_jobs))
         if zero_diagonal:
@@ -62,3 +67,14 @@ class LSR(SelfExpressive):
             coef /= rest[:, None]
             np.fill_diagonal(coef, 0)
         return coef
+
+
+def _by_inverse(gram: np.ndarray, ridge: float, zero_diagonal: bool) -> np.ndarray:
+    """With P = (G + ridge·I)⁻¹, C is I − ridge·P, or C_ij = −P_ij/P_ii with a zero diagonal."""
+    diagonal = np.diag_indices(len(gram))
+    gram[diagonal] += ridge
+    lower = lapack.dpotri(lapack.dpotrf(gram.T, overwrite_a=True)[0], overwrite_c=True)[0].T
+    coef = lower + np.tril(lower, -1).T
+    coef *= -1 / coef[diagonal][:, None] if zero_diagonal else -ridge
+    coef[diagonal] = 0 if zero_diagonal else coef[diagonal] + 1
+    return coef

@@ -9,11 +9,11 @@ from scipy.sparse.linalg import LinearOperator, cg
 from sklearn.neighbors import kneighbors_graph
 
 from .._utils.checks import Matrix, check_int, check_positive
-from .._utils.rows import dense, squares, to_csr
+from .._utils.rows import dense, product, squares, to_csr
 from .._utils.threads import spans, thread_count
 from ..graph.affinities import symmetric
 from ..graph.coefficients import Affinity
-from .algebra import principal, product
+from .algebra import principal
 from .base import Problem, SelfExpressive
 
 _EPSILON = 0.01  # added to the Laplacian's diagonal, which makes the solution unique

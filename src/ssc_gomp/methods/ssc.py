@@ -7,12 +7,11 @@ from scipy import sparse
 
 from .._utils.checks import Matrix, check_flag, check_int, check_positive, check_real
 from .._utils.memory import check_room
-from .._utils.rows import dense, to_csr
+from .._utils.rows import to_csr
 from .._utils.threads import thread_count
 from ..graph.affinities import strongest
 from ..graph.coefficients import Affinity
 from .admm import System, iterate
-from .algebra import coordinates
 from .base import Problem, SelfExpressive
 
 _STEPS = {False: 199, True: 149}  # of the authors' code, without and with outliers
@@ -96,7 +95,7 @@ class SSC(SelfExpressive):
         check_real("keep_mass", self.keep_mass, 0, 1)
         if outliers:
             check_room(100 * X.shape[0] * X.shape[1], "SSC with outliers", "Project X first.")
-        system = System.of(dense(X) if outliers else coordinates(X), alpha, affine, outliers)
+        system = System.of(X, alpha, affine, outliers)
         as_authors, threads = self.max_iter is None, thread_count(self.n_jobs)
         with self._bar(steps * X.shape[0], "steps of a point") as advance:
             coef, self.n_iter_, gap = iterate(system, as_authors, steps, tol, threads, advance)

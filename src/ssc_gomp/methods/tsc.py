@@ -8,15 +8,12 @@ from scipy import sparse
 
 from .._utils.checks import Matrix, as_matrix, check_int
 from .._utils.distinct import unit_rows
-from .._utils.rows import stack, to_csr
-from .._utils.threads import spans, thread_count
+from .._utils.threads import thread_count
 from ..graph.coefficients import Affinity
-from ..pursuit.block import Residuals
-from ..pursuit.driver import products
+from ..pursuit.driver import closest_points
 from .base import SelfExpressive
 
 _ORTHOGONAL = 1e-6  # a cosine that gives no link
-_ROWS = 384
 
 
 class TSC(SelfExpressive):
@@ -58,15 +55,7 @@ class TSC(SelfExpressive):
         X, size, threads = unit_rows(as_matrix(X))[0], X.shape[0], thread_count(self.n_jobs)
         usual = size / self.n_clusters / 20 if self.n_clusters else 2 * math.log2(size)
         q = max(3, math.ceil(usual)) if self.q is None else check_int("q", self.q, 1)
-        search, count = products(X, threads, often=False), max(1, min(q, size - 1))
-
-        def link(rows: slice) -> sparse.coo_array:
-            live = np.flatnonzero(search.norms[rows])
-            found, cosines = search.closest(Residuals.whole(live + rows.start), count, _ORTHOGONAL)
-            at = np.nonzero(cosines > _ORTHOGONAL)
-            weights = np.exp(-2 * np.arccos(np.minimum(cosines[at], 1)))
-            return sparse.coo_array(
-                (weights, (live[at[0]], found[at])), (rows.stop - rows.start, size)
-            )
-
-        return to_csr(stack(self._map(link, spans(size, _ROWS), "blocks")))
+        with self._bar(size, "points") as advance:
+            links = closest_points(X, q, _ORTHOGONAL, threads, advance)
+        links.data = np.exp(-2 * np.arccos(np.minimum(links.data, 1)))
+        return links

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import Matrix, check_finite
+from .._utils.rows import stack
 from .._utils.threads import parallel_map, serial_blas, spans, thread_count
-from .block import Block, Products
+from .block import Block, Products, Residuals
 from .gram import GramSearch, gram_matrix
 from .inverted import InvertedSearch
 from .noise import estimate
@@ -97,6 +98,30 @@ def products(X: Matrix, threads: int, often: bool) -> Products:
     path: Path = "gram" if often and is_dear and 8 * n_points**2 <= _GRAM_BYTES else "tiled"
     with serial_blas():
         return _prepare(X, path, n_points, threads, threading.Event())[1]
+
+
+def closest_points(
+    X: Matrix,
+    count: int,
+    least: float,
+    threads: int = 1,
+    advance: Callable[[int], object] | None = None,
+) -> sparse.csr_array:
+    """For each row of about unit length, its `count` largest |inner products| above `least`."""
+    search, size = products(X, threads, often=False), X.shape[0]
+
+    def link(rows: slice) -> sparse.csr_array:
+        live = np.flatnonzero(search.norms[rows])
+        whole = Residuals.whole(live + rows.start)
+        found, sizes = search.closest(whole, max(1, min(count, size - 1)), least)
+        if advance:
+            advance(rows.stop - rows.start)
+        at = np.nonzero(sizes > least)
+        places = live[at[0]], found[at]
+        return sparse.csr_array((sizes[at], places), (rows.stop - rows.start, size))
+
+    with serial_blas():
+        return stack(parallel_map(link, spans(size, TiledSearch.block_size), threads))
 
 
 def _finish(

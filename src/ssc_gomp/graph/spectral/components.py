@@ -13,7 +13,7 @@ _MAX_LINKED = 200
 
 def components(graph: sparse.csr_array) -> tuple[int, np.ndarray]:
     """The count, and labels in order of first appearance, for a graph with no stored zeros."""
-    return _flood(graph.indptr.astype(np.int64), graph.indices.astype(np.int64))
+    return _flood(graph.indptr.astype(np.int64), graph.indices.astype(np.int32, copy=False))
 
 
 # SciPy's version spends a third of a small pursuit's time on checking and transposing.
@@ -21,17 +21,18 @@ def components(graph: sparse.csr_array) -> tuple[int, np.ndarray]:
 def _flood(indptr: np.ndarray, indices: np.ndarray) -> tuple[int, np.ndarray]:
     size = len(indptr) - 1
     labels, stack = np.full(size, -1), np.empty(size, np.int64)
-    count = 0
+    count = reached = 0
     for root in range(size):
         if labels[root] >= 0:
             continue
         labels[root], stack[0], top = count, root, 1
-        while top:
+        reached += 1
+        while top and reached < size:
             top -= 1
             for j in indices[indptr[stack[top]] : indptr[stack[top] + 1]]:
                 if labels[j] < 0:
                     labels[j], stack[top] = count, j
-                    top += 1
+                    top, reached = top + 1, reached + 1
         count += 1
     return count, labels
 

@@ -13,6 +13,7 @@ from scipy.linalg import eigh
 from scipy.linalg.lapack import dsygvd
 
 from ..._utils.jit import kernel, subroutine
+from ..._utils.rows import product
 from ..._utils.threads import parallel_map
 
 _LANES = 8  # the block is a whole number of vector registers wide
@@ -20,6 +21,7 @@ _PANEL = 32  # vectors filtered in one pass over the graph
 _MAX_GROWTH = 1e5  # of the top eigenvector in one filter; the block must stay well conditioned
 _SMALL = 300  # points; a larger graph that is nearly full is held as a dense matrix
 _DIRECT = 100  # points for each vector, up to which LAPACK is the quicker on such a graph
+_PATIENCE = 1  # products with a vector for each point, which take as long as LAPACK there
 _MAX_DEGREE = 100
 _MAX_PRODUCTS = 4000  # only graphs with next to no gap get here, and then any basis is as good
 
@@ -38,22 +40,21 @@ def leading_eigenpairs(
     largest gap among them.
     """
     size = graph.shape[0]
-    indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
-    values = _normalise(indptr, indices, graph.data.astype(np.float64))
     width = _LANES * math.ceil((1.15 * count + 4) / _LANES)
-    is_full = size > _SMALL and len(values) > size**2 / 4
+    is_full = size > _SMALL and graph.nnz > size**2 / 4
     if is_full or size <= 4 * width:
-        dense = sparse.csr_array((values, graph.indices, graph.indptr), graph.shape).toarray()
-    if size <= (_DIRECT * width if is_full else 4 * width):
-        if size > _SMALL and 8 * count < size:
-            theta, vectors = eigh(dense, subset_by_index=(size - count, size - 1))
-            if len(theta) == count:  # LAPACK can come up short when eigenvalues repeat
-                return theta[::-1], vectors[:, ::-1]
-        theta, vectors = np.linalg.eigh(dense)
-        return theta[::-1][:count], vectors[:, ::-1][:, :count]
+        dense = graph.toarray().astype(np.float64, copy=False)
+        scale = (degrees := dense.sum(axis=1)) ** 0.5 / np.maximum(degrees, 1e-300)
+        dense *= scale
+        dense *= scale[:, None]
+        if not is_full or size <= _DIRECT * width:
+            return _by_lapack(dense, count)
+    else:
+        indptr, indices = graph.indptr.astype(np.uint64), graph.indices.astype(np.uint32)
+        values = _normalise(indptr, indices, graph.data.astype(np.float64))
 
     block, image = rng.random((size, width)) - 0.5, np.empty((size, width))
-    threads = threads if len(values) > 10_000 else 1
+    threads = threads if graph.nnz > 10_000 else 1
     cut, products = 0.5, 0
 
     def filter_panel(first: int) -> None:
@@ -62,8 +63,10 @@ def leading_eigenpairs(
     while True:
         rate = math.acosh((3 - cut) / (1 + cut))  # growth at eigenvalue 1, for each degree
         degree = min(_MAX_DEGREE, max(2, int(math.log(_MAX_GROWTH) / rate)))
+        if is_full and (products + degree) * width > _PATIENCE * size:
+            return _by_lapack(dense, count)
         if is_full:
-            block, image = _filter_dense(dense, block, cut, degree)
+            block, image = _filter_dense(dense, block, cut, degree, threads)
         else:
             parallel_map(filter_panel, range(0, width, _PANEL), threads)
         products += degree
@@ -84,17 +87,25 @@ def leading_eigenpairs(
         cut = min(max(theta[-1], -0.5), 1 - 1e-9)
 
 
+def _by_lapack(graph: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    size = len(graph)
+    if size > _SMALL and 8 * count < size:
+        theta, vectors = eigh(graph, subset_by_index=(size - count, size - 1))
+        if len(theta) == count:  # LAPACK can come up short when eigenvalues repeat
+            return theta[::-1], vectors[:, ::-1]
+    theta, vectors = np.linalg.eigh(graph)
+    return theta[::-1][:count], vectors[:, ::-1][:, :count]
+
+
 def _filter_dense(
-    graph: np.ndarray, block: np.ndarray, cut: float, degree: int
+    graph: np.ndarray, block: np.ndarray, cut: float, degree: int, threads: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """As `_filter`, with BLAS's products."""
     centre, radius, before = (cut - 1) / 2, (cut + 1) / 2, np.zeros_like(block)
     for m in range(degree):
-        before, block = (
-            block,
-            (graph @ block - centre * block) * ((2 if m else 1) / radius) - before,
-        )
-    return block, graph @ block
+        image = product(graph, block, threads)
+        before, block = block, (image - centre * block) * ((2 if m else 1) / radius) - before
+    return block, product(graph, block, threads)
 
 
 @kernel

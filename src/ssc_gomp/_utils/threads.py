@@ -22,11 +22,17 @@ _users = 0
 _shared_counts: list[tuple[Any, int]] = []
 
 
-def allowed_cores() -> int:
-    """Cores this process may use, by affinity mask, container quota and thread variables."""
+@cache
+def _cpu_count(in_mask: int) -> int:
+    """Once for each size of the affinity mask: reading the quota takes as long as a small fit."""
     from joblib import cpu_count
 
-    limits = [cpu_count()]
+    return cpu_count()
+
+
+def allowed_cores() -> int:
+    """Cores this process may use, by affinity mask, container quota and thread variables."""
+    limits = [_cpu_count(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 0)]
     for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"):
         with suppress(KeyError, ValueError):
             limits.append(int(os.environ[name].split(",")[0]))

@@ -15,7 +15,6 @@ from .steps import Result, room
 
 _EACH = 40  # points in the sample for each cluster, at least
 _CLEAR = 0.99  # the support, and the share of left-out points that get their label back
-_UNANIMOUS = 0.999
 
 
 def draw_sample(job: Job) -> np.ndarray:
@@ -49,7 +48,7 @@ class Model:
         if self.complete and not len(self.job.broken):
             place = np.argsort(self.result.core)
             return self.result.labels[place], np.zeros(0), place
-        return self._assign(quick=False)
+        return self._assign()
 
     def stability(self) -> np.ndarray:
         """By cluster, the chance that two of its points stay together in another partition tried.
@@ -74,12 +73,6 @@ class Model:
             return [], core[:0]
         if self.result.survey.counted.gap:  # then plain distance tells most
             view = self.result.survey.centred._replace(leading=None)
-        # A count that forces a split hints at a missed cluster, which a quick pass may find.
-        forced = self.result.support < _UNANIMOUS and len(job.rows) > job.settings.graph
-        if forced and self._classifier.votes:
-            groups, tiny = missed_clusters(job, core, self._assign(quick=True)[1], view)
-            if groups:
-                return groups, tiny
         return missed_clusters(job, core, self.labelled[1], view)
 
     def wants_more_points(self) -> bool:
@@ -98,11 +91,11 @@ class Model:
         job, result = self.job, self.result
         return Classifier(job.points(result.core), result.labels, result.views, job.threads)
 
-    def _assign(self, quick: bool) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _assign(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         job, own = self.job, np.full(self.job.X.shape[0], -1, np.int32)
         own[job.rows[self.result.core]] = np.arange(len(self.result.core))
         with progress_bar(len(own), job.progress, "Labelling") as advance:
-            labels, scores, near = self._classifier.assign(job.X, job.threads, own, quick, advance)
+            labels, scores, near = self._classifier.assign(job.X, job.threads, own, advance)
         rows = np.append(job.rows, job.broken)
         return labels[rows], scores[rows], near[rows]
 

@@ -94,18 +94,17 @@ class Classifier:
         X: Matrix,
         threads: int,
         own: np.ndarray | None = None,
-        quick: bool = False,
         advance: Advance = None,
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The rows' clusters, outlier scores, and a fitted point near each.
 
         All-zero rows get -1 and infinity. Row i is the fitted point `own[i]`, or a new one where
         that is -1. A fitted point keeps its label and is scored as if it were new. Without `own`,
-        a search finds the fitted ones. `quick` does without the neighbours' vote.
+        a search finds the fitted ones.
         """
         labels, scores = np.empty(X.shape[0], np.int64), np.empty(X.shape[0])
         anchors = np.empty(X.shape[0], np.int32)
-        search = own is None or (self.votes and not quick)
+        search = own is None or self.votes
 
         def run(part: slice) -> None:
             rows = X[part]

@@ -161,12 +161,15 @@ bounds:
     - {n: [350], d: [6], n_clusters: [3], cluster_size: [18, 30, 60], rho: [0, 0.3, 0.6, 0.9], sigma: [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0]}
     - {n: [2016], d: [8], n_clusters: [2, 10, 38], cluster_size: [64], rho: [0], sigma: [0]}
 
-# `snakemake speed`, which is not part of the default run.
+# `snakemake speed`, which is not part of the default run; see docs/speed.md.
 speed:
   p: [1, 2, 3]
   n_points: [100, 300, 1000, 3000, 10000, 30000, 100000] # multiples of 10, from 100
   repeats: 5 # the best of these counts; fewer for a long measurement
   max_points: {spams: 30000, sklearn: 3000, gram: 10000} # beyond these, too slow or too large
+  fits: [100, 3000, 30000] # points on which each of the field's methods is fitted
+  growth: [100000, 1000000] # and those for K-subspaces and k-FSC
+  images: [] # the files of one large set for EnSC, as under `scale`
 
 # `snakemake scale`, which is not part of the default run; see docs/scale.md.
 scale:

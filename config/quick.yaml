@@ -23,7 +23,7 @@ sweeps:
   plans: {preserving: {cluster_size: [30, 54]}, phase: {subspace_dim: [5, 20], cluster_size: [10, 30]}}
 protocols: {run: [hopkins155, synthetic, orl], use: [lsr, tsc, ssc_omp], trials: 2}
 benchmark: {trials: 1, max_points: 1000}
-speed: {p: [1, 2], n_points: [100, 1000], repeats: 2}
+speed: {p: [1, 2], n_points: [100, 1000], repeats: 2, fits: [100], growth: []}
 scale: {n_points: [25000], mapped: 25000, image_trials: 1}
 bounds:
   trials: 200

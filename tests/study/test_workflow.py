@@ -63,7 +63,7 @@ CONFIG = {
             },
         },
     },
-    "speed": {"p": [1], "n_points": [100], "repeats": 1},
+    "speed": {"p": [1], "n_points": [100], "repeats": 1, "fits": [], "growth": []},
     "scale": {"n_points": [], "mapped": 200},
 }
 WARD = "from sklearn.cluster import AgglomerativeClustering as Ward\n"

@@ -1,10 +1,13 @@
 # Time and memory. Neither target is part of the default run.
 
+TIMED = {name: PROTOCOLS.files(name) for name in ("hopkins155", "mnist")}
+
 
 rule measure_speed:
     """The measurements of `speed`, on every core while nothing else runs."""
     input:
         COMPILED,
+        files_of(*TIMED["hopkins155"], *TIMED["mnist"], *config["speed"]["images"]),
         stored=labelled("yaleb") if "yaleb" in plan.real else [],
     output:
         tables=shown("speed", tables("speed", "speed_targets", "speed_machine")),
@@ -16,9 +19,9 @@ rule measure_speed:
         ENVIRONMENT
     threads: all_cores
     resources:
-        **needs(3000, minutes=60, alone=True),
+        **needs(6000, minutes=120, alone=True),
     params:
-        **stamped("measure_speed", settings=config["speed"], seed=plan.seed),
+        **stamped("measure_speed", settings=config["speed"] | {"files": TIMED}, seed=plan.seed),
     script:
         "../scripts/measure_speed.py"
 

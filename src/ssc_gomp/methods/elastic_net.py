@@ -128,11 +128,12 @@ def _active_set(
     point with the largest pull.
     """
     size, count, c = len(own.order), int(np.int64(0)), own.weights
+    none = count - 1  # a literal would compile the callees twice
     while count < size and c[count] != 0:
         _enter(gram, own, count, count, math.copysign(1, c[count]), l1, l2)
         count += 1
     for _ in range(50 * size):
-        step, leaving = 1.0, -1
+        step, leaving = 1.0, none
         for a in range(count - 1, -1, -1):
             row, later, total = own.upper[a, a + 1 : count], goal[a + 1 : count], own.z[a]
             for t in range(len(row)):
@@ -146,7 +147,7 @@ def _active_set(
             _leave(own, count, leaving, l1)
             count -= 1
             continue
-        worst, largest = -1, l1 * (1 + 1e-10)
+        worst, largest = none, l1 * (1 + 1e-10)
         for t in range(count, size):
             if abs(own.pulls[t]) > largest:
                 worst, largest = t, abs(own.pulls[t])

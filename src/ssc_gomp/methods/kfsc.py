@@ -20,6 +20,7 @@ _MOMENTUM = 0.95
 _RIDGE = 1e-5  # of the first codes
 _STEPS = 5  # on the dictionaries in each round
 _UNCODED = 0.1  # the share of points with no code from which `lam` is halved
+_SAMPLE = 5000  # points on which the starts are found, or 20 for each atom
 _ROWS = 2048  # whose codes are updated together
 
 
@@ -47,7 +48,7 @@ class KFSC(Direct):
     n_init : int
         Starts, of which the one with the lowest objective counts. The first is the author's, from
         cosine k-means, which cuts across a subspace that is filled evenly. The others are from
-        K-subspaces.
+        K-subspaces. Both see a sample of a few thousand points.
     max_iter : int
     tol : float
         It has converged when a round changes codes and dictionaries by less than this share.
@@ -86,8 +87,8 @@ class KFSC(Direct):
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
     def _partition(self, X: Matrix, k: int, d: int, problem: Problem) -> np.ndarray:
-        lam, starts = check_positive("lam", self.lam), [_start(X, k, d, problem)]
-        some = evenly(X, max(_ROWS, 20 * k * d))
+        lam, some = check_positive("lam", self.lam), evenly(X, max(_SAMPLE, 20 * k * d))
+        starts = [_start(some, k, d, problem)]
         for seeds in problem.rng.integers(2**62, size=(check_int("n_init", self.n_init, 1) - 1, 4)):
             tries = [local_bases(some, k, d, seed) for seed in seeds]
             best = min(tries, key=lambda bases: alternate(some, bases, 20, 1e-3).residual)
@@ -119,7 +120,7 @@ class KFSC(Direct):
                 for _ in range(_STEPS):
                     D -= rate * (inner @ D - outer)
                     D /= np.maximum(np.sqrt(squares(D)), 1)[:, None]
-                changes = (moved**0.5, inner.trace() ** 0.5), (norm(D - before), norm(D))
+                changes = (moved**0.5, np.trace(inner) ** 0.5), (norm(D - before), norm(D))
                 if settled := all(change <= self.tol * whole for change, whole in changes):
                     break
                 if advance:

@@ -1,6 +1,9 @@
-"""Time and memory against the number of points."""
+"""Time and memory against the number of points, and each solver's lead."""
+
+import math
 
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..analysis.layout import legend, strip
@@ -11,6 +14,8 @@ from ..analysis.style import (
     look,
 )
 from ..analysis.tables import Tables
+from .harness import Target
+from .methods import leads
 
 _OTHERS = {"spams": "SPAMS", "sklearn": "scikit-learn's OMP", "gram": "one X @ X.T (float64)"}
 
@@ -21,8 +26,11 @@ def speed(tables: Tables) -> Figure:
     ours = rows[rows["method"] == "gomp"]
     parts = {f"ssc-gomp, {look(int(p)).label}": own for p, own in ours.groupby("p")}
     parts |= {name: rows[rows["method"] == method] for method, name in _OTHERS.items()}
-    figure, axes = strip(2, (5, 3.6))
-    for ax, y in zip(axes, ("seconds", "peak_mb"), strict=True):
+    measured = [row for row in leads(table) if not math.isnan(row[1])]
+    figure, axes = strip(3 if measured else 2, (4.2, 3.6))
+    if measured:
+        _leads(axes[2], measured)
+    for ax, y in zip(axes[:2], ("seconds", "peak_mb"), strict=True):
         for number, (name, own) in enumerate(parts.items()):
             line = Look.numbered(name, number).line
             sns.lineplot(own, x="n_points", y=y, label=name, legend=False, ax=ax, **line)
@@ -38,4 +46,20 @@ def speed(tables: Tables) -> Figure:
     return figure
 
 
-FIGURES: Catalogue = {"speed": (speed, "Time and memory of the pursuit alone.")}
+def _leads(ax: Axes, rows: list[Target]) -> None:
+    names = [name.replace(": speed over that of ", "\nagainst ") for name, *_ in rows]
+    ratios, targets = [row[1] for row in rows], [row[3] for row in rows]
+    bars = ax.barh(names, ratios, color=Look.numbered("", 0).line["color"], alpha=0.45)
+    for bar, ratio, target in zip(bars, ratios, targets, strict=True):
+        ends = bar.get_y(), bar.get_y() + bar.get_height()
+        ax.vlines(target, *ends, color="black")
+        ax.text(max(ratio, target), sum(ends) / 2, f"  {ratio:.1f}", va="center")
+    ax.set(xlim=(0, 1.2 * max(ratios + targets)), xlabel="times as fast; a line marks the target")
+    ax.set_title("The other solvers")
+    ax.grid(axis="y", visible=False)
+    ax.invert_yaxis()
+
+
+FIGURES: Catalogue = {
+    "speed": (speed, "Time and memory of the pursuit alone, and the other solvers' leads.")
+}

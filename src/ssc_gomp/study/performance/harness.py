@@ -42,7 +42,9 @@ class Benchmark(NamedTuple):
         rows = [self._apart(shared | task) for task in self.tasks(settings, seed, stored)]
         table = pd.DataFrame(rows).reindex(columns=self.columns)
         built = {
-            self.name: table.astype({name: "Int64" for name in ("n_points", "p") if name in table}),
+            self.name: table.astype(
+                {name: "Int64" for name in ("n_points", "p", "gamma") if name in table}
+            ),
             f"{self.name}_targets": _judge(self.targets(table)),
             f"{self.name}_machine": pd.DataFrame([machine.describe()]),
         }
@@ -56,7 +58,7 @@ class Benchmark(NamedTuple):
             env=plain | dict.fromkeys(_THREAD_VARIABLES, str(task["threads"])),
         )
         row = task | json.loads(output.splitlines()[-1])
-        print(row, file=sys.stderr, flush=True)
+        print({key: row[key] for key in self.columns if key in row}, file=sys.stderr, flush=True)
         return row
 
 

@@ -1,18 +1,43 @@
-"""Large synthetic data in float32, drawn a batch at a time so that drawing it needs no memory."""
+"""The data that is timed."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from ssc_gomp._utils.threads import spans
 from ssc_gomp.datasets import make_subspaces
 
+from ..runtime.rows import Row
+
+MODEL = {"n_clusters": 10, "ambient_dim": 100, "subspace_dim": 6, "rho": 0.3, "sigma": 0.2}
 FEATURES, SMALL = 100, 300
 CLUSTERS = {"subspaces": 10, "small_cluster": 11, "curves": 8}
 _SIGMA = 0.2
 _HARMONICS = np.arange(1, 5)
 
 
+def synthetic(task: Row) -> tuple[np.ndarray, np.ndarray]:
+    """Unit rows in float64."""
+    model: dict[str, Any] = MODEL | {"cluster_size": task["n_points"] // MODEL["n_clusters"]}
+    X, labels = make_subspaces(**model, random_state=task["seed"])
+    X /= np.linalg.norm(X, axis=1, keepdims=True)
+    return X, labels
+
+
+def read_images(sources: Sequence[Row], dtype: type = np.float32) -> tuple[np.ndarray, np.ndarray]:
+    """The files of one labelled set, one after another."""
+    from ..data.sources import read_source
+
+    parts: list[Any] = [read_source(source) for source in sources]
+    if any(part.labels is None for part in parts):
+        raise ValueError("Each entry under `images` needs `labels`, or `read.label_column`.")
+    labels = np.unique(np.concatenate([part.labels for part in parts]), return_inverse=True)[1]
+    return np.vstack([part.X for part in parts], dtype=dtype), labels
+
+
 def fill(X: np.ndarray, data: str, seed: int) -> np.ndarray:
-    """Write the points into `X`, and return their clusters. The small one is the last."""
+    """Write points into `X` a batch at a time, and return their clusters. A small one is last."""
     rng, k = np.random.default_rng(seed), CLUSTERS[data]
     labels = rng.integers(k - (data == "small_cluster"), size=len(X), dtype=np.int8)
     if data == "small_cluster":

@@ -9,7 +9,7 @@ from ..tracking.logbook import Logbook, files_run, metrics, provenance, runs_of
 from .figures import FIGURES
 
 _KEYS = {
-    "speed": ["method", "kind", "data", "n_points", "p", "threads"],
+    "speed": ["method", "kind", "data", "n_points", "p", "gamma", "threads"],
     "scale": ["method", "data", "n_points", "fit_seed"],
 }
 

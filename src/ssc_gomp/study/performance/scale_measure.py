@@ -8,7 +8,6 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import numpy as np
 from numpy.lib.format import open_memmap
@@ -19,21 +18,16 @@ from ssc_gomp import AutoSubspaceClustering
 from ssc_gomp.auto.settings import Settings
 from ssc_gomp.metrics import correct_clustering_rate
 
-from ..data.sources import read_source
 from ..runtime.memory import peak_megabytes
 from ..runtime.rows import Row
-from .points import CLUSTERS, FEATURES, fill
+from .points import CLUSTERS, FEATURES, fill, read_images
 
 
 def _points(task: Row) -> tuple[np.ndarray, np.ndarray]:
     if task["data"] != "images":
         X = np.empty((task["n_points"], FEATURES), np.float32)
         return X, fill(X, task["data"], task["seed"])
-    parts: list[Any] = [read_source(source) for source in task["sources"]]
-    if any(part.labels is None for part in parts):
-        raise ValueError("Each entry of scale.images needs `labels`, or `read.label_column`.")
-    labels = np.unique(np.concatenate([part.labels for part in parts]), return_inverse=True)[1]
-    return np.vstack([part.X for part in parts], dtype=np.float32), labels
+    return read_images(task["sources"])
 
 
 def _scores(truth: np.ndarray, found: np.ndarray) -> Row:

@@ -12,8 +12,9 @@ import pandas as pd
 from ssc_gomp._utils.threads import allowed_cores
 
 from ..runtime.rows import Row
+from . import methods
 from .harness import Benchmark, Target, look_up
-from .speed_measure import MODEL
+from .points import MODEL
 
 _FACES_NEIGHBOURS = 8
 _RULES_POINTS = 10_000
@@ -53,6 +54,7 @@ def _tasks(settings: Mapping[str, Any], faces: Sequence[str]) -> Iterator[Row]:
         yield {"kind": "threads", "method": "gomp", "p": 1, **synthetic, "n_points": size} | {
             "threads": threads
         }
+    yield from methods.tasks(settings, faces, "spams" in others)
 
 
 def targets(speed: pd.DataFrame) -> list[Target]:
@@ -89,8 +91,8 @@ def targets(speed: pd.DataFrame) -> list[Target]:
         noise, ratio = (value(method=stop, n_points=size, p=p) for stop in ("noise", "ratio"))
         quantity = f"{size:,} points, p = {p}: noise rule's time over the ratio rule's"
         rows.append((quantity, noise / ratio, "<=", 2))
-    return rows
+    return rows + methods.targets(speed)
 
 
-_COLUMNS = "kind method data n_points p threads seconds spectral_seconds flops peak_mb ccr"
-SPEED = Benchmark("speed", tasks, _COLUMNS.split(), targets)
+_COLUMNS = "kind method data n_points p gamma threads seconds spectral_seconds flops peak_mb ccr"
+SPEED = Benchmark("speed", tasks, [*_COLUMNS.split(), "breach"], targets)

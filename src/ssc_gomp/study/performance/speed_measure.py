@@ -3,21 +3,18 @@
 import json
 import math
 import sys
-import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ssc_gomp.datasets import make_subspaces
-
 from ..data.labelled import read_labelled
 from ..runtime.memory import peak_megabytes
 from ..runtime.rows import Row
+from .points import synthetic
+from .timing import best_time
 
-MODEL = {"n_clusters": 10, "ambient_dim": 100, "subspace_dim": 6, "rho": 0.3, "sigma": 0.2}
-_BUDGET = 8.0  # seconds after which a measurement is not repeated
 _RATE_SIZE = 3000
 
 Call = Callable[[np.ndarray], Any]
@@ -25,22 +22,9 @@ Call = Callable[[np.ndarray], Any]
 
 def _points(task: Row) -> tuple[np.ndarray, np.ndarray]:
     if task["data"] == "synthetic":
-        model: dict[str, Any] = MODEL | {"cluster_size": task["n_points"] // MODEL["n_clusters"]}
-        X, labels = make_subspaces(**model, random_state=task["seed"])
-    else:
-        X, labels = read_labelled(task["path"])
-    X /= np.linalg.norm(X, axis=1, keepdims=True)
-    return X, labels
-
-
-def _best_time(call: Callable[[], Any], repeats: int) -> tuple[float, Any]:
-    times: list[float] = []
-    while len(times) < repeats and sum(times) < _BUDGET:
-        result = None  # so that two results never count towards the peak together
-        start = time.perf_counter()
-        result = call()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+        return synthetic(task)
+    X, labels = read_labelled(task["path"])
+    return X / np.linalg.norm(X, axis=1, keepdims=True), labels
 
 
 def _solver(task: Row) -> Call:
@@ -80,24 +64,25 @@ def _pursuit(task: Row) -> Row:
     elif task["method"] == "gomp":
         _load_compiled_code(X)
     call(small)
-    seconds = _best_time(lambda: call(X), task["repeats"])[0]
+    seconds = best_time(lambda: call(X), task["repeats"])[0]
     size, n = X.shape[-2:]
     iterations = math.ceil(task["neighbours"] / task["p"]) if "p" in task else 1
     return {"n_points": size, "seconds": seconds, "flops": 2 * size**2 * n * iterations}
 
 
 def _end_to_end(task: Row) -> Row:
-    import ssc_gomp
+    import ssc_gomp.methods
     from ssc_gomp.graph.spectral import spectral_partition
     from ssc_gomp.graph.unit_rows import affinity_matrix
     from ssc_gomp.metrics import correct_clustering_rate
 
     X, labels = _points(task)
     k, threads = int(labels.max()) + 1, task["threads"]
-    model = getattr(ssc_gomp, task["method"])(k, random_state=0, n_jobs=threads)
+    home = ssc_gomp if task["method"] in ssc_gomp.__all__ else ssc_gomp.methods
+    model = getattr(home, task["method"])(k, random_state=0, n_jobs=threads)
     _load_compiled_code(X)
     model.fit(X[:: max(1, len(X) // 500)])
-    seconds = _best_time(lambda: model.fit(X), task["repeats"])[0]
+    seconds = best_time(lambda: model.fit(X), task["repeats"])[0]
     ccr = correct_clustering_rate(labels, model.labels_)
     row = {"n_points": len(X), "seconds": seconds, "ccr": ccr}
     if task["method"] == "GOMPClustering":
@@ -106,7 +91,7 @@ def _end_to_end(task: Row) -> Row:
             graph = affinity_matrix(model.representation_matrix_)
             spectral_partition(graph, k, np.random.default_rng(0), X, threads)
 
-        row["spectral_seconds"] = _best_time(spectral, task["repeats"])[0]
+        row["spectral_seconds"] = best_time(spectral, task["repeats"])[0]
         searched = int(model.n_iter_.sum()) + len(X) - model.n_rescued_  # the dropped batches too
         row["flops"] = 2 * X.size * searched
     return row
@@ -118,14 +103,14 @@ def _rule(task: Row) -> Row:
     X, _ = _points(task)
     fit = partial(gomp, X, task["p"], task["method"], n_jobs=task["threads"])
     fit()
-    return {"seconds": _best_time(fit, task["repeats"])[0]}
+    return {"seconds": best_time(fit, task["repeats"])[0]}
 
 
 def _rate(task: Row) -> Row:
     a, b = np.random.default_rng(0).random((2, _RATE_SIZE, _RATE_SIZE), np.float32)
     a @ b
     return {
-        "seconds": _best_time(lambda: a @ b, 4 * task["repeats"])[0],
+        "seconds": best_time(lambda: a @ b, 4 * task["repeats"])[0],
         "flops": 2 * _RATE_SIZE**3,
     }
 
@@ -138,6 +123,10 @@ def measure(task: Row) -> Row:
         "rate": _rate,
         "rule": _rule,
     }
+    if task["kind"] not in kinds:
+        from .methods_measure import KINDS  # its imports would count towards the others' memory
+
+        kinds |= KINDS
     return kinds[task["kind"]](task) | {"peak_mb": peak_megabytes()}
 
 

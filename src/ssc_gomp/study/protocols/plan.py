@@ -40,6 +40,13 @@ class Protocols:
                 told = {"subspace_dim": self.settings["subspace_dim"]}
                 self.data[name] = told | data | {"columns": {"protocol": name}}
 
+    def files(self, name: str) -> list[Config]:
+        """The sources of "hopkins155" or "mnist"; none if it is absent."""
+        try:
+            return list(self._members(name).values())
+        except corpus.Absent:
+            return []
+
     def _members(self, name: str) -> Config:
         benchmark = self.plan.config["benchmark"]
         entry = benchmark["datasets"].get(name) or _DEFAULT_FILES[name]

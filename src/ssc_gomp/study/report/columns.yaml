@@ -302,9 +302,13 @@ tables:
     <<: *holes
     trials: The number of data sets, or of files where a set has several.
   speed:
-    kind: "What was timed: pursuit, rule, fit, threads, or the rate of a float32 product."
+    kind: >-
+      What was timed: pursuit, rule, fit, threads, the rate of a float32 product, the lasso, a large set, growth with the points, a method's
+      coefficients, or a solver and its literal form in NumPy.
     method: The solver, stopping rule or estimator.
-    data: synthetic or yaleb.
+    data: synthetic, yaleb, hopkins155, mnist or images.
+    gamma: The lasso's γ.
+    breach: The worst breach of the lasso's optimality conditions, as a share of its penalty.
     spectral_seconds: The spectral step's part of the time.
     flops: The floating-point operations of the inner products.
   scale:
@@ -367,7 +371,7 @@ other_targets:
   protocols_ranks: method rank sets friedman_p wilcoxon_p holm_p
   tuning: protocol method tried error_mean
   affinities: protocol method affinity error_mean lead
-  speed: kind method data n_points p threads seconds spectral_seconds flops peak_mb ccr
+  speed: kind method data n_points p gamma threads seconds spectral_seconds flops peak_mb ccr breach
   scale: data n_points method seed threads seconds peak_mb ccr count smallest
   speed_targets: &target_columns quantity measured relation target verdict
   scale_targets: *target_columns

@@ -131,7 +131,11 @@ def _conflicts(config: Config, defaults: Config, downloading: bool) -> Iterator[
     for name in config["methods"].keys() & {"omp", "gomp", "nan"}:
         yield f"methods.{name}: that name has another meaning in the tables"
     own = {f"comparison.datasets.{k}": one for k, one in config["comparison"]["datasets"].items()}
-    files = own | {f"scale.images.{at}": one for at, one in enumerate(config["scale"]["images"])}
+    files = own | {
+        f"{section}.images.{at}": one
+        for section in ("scale", "speed")
+        for at, one in enumerate(config[section]["images"])
+    }
     files["large.path"] = config["large"]
     if not downloading and config["yaleb"]["path"] != defaults["yaleb"]["path"]:
         files["yaleb.path"] = config["yaleb"]

@@ -360,11 +360,17 @@ class Bounds(Section):
     practical: Annotated[list[Sizes], Field(min_length=1)]
 
 
+Size = Annotated[Whole, Field(ge=100, multiple_of=10)]
+
+
 class Speed(Section):
     p: Some[Count]
-    n_points: Some[Annotated[Whole, Field(ge=100, multiple_of=10)]]
+    n_points: Some[Size]
     repeats: Count
     max_points: dict[Literal["spams", "sklearn", "gram"], Whole]
+    fits: list[Size]
+    growth: list[Size]
+    images: list[Source]
 
 
 class Scale(Section):

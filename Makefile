@@ -25,6 +25,7 @@ benchmark: $(READY)
 	$(BIN)/ssc-gomp study benchmark --cores $(CORES) $(ARGS)
 
 test: $(READY)
+	$(BIN)/pip install --quiet --constraint constraints.txt torch
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)
@@ -45,6 +46,6 @@ $(READY): pyproject.toml constraints.txt
 # Pin the newest versions that pyproject.toml allows.
 pins:
 	$(PYTHON) -m venv --clear build/pins
-	build/pins/bin/pip install --quiet --editable ".[study,dev,speed,slurm,peers,scattering]"
+	build/pins/bin/pip install --quiet --editable ".[study,dev,gpu,speed,slurm,peers,scattering]"
 	build/pins/bin/pip list --format freeze --exclude ssc-gomp --exclude pip --exclude setuptools > build/constraints.txt
 	mv build/constraints.txt constraints.txt

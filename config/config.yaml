@@ -170,6 +170,8 @@ speed:
   fits: [100, 3000, 30000] # points on which each of the field's methods is fitted
   growth: [100000, 1000000] # and those for K-subspaces and k-FSC
   images: [] # the files of one large set for EnSC, as under `scale`
+  device: null # such as cuda, to time GOMP there too
+  device_points: 1000000
 
 # `snakemake scale`, which is not part of the default run; see docs/scale.md.
 scale:
@@ -263,4 +265,5 @@ large:
   n_clusters: null # null estimates it
   shards: 16 # jobs; one that is killed reruns alone
   threads: 8 # of each shard, at most --cores
+  device: null # cuda runs each shard on a GPU, and asks Slurm for one; see docs/gpu.md
   params: {p: 2} # also stop, subspace_dim, max_iter and tol, as for GOMPClustering

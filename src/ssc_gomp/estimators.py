@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from ._utils.checks import Matrix, as_matrix, check_flag
+from ._utils.devices import Device, open_device
 from ._utils.distinct import unit_rows
 from ._utils.progress import progress_bar
 from ._utils.threads import thread_count
@@ -39,6 +40,8 @@ class GOMPClustering(SelfExpressive):
         paper's algorithm, as in the study's figures.
     affinity, cut
         As in `cluster_coefficients`.
+    device : str or torch.device, optional
+        As in `gomp`. The eigenvectors and k-means run there too.
     random_state : int >= 0, Generator or RandomState, optional
         Seeds the spectral step. The pursuit is deterministic.
 
@@ -61,7 +64,7 @@ class GOMPClustering(SelfExpressive):
         Points that the ratio rule as printed in the paper would have left with no neighbour.
     """
 
-    repair = True  # for a pickle from before this parameter
+    repair, device = True, None  # for a pickle from before these parameters
     _own_affinity = "unit_rows"
     _takes_float32 = True
 
@@ -79,6 +82,7 @@ class GOMPClustering(SelfExpressive):
         repair: bool = True,
         affinity: Affinity | None = None,
         cut: str | None = None,
+        device: Any = None,
         n_jobs: int | None = None,
         progress: bool = False,
         random_state: Any = None,
@@ -94,6 +98,7 @@ class GOMPClustering(SelfExpressive):
         self.repair = repair
         self.affinity = affinity
         self.cut = cut
+        self.device = device
         self.n_jobs = n_jobs
         self.progress = progress
         self.random_state = random_state
@@ -121,9 +126,13 @@ class GOMPClustering(SelfExpressive):
             )
         rule = Rule.build(self.p, stop, n, self.subspace_dim, self.max_iter, self.tol)
         with progress_bar(X.shape[0], self.progress) as advance:
-            trace = pursue(X, rule, None, thread_count(self.n_jobs), advance, lengths=lengths)
+            own: dict[str, Any] = {"lengths": lengths, "device": self._device()}
+            trace = pursue(X, rule, None, thread_count(self.n_jobs), advance, **own)
         check_noise(rule, trace)
         return trace
 
     def _repairs(self) -> bool:
         return check_flag("repair", self.repair)
+
+    def _device(self) -> Device | None:
+        return open_device(self.device)

@@ -3,12 +3,11 @@ import tracemalloc
 import numpy as np
 import pytest
 from oracle import patch_dimension, table_one
-from scipy import sparse
 from sklearn.datasets import load_digits
 
 from ssc_gomp import GOMPClustering, gomp
 from ssc_gomp.datasets import make_subspaces
-from ssc_gomp.pursuit import Rule, pursue
+from ssc_gomp.pursuit import Rule
 
 pytestmark = pytest.mark.filterwarnings("error:The noise rule")
 
@@ -24,12 +23,10 @@ def union(dims, size, n, sigma, unit=True, seed=0):
     return X + sigma / np.sqrt(n) * rng.standard_normal(X.shape), np.repeat(dims, size)
 
 
-@pytest.mark.parametrize("path", ["gram", "tiled", "inverted"])
 @pytest.mark.parametrize(("rho", "sigma"), [(0.3, 0.2), (0.9, 0.05)])
-def test_every_search_equals_the_rule_as_written(path, rho, sigma):
+def test_every_search_equals_the_rule_as_written(search, rho, sigma):
     X = make_subspaces(3, 100, 4, 25, rho, sigma, random_state=0)[0]
-    points = sparse.csr_array(X) if path == "inverted" else X
-    trace = pursue(points, Rule.build(2, "noise", 100), path=path)
+    trace = search(X, Rule.build(2, "noise", 100))
     assert trace.noise == pytest.approx(sigma**2, rel=0.1)
     ceiling = trace.noise * (1 + (np.sqrt(5) + 1.5) / 10) ** 2
     iterations = np.array([-(-patch_dimension(X, i, ceiling) // 2) for i in range(len(X))])

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from oracle import table_one
 from scipy import sparse
@@ -13,7 +13,6 @@ from ssc_gomp.datasets import make_subspaces
 from ssc_gomp.metrics import average_neighbors, true_neighbor_rate
 from ssc_gomp.pursuit import Rule, pursue
 
-PATHS = ["gram", "tiled", "inverted"]
 RULES = [
     {"stop": "ratio"},
     {"stop": "genie", "subspace_dim": 7},
@@ -21,31 +20,32 @@ RULES = [
 ]
 
 
-def run(X, path, p, **rule):
-    points = sparse.csr_array(X) if path == "inverted" else X
-    return pursue(points, Rule.build(p, ambient_dim=X.shape[1], **rule), path=path)
+def run(X, search, p, **rule):
+    return search(X, Rule.build(p, ambient_dim=X.shape[1], **rule))
 
 
-def assert_matches_table_one(X, p, **rule):
-    weights, supports, n_iter = table_one(X, p, **rule)
-    for path in PATHS:
-        trace = run(X, path, p, **rule)
-        chosen = [list(row) for row in np.split(trace.indices, trace.indptr[1:-1])]
-        assert chosen == supports, path
-        np.testing.assert_array_equal(trace.n_iter, n_iter, path)
-        found = trace.to_csr(len(X)).toarray()
-        np.testing.assert_allclose(found, weights, rtol=1e-6, atol=1e-7, err_msg=path)
+def assert_matches_table_one(search, X, p, **rule):
+    (weights, supports, n_iter), trace = table_one(X, p, **rule), run(X, search, p, **rule)
+    assert [list(row) for row in np.split(trace.indices, trace.indptr[1:-1])] == supports
+    np.testing.assert_array_equal(trace.n_iter, n_iter)
+    np.testing.assert_allclose(trace.to_csr(len(X)).toarray(), weights, rtol=1e-6, atol=1e-7)
 
 
 @pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule["stop"])
 @pytest.mark.parametrize("p", [1, 2, 3])
 @pytest.mark.parametrize("sigma", [0, 1e-4, 0.3])
-def test_every_search_equals_table_one(sigma, p, rule):
+def test_every_search_equals_table_one(search, sigma, p, rule):
     X, _ = make_subspaces(3, 31, 4, 23, rho=0.5, sigma=sigma, random_state=1)
-    assert_matches_table_one(X, p, **rule)
+    assert_matches_table_one(search, X, p, **rule)
 
 
-@settings(derandomize=True, deadline=None, max_examples=60, database=None)
+@settings(
+    derandomize=True,
+    deadline=None,
+    max_examples=60,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
 @given(
     st.integers(0, 10**6),
     st.integers(1, 18),
@@ -53,25 +53,25 @@ def test_every_search_equals_table_one(sigma, p, rule):
     st.integers(1, 20),
     st.sampled_from(RULES),
 )
-def test_any_shape_and_row_scale_equals_table_one(seed, n_points, n, p, rule):
+def test_any_shape_and_row_scale_equals_table_one(search, seed, n_points, n, p, rule):
     rng = np.random.default_rng(seed)
     X = rng.standard_normal((n_points, n)) * 10 ** rng.uniform(-1, 1, (n_points, 1))
-    assert_matches_table_one(X, p, **rule)
+    assert_matches_table_one(search, X, p, **rule)
 
 
-def test_long_searches_outgrow_their_buffers_and_equal_table_one():
+def test_long_searches_outgrow_their_buffers_and_equal_table_one(search):
     X = np.random.default_rng(0).standard_normal((50, 60))
-    assert_matches_table_one(X, 3, stop="residual", tol=0.55)
+    assert_matches_table_one(search, X, 3, stop="residual", tol=0.55)
 
 
-def test_repeated_and_zero_rows_equal_table_one():
+def test_repeated_and_zero_rows_equal_table_one(search):
     X = np.random.default_rng(0).standard_normal((12, 9))
-    assert_matches_table_one(np.vstack([X, X[:4], -X[:2], 0 * X[:2]]), 3, stop="ratio")
+    assert_matches_table_one(search, np.vstack([X, X[:4], -X[:2], 0 * X[:2]]), 3, stop="ratio")
 
 
-def test_truly_sparse_points_equal_table_one():
+def test_truly_sparse_points_equal_table_one(search):
     X = sparse.random_array((40, 30), density=0.3, rng=0).toarray()
-    assert_matches_table_one(X, 2, stop="genie", subspace_dim=6)
+    assert_matches_table_one(search, X, 2, stop="genie", subspace_dim=6)
 
 
 def test_p_1_equals_scikit_learns_omp():
@@ -83,11 +83,10 @@ def test_p_1_equals_scikit_learns_omp():
         np.testing.assert_allclose(np.delete(coef[i], i), expected, atol=1e-9)
 
 
-@pytest.mark.parametrize("path", PATHS)
-def test_ties_go_to_the_lowest_index_and_copies_share_their_weight(path):
+def test_ties_go_to_the_lowest_index_and_copies_share_their_weight(search):
     X = np.array([[1.0, 1, 0], [1, 0, 0], [0, 1, 0], [1, 0, 0]])
-    assert list(run(X, path, 1, stop="genie", subspace_dim=1).indices[:1]) == [1]
-    weights = run(X, path, 3, stop="genie", subspace_dim=3).to_csr(4).toarray()
+    assert list(run(X, search, 1, stop="genie", subspace_dim=1).indices[:1]) == [1]
+    weights = run(X, search, 3, stop="genie", subspace_dim=3).to_csr(4).toarray()
     np.testing.assert_allclose(weights[0], [0, 0.5, 1, 0.5])
 
 
@@ -107,7 +106,9 @@ def test_screening_keeps_the_choice_of_float64(gap):
 
 def test_scores_too_small_for_16_bits_still_equal_the_gram_search():
     X, _ = make_subspaces(3, 60, 3, 500, sigma=1e-3, random_state=0)
-    tiled, gram = (run(X, path, 2, stop="genie", subspace_dim=8) for path in ("tiled", "gram"))
+    tiled, gram = (
+        pursue(X, Rule.build(2, "genie", 60, 8), path=path) for path in ("tiled", "gram")
+    )
     np.testing.assert_array_equal(tiled.indices, gram.indices)
 
 
@@ -120,11 +121,10 @@ def test_the_first_batch_is_always_kept_and_counted():
     assert gomp(X, p=100).rescued.all()  # p > n/4: the loop of Table I is never entered
 
 
-def test_keeping_the_last_batch_adds_one_iteration():
+def test_keeping_the_last_batch_adds_one_iteration(search):
     X, _ = make_subspaces(sigma=0.2, random_state=0)
-    for path in PATHS:
-        dropped, kept = (run(X, path, 2, stop="ratio", keep_last=k) for k in (False, True))
-        np.testing.assert_array_equal(kept.n_iter, dropped.n_iter + 1)
+    dropped, kept = (run(X, search, 2, stop="ratio", keep_last=k) for k in (False, True))
+    np.testing.assert_array_equal(kept.n_iter, dropped.n_iter + 1)
 
 
 def test_a_reduced_form_with_ambient_dim_gives_the_same_weights():

@@ -476,6 +476,20 @@ def test_scatter_and_gather_equals_one_fit_and_a_lost_shard_reruns_alone(tmp_pat
     assert jobs_due(tmp_path, "large") == {"large_shard": 1, "large_gather": 1, "large": 1}
 
 
+def test_a_shard_runs_on_the_configs_device_and_asks_for_a_gpu(tmp_path):
+    pytest.importorskip("torch")
+    X, _ = make_subspaces(3, 60, 4, 50, rho=0.8, sigma=0.6, random_state=0)
+    np.save(tmp_path / "points.npy", X)
+    large = {"path": "points.npy", "n_clusters": 3, "shards": 1}
+    prepare(tmp_path, {"large": large | {"device": "cuda:99"}})
+    said = study(tmp_path, "large", succeeds=False)
+    assert "gpu=1" in said and "device='cuda:99' cannot be used" in said
+    prepare(tmp_path, {"large": large | {"device": "cpu"}})
+    assert "gpu=1" not in study(tmp_path, "large")
+    weights = sparse.load_npz(tmp_path / "results/large/weights.npz")
+    assert abs(weights - GOMPClustering(3).fit(X).representation_matrix_).max() < 1e-12
+
+
 def test_the_guide_to_an_own_method_works(tmp_path):
     guide = (workflow_root() / "docs/own-method.md").read_text()
     config = {"variants": {"p": [1, 2], "stop": ["ratio"]}}

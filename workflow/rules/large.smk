@@ -1,6 +1,6 @@
 # One large data set, clustered by scatter and gather.
 
-shards = config["large"]["shards"]
+shards, device = config["large"]["shards"], config["large"]["device"]
 # A generous guess of a shard's minutes, over the square of the file's megabytes: float32 points in
 # R^100, ten iterations, and 30 GFLOP/s a thread.
 pace = 2500**2 * 2000 / 30e9 / 60 / shards
@@ -44,12 +44,14 @@ rule large_shard:
     threads: config["large"]["threads"]
     resources:
         **needs(450, copies=2, minutes=lambda mb, threads: 15 + pace * mb**2 / threads),
+        **({"gpu": 1} if device and device.partition(":")[0] != "cpu" else {}),
     params:
         **stamped(
             "large_shard",
             shard=lambda w: int(w.shard),
             shards=shards,
             settings=config["large"]["params"],
+            device=device,
         ),
     script:
         "../scripts/large_shard.py"

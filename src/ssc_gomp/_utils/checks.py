@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
+from .devices import from_tensor
+
 # Points as rows, float32 or float64: a C-contiguous array or a canonical CSR array.
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
@@ -95,7 +97,7 @@ def _parses(text: str | bytes) -> bool:
 
 def as_matrix(X: Any) -> Matrix:
     """`X` as a `Matrix`, copied only if its type or layout needs it. Values are not checked."""
-    check_unmasked(X)
+    check_unmasked(X := from_tensor(X))
     check_numeric(X)
     if not sparse.issparse(X):
         X = np.asarray(X)

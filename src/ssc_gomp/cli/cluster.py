@@ -23,6 +23,7 @@ def run(args: Namespace) -> None:
     targets = check_outputs(args)
     if args.mlflow:
         require_study_extra("--mlflow")
+    method.check_device(args)
     points = _read(args)
     protect(points.files, targets)
     for line in summary.reading_lines(points, args):

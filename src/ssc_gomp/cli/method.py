@@ -13,6 +13,16 @@ from .parser import METHODS
 FLAGS = {"n_clusters": "-k", "n_jobs": "--jobs", "random_state": "--seed", "progress": "--quiet"}
 
 
+def check_device(args: Namespace) -> None:
+    """Before the input is read."""
+    from .._utils.devices import open_device
+
+    try:
+        open_device(args.settings.get("device"))
+    except (ImportError, ValueError) as error:
+        raise CommandError(str(error).replace("device=", "--device ")) from None
+
+
 def build(args: Namespace) -> Any:
     import ssc_gomp
 

@@ -95,7 +95,9 @@ def _settle(args: argparse.Namespace, parser: argparse.ArgumentParser) -> None:
     args.method = args.method or ("gomp" if settings else "auto")
     if args.param and args.method == "auto":
         parser.error("--param needs a --method other than auto")
-    for name, value in args.param:
+    if args.device and args.method not in ("gomp", "ensc", "tsc"):
+        parser.error("--device needs --method gomp, ensc or tsc")
+    for name, value in args.param + ([("device", args.device)] if args.device else []):
         if settings.setdefault(name, value) != value:
             parser.error(f"{name} is given twice, with different values")
     if args.method != "auto" and (args.missing == "complete" or args.all_counts):
@@ -177,6 +179,7 @@ def _add_basics(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="a parameter of --method, as in Python; may be repeated",
     )
+    add("--device", metavar="NAME", help="run gomp, ensc or tsc on a PyTorch device, such as cuda")
     add(
         "--missing",
         choices=["error", "complete"],

@@ -17,6 +17,7 @@ from .._utils.checks import (
     check_seed,
     check_unmasked,
 )
+from .._utils.devices import Device, from_tensor
 from .._utils.distinct import unit_rows
 from .._utils.memory import check_pairs
 from .._utils.rows import renumber, to_csr
@@ -135,6 +136,7 @@ def cut_graph(
     cut: str,
     repair: bool,
     threads: int,
+    device: Device | None = None,
 ) -> np.ndarray:
     """The second half. A point with no link takes no cluster, but joins the nearest linked one."""
     linked = graph.indptr[1:] > graph.indptr[:-1]
@@ -147,18 +149,19 @@ def cut_graph(
             kept, owner = linked.copy(), np.arange(len(linked))
             kept[~linked] = nearest < 0
             owner[~kept] = np.flatnonzero(linked)[nearest[nearest >= 0]]
-            labels = cut_graph(graph[kept][:, kept], k, rng, X[kept], cut, repair, threads)
+            labels = cut_graph(graph[kept][:, kept], k, rng, X[kept], cut, repair, threads, device)
             return renumber(labels[np.cumsum(kept)[owner] - 1])
     if repair:
         from ..model.repair import repaired_partition  # slow to import
 
-        return repaired_partition(graph, k, rng, X, threads, cut)
-    return spectral_partition(graph, k, rng, X, threads, cut)
+        return repaired_partition(graph, k, rng, X, threads, cut, device)
+    return spectral_partition(graph, k, rng, X, threads, cut, device)
 
 
 def as_coefficients(coef: Any, name: str = "coef", size: int | None = None) -> Matrix:
     """`coef` as a float64 `Matrix` with no stored zeros, or a `ValueError` that names its fault."""
     check_unmasked(coef, name)
+    coef = from_tensor(coef)
     matrix = coef if sparse.issparse(coef) else np.asarray(coef)
     wanted = "a square matrix" if size is None else f"a {size} × {size} matrix"
     if matrix.ndim == 0:

@@ -8,12 +8,14 @@ import numpy as np
 from sklearn.exceptions import ConvergenceWarning
 
 from .._utils.checks import Matrix, check_flag, check_seed
+from .._utils.devices import Device
 from .._utils.distinct import Distinct, unit_rows
 from .._utils.memory import check_pairs, check_room
 from .._utils.progress import progress_bar
 from .._utils.rows import dense, to_csr
 from .._utils.threads import parallel_map, serial_blas, thread_count
 from ..graph.coefficients import Affinity, as_coefficients, build_graph, check_choices, cut_graph
+from ..graph.spectral.partition import check_device_room
 from ..model.estimator import SubspaceClusterer, all_or_nothing
 
 T = TypeVar("T")
@@ -164,11 +166,13 @@ class SelfExpressive(Method):
         check_choices(self.affinity, self.cut, k, size)
         if self._holds_pairs:
             check_pairs(size, type(self).__name__)
+        if device := self._device():
+            check_device_room(device, size, k)
         coef = self._coefficients(problem)
         with serial_blas():
             graph = self._graph(coef, problem)
         cut, repair = self.cut or self._own_cut, self._repairs()
-        labels = cut_graph(graph, k, rng, unit, cut, repair, threads)
+        labels = cut_graph(graph, k, rng, unit, cut, repair, threads, device)
         scales = None if self.normalize else norms
         self.representation_matrix_ = distinct.spread_weights(to_csr(coef), scales)
         self.affinity_matrix_ = distinct.spread_graph(graph)
@@ -187,6 +191,10 @@ class SelfExpressive(Method):
 
     def _graph(self, coef: Matrix, problem: Problem) -> Any:
         return build_graph(coef, self.affinity or self._own_affinity, problem.k)
+
+    def _device(self) -> Device | None:
+        """Where the search and the spectral step run."""
+        return None
 
     def _repairs(self) -> bool:
         return False

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import Matrix, as_matrix, check_int, check_positive, check_real
+from .._utils.devices import Device, open_device
 from .._utils.rows import stack, to_csr
 from .._utils.threads import spans, thread_count
 from ..graph.coefficients import Affinity
@@ -35,6 +36,8 @@ class EnSC(SelfExpressive):
         Rounds, in each of which 24 or more points join a point's working set.
     tol : float
         The share by which a point outside that set may break the optimality condition.
+    device
+        As in `GOMPClustering`. The working sets are solved on the CPU.
     n_clusters, normalize, affinity, cut, n_jobs, progress, random_state
         As in `SelfExpressive`.
 
@@ -45,6 +48,7 @@ class EnSC(SelfExpressive):
 
     _own_affinity = "unit_rows"
     _takes_sparse = True
+    device: Any = None  # for a pickle from before this parameter
 
     def __init__(
         self,
@@ -57,6 +61,7 @@ class EnSC(SelfExpressive):
         normalize: bool = True,
         affinity: Affinity | None = None,
         cut: str | None = None,
+        device: Any = None,
         n_jobs: int | None = None,
         progress: bool = False,
         random_state: Any = None,
@@ -67,6 +72,7 @@ class EnSC(SelfExpressive):
         self.max_iter = max_iter
         self.tol = tol
         self.normalize, self.affinity, self.cut = normalize, affinity, cut
+        self.device = device
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
     def coefficients(self, X: Matrix) -> sparse.csr_array:
@@ -74,7 +80,7 @@ class EnSC(SelfExpressive):
             raise ValueError(f"gamma must be above 1, or every coefficient is 0; got {gamma!r}.")
         tau = check_real("tau", check_positive("tau", self.tau), 0, 1)
         rounds, tol = check_int("max_iter", self.max_iter, 1), check_real("tol", self.tol, 0)
-        search = products(as_matrix(X), thread_count(self.n_jobs), often=True)
+        search = products(as_matrix(X), thread_count(self.n_jobs), True, self._device())
         parts = spans(X.shape[0], min(_ROWS, max(_ROWS // 4, X.shape[0] // 8)))
         blocks = [np.arange(rows.start, rows.stop) for rows in parts]
         solved = self._map(partial(solve, search, gamma, tau, rounds, tol), blocks, "blocks")
@@ -82,3 +88,6 @@ class EnSC(SelfExpressive):
         if unfinished := sum(block.unfinished for block in solved):
             self._unconverged(rounds, f" for {unfinished:,} points")
         return stack([to_csr(block.coef) for block in solved])
+
+    def _device(self) -> Device | None:
+        return open_device(self.device)

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import Matrix, as_matrix, check_int
+from .._utils.devices import Device, open_device
 from .._utils.distinct import unit_rows
 from .._utils.threads import thread_count
 from ..graph.coefficients import Affinity
@@ -28,11 +29,14 @@ class TSC(SelfExpressive):
     q : int, optional
         None is the authors' twentieth of a cluster's mean size, and at least 3. Without
         `n_clusters` it is 2·log₂ N.
+    device
+        As in `GOMPClustering`.
     n_clusters, normalize, affinity, cut, n_jobs, progress, random_state
         As in `SelfExpressive`.
     """
 
     _takes_sparse = True
+    device: Any = None  # for a pickle from before this parameter
 
     def __init__(
         self,
@@ -42,6 +46,7 @@ class TSC(SelfExpressive):
         normalize: bool = True,
         affinity: Affinity | None = None,
         cut: str | None = None,
+        device: Any = None,
         n_jobs: int | None = None,
         progress: bool = False,
         random_state: Any = None,
@@ -49,6 +54,7 @@ class TSC(SelfExpressive):
         self.n_clusters = n_clusters
         self.q = q
         self.normalize, self.affinity, self.cut = normalize, affinity, cut
+        self.device = device
         self.n_jobs, self.progress, self.random_state = n_jobs, progress, random_state
 
     def coefficients(self, X: Matrix) -> sparse.csr_array:
@@ -56,6 +62,9 @@ class TSC(SelfExpressive):
         usual = size / self.n_clusters / 20 if self.n_clusters else 2 * math.log2(size)
         q = max(3, math.ceil(usual)) if self.q is None else check_int("q", self.q, 1)
         with self._bar(size, "points") as advance:
-            links = closest_points(X, q, _ORTHOGONAL, threads, advance)
+            links = closest_points(X, q, _ORTHOGONAL, threads, advance, self._device())
         links.data = np.exp(-2 * np.arccos(np.minimum(links.data, 1)))
         return links
+
+    def _device(self) -> Device | None:
+        return open_device(self.device)

@@ -22,6 +22,7 @@ from .._utils.checks import (
     check_unmasked,
     with_nan,
 )
+from .._utils.devices import from_tensor
 from .._utils.distinct import Distinct
 from .._utils.names import are_positions, spelling
 from .._utils.rows import by_cluster
@@ -185,6 +186,7 @@ class SubspaceClusterer(ClusterMixin, BaseEstimator):
         return False
 
     def _check_values(self, X: Any, reset: bool, holes: bool = False) -> Matrix:
+        X = from_tensor(X)
         names, checked = getattr(X, "columns", None), self
         is_points = hasattr(X, "feature_names") and hasattr(X, "X")  # from `read_points`
         if is_points:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import Matrix
+from .._utils.devices import Device
 from .._utils.threads import serial_blas
 from ..graph.cuts.merging import cut
 from ..graph.cuts.spectral import too_many
@@ -37,6 +38,7 @@ def repaired_partition(
     X: Matrix,
     threads: int,
     scaling: str,
+    device: Device | None = None,
 ) -> np.ndarray:
     """The paper's spectral step, and repairs for a graph that falls apart inside its subspaces.
 
@@ -48,7 +50,7 @@ def repaired_partition(
     size = graph.shape[0]
     if k and k < size and too_many(size, k):
         return cut(graph.power(2), k, k, rng).at(k)  # squares mute the faint links to strangers
-    labels = spectral_partition(graph, k, rng, X, threads, scaling)
+    labels = spectral_partition(graph, k, rng, X, threads, scaling, device)
     if not labels.max() or size * (labels.max() + 1) > _MAX_TABLE:
         return labels
     if (

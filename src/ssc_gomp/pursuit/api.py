@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import as_matrix, check_flag
+from .._utils.devices import from_tensor, open_device
 from .._utils.progress import progress_bar
 from .driver import Trace, pursue
 from .rule import Rule
@@ -45,6 +46,8 @@ def gomp(
     rows: Any = None,
     n_jobs: int | None = None,
     progress: bool = False,
+    *,
+    device: Any = None,
 ) -> GOMPResult:
     """Write each point as a combination of a few others, by generalized OMP.
 
@@ -55,7 +58,7 @@ def gomp(
 
     Parameters
     ----------
-    X : array-like or sparse matrix of shape (n_points, n_features)
+    X : array-like, tensor or sparse matrix of shape (n_points, n_features)
         The points, taken as given: rows are not rescaled.
     p : int >= 1
         Neighbours per iteration. 1 is OMP.
@@ -81,18 +84,22 @@ def gomp(
         Threads. None or -1 uses all the cores this process is allowed, -2 all but one.
     progress : bool
         Show a progress bar on standard error.
+    device : str or torch.device, optional
+        A PyTorch device, such as "cuda", for the search and the least squares. It chooses the
+        same neighbours, and needs dense points and the extra `gpu`. None runs compiled code on
+        the CPU, which is far quicker than "cpu".
 
     Returns
     -------
     GOMPResult
     """
-    X = as_matrix(X)
+    X, device = as_matrix(X), open_device(device)
     n_points, n_features = X.shape
     n = n_features if ambient_dim is None else ambient_dim
     rule = Rule.build(p, stop, n, subspace_dim, max_iter, tol)
     rows = _check_rows(rows, n_points)
     with progress_bar(len(rows), check_flag("progress", progress)) as advance:
-        trace = pursue(X, rule, rows, n_jobs, advance)
+        trace = pursue(X, rule, rows, n_jobs, advance, device=device)
     check_noise(rule, trace)
     return GOMPResult(trace.to_csr(n_points), trace.n_iter, trace.rescued)
 
@@ -115,7 +122,7 @@ def _check_rows(rows: Any, n_points: int) -> np.ndarray:
     try:
         if isinstance(rows, slice):
             return everything[rows].copy()
-        index = np.asarray(rows)
+        index = np.asarray(from_tensor(rows))
         if index.ndim != 1:
             raise IndexError(f"got {index.ndim} dimensions")
         return everything[index] if index.size else everything[:0]

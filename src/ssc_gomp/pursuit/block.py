@@ -56,6 +56,7 @@ class Products(Protocol):
     """What each search offers beside the pursuit."""
 
     norms: np.ndarray
+    block_size: int  # points that are best searched together
 
     def closest(
         self, left: Residuals, count: int, least: Least = 0.0

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from .._utils.checks import Matrix, check_finite
+from .._utils.devices import Device
 from .._utils.rows import stack
 from .._utils.threads import parallel_map, serial_blas, spans, thread_count
 from .block import Block, Products, Residuals
@@ -26,8 +27,6 @@ _SAFE_NORMS = (2.0**-40, 2.0**40)  # the longest row must lie here, well inside 
 
 
 class Search(Products, Protocol):
-    block_size: int
-
     def run(self, rows: np.ndarray, enough: np.ndarray, rule: Rule, capacity: int) -> Block: ...
 
 
@@ -68,11 +67,20 @@ def choose_path(X: Matrix, rule: Rule, n_rows: int) -> Path:
 
 
 def _prepare(
-    X: Matrix, path: Path, n_rows: int, threads: int, cancel: threading.Event
+    X: Matrix,
+    path: Path,
+    n_rows: int,
+    threads: int,
+    cancel: threading.Event,
+    device: Device | None = None,
 ) -> tuple[Matrix, Search]:
     """Build the search, on rescaled points if their size would overflow or underflow in it."""
 
     def build(X: Matrix) -> Search:
+        if device is not None:
+            from .device import DeviceSearch
+
+            return DeviceSearch(X, device)
         if path == "gram":
             return GramSearch(gram_matrix(X, threads))
         if not isinstance(X, np.ndarray):
@@ -91,13 +99,13 @@ def _prepare(
     return X, build(X)
 
 
-def products(X: Matrix, threads: int, often: bool) -> Products:
+def products(X: Matrix, threads: int, often: bool, device: Device | None = None) -> Products:
     """The search for another method. A Gram matrix pays only if that asks `often` of each point."""
     n_points, n = X.shape
     is_dear = n_points <= max(1000, 4 * n) or sparse.issparse(X)  # to work out a product afresh
     path: Path = "gram" if often and is_dear and 8 * n_points**2 <= _GRAM_BYTES else "tiled"
     with serial_blas():
-        return _prepare(X, path, n_points, threads, threading.Event())[1]
+        return _prepare(X, path, n_points, threads, threading.Event(), device)[1]
 
 
 def closest_points(
@@ -106,9 +114,10 @@ def closest_points(
     least: float,
     threads: int = 1,
     advance: Callable[[int], object] | None = None,
+    device: Device | None = None,
 ) -> sparse.csr_array:
     """For each row of about unit length, its `count` largest |inner products| above `least`."""
-    search, size = products(X, threads, often=False), X.shape[0]
+    search, size = products(X, threads, often=False, device=device), X.shape[0]
 
     def link(rows: slice) -> sparse.csr_array:
         live = np.flatnonzero(search.norms[rows])
@@ -121,7 +130,7 @@ def closest_points(
         return sparse.csr_array((sizes[at], places), (rows.stop - rows.start, size))
 
     with serial_blas():
-        return stack(parallel_map(link, spans(size, TiledSearch.block_size), threads))
+        return stack(parallel_map(link, spans(size, max(search.block_size, 256)), threads))
 
 
 def _finish(
@@ -165,11 +174,12 @@ def pursue(
     path: Path | None = None,
     gram: np.ndarray | None = None,
     lengths: np.ndarray | None = None,
+    device: Device | None = None,
 ) -> Trace:
     """Find the neighbours of `rows` among all of `X`, and tell `advance` of each finished block.
 
     Several fits of the same well-scaled points can share their `gram` matrix. If the rows were
-    scaled to unit norm, the noise rule wants their former `lengths`.
+    scaled to unit norm, the noise rule wants their former `lengths`. A `device` has its own search.
     """
     n_points = X.shape[0]
     rows = np.arange(n_points) if rows is None else rows
@@ -203,7 +213,7 @@ def pursue(
     with serial_blas():
         if gram is None:
             path = path or choose_path(X, rule, len(rows))
-            X, search = _prepare(X, path, len(rows), threads, cancel)
+            X, search = _prepare(X, path, len(rows), threads, cancel, device)
         else:
             search = GramSearch(gram)
         noise = estimate(search, rule.noise_dim, lengths) if rule.noise_dim else None

@@ -13,7 +13,7 @@ from .._utils.jit import kernel, subroutine
 from .block import Block, back_substitute, dot, subtract
 from .rule import DROP, GO_ON, NEEDS_ROOM, Rule, decide
 
-_DEPENDENT = 1e-11  # sine of the angle below which a neighbour lies in the span of the others
+DEPENDENT = 1e-11  # sine of the angle below which a neighbour lies in the span of the others
 
 
 class Fits(NamedTuple):
@@ -67,7 +67,7 @@ def add_neighbour(fits: Fits, slot: int, k: int, width: int) -> None:
     """Take in neighbour k, which the caller has put in the first free row of the basis."""
     rank, basis = fits.rank[slot], fits.basis[slot]
     new = _orthogonalise(basis, rank, width, fits.factor[slot, k])
-    if new <= _DEPENDENT or rank == width:
+    if new <= DEPENDENT or rank == width:
         fits.factor[slot, k, rank] = 0.0
         return
     residual = fits.residual[slot, :width]

@@ -3,8 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from .._utils.checks import check_int, check_real
-from .._utils.jit import subroutine
+from .._utils.jit import in_place, subroutine
 
 STOPS = ("ratio", "genie", "residual", "noise")
 EXACT_FIT = 1e-6  # a residual this small, relative to the point, ends the search under every rule
@@ -73,3 +75,16 @@ def decide(rule: Rule, iteration: int, now: float, before: float, exhausted: boo
             return RESCUE
         return KEEP if rule.keep_last else DROP
     return KEEP if exhausted or iteration >= rule.max_iter else GO_ON
+
+
+@in_place
+def decide_each(
+    rule: Rule,
+    iteration: int,
+    now: np.ndarray,
+    before: np.ndarray,
+    exhausted: np.ndarray,
+    statuses: np.ndarray,
+) -> None:
+    for b in range(len(statuses)):
+        statuses[b] = decide(rule, iteration, now[b], before[b], exhausted[b])

@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ssc_gomp._utils.atomic import atomic_path
 from ssc_gomp._utils.checks import Matrix, as_matrix, check_int
+from ssc_gomp._utils.devices import open_device
 from ssc_gomp._utils.distinct import Distinct, unit_rows
 from ssc_gomp.graph.coefficients import cluster_coefficients
 from ssc_gomp.pursuit import Rule, pursue
@@ -57,6 +58,7 @@ def run_shard(
     shards: int,
     settings: Mapping[str, Any],
     out: str,
+    device: str | None = None,
 ) -> None:
     """Fit one range of rows against all the points."""
     X = _open(points_path)
@@ -67,7 +69,8 @@ def run_shard(
     stop = implied_stop(*(settings.get(name) for name in ("stop", "subspace_dim", "tol")))
     rule = Rule.build(ambient_dim=n, **{**settings, "stop": stop})
     # The search that a single fit would use, so that even the rounding is the same.
-    trace = pursue(X, rule, rows, n_jobs=None, path=choose_path(X, rule, size), lengths=lengths)
+    path = choose_path(X, rule, size)
+    trace = pursue(X, rule, rows, None, path=path, lengths=lengths, device=open_device(device))
     check_noise(rule, trace)
     with atomic_path(out) as scratch:
         sparse.save_npz(scratch, trace.to_csr(size), compressed=False)

@@ -5,31 +5,43 @@ the thread count.
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
+from ..._utils.devices import Device, put
 from ..._utils.jit import kernel
 from ..._utils.threads import parallel_map
 
-_MAX_STEPS = 100
+MAX_STEPS, SETTLED = 100, 1e-7  # and the share by which a step must lower the inertia
 _WORK = 10**10  # multiplications in one step of all the restarts together, at most
 
 
 def kmeans(
-    points: np.ndarray, k: int, rng: np.random.Generator, restarts: int = 10, threads: int = 1
+    points: np.ndarray,
+    k: int,
+    rng: np.random.Generator,
+    restarts: int = 10,
+    threads: int = 1,
+    device: Device | None = None,
 ) -> np.ndarray:
     """Labels of k non-empty clusters: the best of greedy k-means++ restarts.
 
     The restarts end early once the best result has been reached three times.
     """
-    columns = np.ascontiguousarray(points.T, dtype=np.float64)
     restarts = min(restarts, 1 + _WORK // (points.size * k))
     draws = list(rng.random((restarts, k, 2 + int(math.log(k)))))
+    if device is None:
+        run = partial(_run, np.ascontiguousarray(points.T, dtype=np.float64))
+    else:
+        from .device import run_kmeans
+
+        run, threads = partial(run_kmeans, put(points, device)), 1
     # Restarts between two checks for agreement depend on the size alone, never on the threads.
     step, threads = (2, threads) if points.size * k > 10**6 else (3, 1)
     results: list[tuple[float, np.ndarray]] = []
     for start in range(0, restarts, step):
-        results += parallel_map(lambda u: _run(columns, u), draws[start : start + step], threads)
+        results += parallel_map(run, draws[start : start + step], threads)
         lowest, labels = min(results, key=lambda result: result[0])
         if sum(inertia <= lowest + 1e-9 * len(points) for inertia, _ in results) >= 3:
             break
@@ -100,7 +112,7 @@ def _run(columns: np.ndarray, draws: np.ndarray) -> tuple[float, np.ndarray]:
             squares[i] += columns[d, i] ** 2
     centres = _seed(columns, squares, draws)
     products, cost, inertia = np.empty((k, size)), np.empty(size), np.inf
-    for _ in range(_MAX_STEPS):
+    for _ in range(MAX_STEPS):
         labels = _assign(columns, centres, products, cost)
         counts, previous, inertia = np.zeros(k, np.int64), inertia, 0.0
         for i in range(size):
@@ -115,7 +127,7 @@ def _run(columns: np.ndarray, draws: np.ndarray) -> tuple[float, np.ndarray]:
                         worst = i
                 counts[labels[worst]] -= 1
                 labels[worst], counts[c] = c, 1
-        if inertia >= previous * (1 - 1e-7):
+        if inertia >= previous * (1 - SETTLED):
             break
         centres[:] = 0.0
         for i in range(size):

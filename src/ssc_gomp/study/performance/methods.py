@@ -11,7 +11,7 @@ from ..runtime.rows import Row
 from .harness import Target, look_up
 
 GAMMAS = (20, 50)
-SETS = {"hopkins155": "Hopkins155", "yaleb": "ten faces"}
+SETS = {"hopkins155": "Hopkins155", "yaleb": "ten people"}
 _CLOSED = ("LSR", "LRSC", "SMR")
 _PAIRS, _MOST_PAIRS = ("SSC", "LRR", *_CLOSED), 10_000  # these hold N × N matrices
 _LINEAR = ("KSubspaces", "KFSC")

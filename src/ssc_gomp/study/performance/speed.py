@@ -55,6 +55,9 @@ def _tasks(settings: Mapping[str, Any], faces: Sequence[str]) -> Iterator[Row]:
             "threads": threads
         }
     yield from methods.tasks(settings, faces, "spams" in others)
+    if device := settings["device"]:
+        where = {"device": device, "n_points": settings["device_points"]}
+        yield {"kind": "device", "method": "GOMPClustering", "data": "synthetic", **where}
 
 
 def targets(speed: pd.DataFrame) -> list[Target]:
@@ -71,7 +74,7 @@ def targets(speed: pd.DataFrame) -> list[Target]:
 
     columns = ("seconds", "spectral_seconds", "flops", "ccr", "peak_mb")
     total, spectral, flops, ccr, peak = (
-        value(column, method="GOMPClustering", n_points=100_000) for column in columns
+        value(column, kind="fit", method="GOMPClustering", n_points=100_000) for column in columns
     )
     efficiency = flops / (total - spectral) / (value("flops", kind="rate") / value(kind="rate"))
     one, two = (value(kind="threads", threads=threads) for threads in (1, 2))
@@ -91,8 +94,17 @@ def targets(speed: pd.DataFrame) -> list[Target]:
         noise, ratio = (value(method=stop, n_points=size, p=p) for stop in ("noise", "ratio"))
         quantity = f"{size:,} points, p = {p}: noise rule's time over the ratio rule's"
         rows.append((quantity, noise / ratio, "<=", 2))
+    gpu, name = partial(value, kind="device", n_points=10**6), "a million points on a GPU"
+    rows += [
+        (f"{name}: seconds from array to labels, for an H100", gpu(), "<=", 18),
+        (f"{name}: CCR", gpu("ccr"), ">=", 0.99),
+        (f"{name}: neighbours that differ from the CPU's", gpu("other_neighbours"), "<=", 0),
+        (f"{name}: pursuit's time over its float16 products'", gpu("over_products"), "<=", 6),
+    ]
     return rows + methods.targets(speed)
 
 
 _COLUMNS = "kind method data n_points p gamma threads seconds spectral_seconds flops peak_mb ccr"
-SPEED = Benchmark("speed", tasks, [*_COLUMNS.split(), "breach"], targets)
+SPEED = Benchmark(
+    "speed", tasks, [*_COLUMNS.split(), "breach", "over_products", "other_neighbours"], targets
+)

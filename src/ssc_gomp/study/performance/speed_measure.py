@@ -12,6 +12,7 @@ import numpy as np
 from ..data.labelled import read_labelled
 from ..runtime.memory import peak_megabytes
 from ..runtime.rows import Row
+from . import device
 from .points import synthetic
 from .timing import best_time
 
@@ -122,6 +123,7 @@ def measure(task: Row) -> Row:
         "fit": _end_to_end,
         "rate": _rate,
         "rule": _rule,
+        "device": device.measure,
     }
     if task["kind"] not in kinds:
         from .methods_measure import KINDS  # its imports would count towards the others' memory

@@ -303,10 +303,12 @@ tables:
     trials: The number of data sets, or of files where a set has several.
   speed:
     kind: >-
-      What was timed: pursuit, rule, fit, threads, the rate of a float32 product, the lasso, a large set, growth with the points, a method's
+      What was timed: pursuit, rule, fit, threads, a fit on a device, the rate of a float32 product, the lasso, a large set, growth with the points, a method's
       coefficients, or a solver and its literal form in NumPy.
     method: The solver, stopping rule or estimator.
     data: synthetic, yaleb, hopkins155, mnist or images.
+    over_products: The pursuit's time on the device, over that of a float16 Gram product for each of its searches.
+    other_neighbours: Among 2,000 rows, the neighbours that only the device or only the CPU chose.
     gamma: The lasso's γ.
     breach: The worst breach of the lasso's optimality conditions, as a share of its penalty.
     spectral_seconds: The spectral step's part of the time.
@@ -371,7 +373,7 @@ other_targets:
   protocols_ranks: method rank sets friedman_p wilcoxon_p holm_p
   tuning: protocol method tried error_mean
   affinities: protocol method affinity error_mean lead
-  speed: kind method data n_points p gamma threads seconds spectral_seconds flops peak_mb ccr breach
+  speed: kind method data n_points p gamma threads seconds spectral_seconds flops peak_mb ccr breach over_products other_neighbours
   scale: data n_points method seed threads seconds peak_mb ccr count smallest
   speed_targets: &target_columns quantity measured relation target verdict
   scale_targets: *target_columns

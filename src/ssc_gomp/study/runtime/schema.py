@@ -370,6 +370,8 @@ class Speed(Section):
     max_points: dict[Literal["spams", "sklearn", "gram"], Whole]
     fits: list[Size]
     growth: list[Size]
+    device: str | None
+    device_points: Size
     images: list[Source]
 
 
@@ -404,6 +406,7 @@ class Large(Section):
     n_clusters: Count | None
     shards: Count
     threads: Count
+    device: str | None
     params: Pursuit
 
 

@@ -484,8 +484,7 @@ def test_a_shard_runs_on_the_configs_device_and_asks_for_a_gpu(tmp_path):
     prepare(tmp_path, {"large": large | {"device": "cuda:99"}})
     said = study(tmp_path, "large", succeeds=False)
     assert "gpu=1" in said and "device='cuda:99' cannot be used" in said
-    prepare(tmp_path, {"large": large | {"device": "cpu"}})
-    assert "gpu=1" not in study(tmp_path, "large")
+    assert "gpu=1" not in study(tmp_path, "large", "--config", "large={device: cpu}")
     weights = sparse.load_npz(tmp_path / "results/large/weights.npz")
     assert abs(weights - GOMPClustering(3).fit(X).representation_matrix_).max() < 1e-12
 

@@ -8,7 +8,7 @@ from ssc_gomp._utils.devices import open_device, plain_settings
 from ssc_gomp._utils.threads import spans
 from ssc_gomp.metrics import correct_clustering_rate
 
-from .points import MODEL, synthetic
+from .points import synthetic
 from .timing import best_time
 
 _ROWS, _COLUMNS = 4096, 2**16  # of a product that is discarded
@@ -22,7 +22,7 @@ def measure(task: dict[str, Any]) -> dict[str, Any]:
     device, (X, labels) = open_device(task["device"]), synthetic(task)
     import torch  # which is known to be there by now
 
-    model = GOMPClustering(MODEL["n_clusters"], device=device, random_state=0)
+    model = GOMPClustering(int(labels.max()) + 1, device=device, random_state=0)
     model.fit(X[:: 1 + len(X) // 30_000])
     seconds = best_time(lambda: model.fit(X), 1)[0]
     pursuit_seconds, found = best_time(lambda: gomp(X, device=device), 1)

@@ -9,11 +9,13 @@ from scipy import sparse
 from .._utils.checks import Matrix, as_matrix, check_int
 from .._utils.devices import Device, open_device
 from .._utils.distinct import unit_rows
+from .._utils.memory import check_room
 from .._utils.threads import thread_count
 from ..graph.coefficients import Affinity
 from ..pursuit.driver import closest_points
 from .base import SelfExpressive
 
+_LINK = 130  # bytes for each link: the weights, the graph, and their copies
 _ORTHOGONAL = 1e-6  # a cosine that gives no link
 
 
@@ -61,6 +63,7 @@ class TSC(SelfExpressive):
         X, size, threads = unit_rows(as_matrix(X))[0], X.shape[0], thread_count(self.n_jobs)
         usual = size / self.n_clusters / 20 if self.n_clusters else 2 * math.log2(size)
         q = max(3, math.ceil(usual)) if self.q is None else check_int("q", self.q, 1)
+        check_room(_LINK * size * min(q, size), f"TSC with q={q:,}", "Give a smaller q.")
         with self._bar(size, "points") as advance:
             links = closest_points(X, q, _ORTHOGONAL, threads, advance, self._device())
         links.data = np.exp(-2 * np.arccos(np.minimum(links.data, 1)))

@@ -14,7 +14,7 @@ from ..analysis.tables import Tables
 def error_against_time(tables: Tables) -> Figure:
     table = tables["protocols_overall"].query("setting != 'tuned'").dropna(subset="seconds")
     names, looks = table["protocol"].unique(), method_looks(table["method"])
-    figure, axes = strip(len(names), (2.4, 1.8), most=3)
+    figure, axes = strip(len(names), (2.4, 1.8), most=3, sharex=True)
     for ax, name in zip(axes, names, strict=True):
         own = table[table["protocol"] == name].sort_values("setting").groupby("method").tail(1)
         own = own.sort_values(["seconds", "error_mean"])

@@ -33,7 +33,10 @@ def test_parameters_are_read_as_users_type_them(cluster):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("--method ensc --param gama=3", "no parameter 'gama'; it has affinity, cut, gamma"),
+        (
+            "--method ensc --param gama=3",
+            "no parameter 'gama'; it has affinity, cut, device, gamma",
+        ),
         ("--method ensc --param gamma=high", "gamma must be"),
         ("--method ensc --param gamma", "NAME=VALUE"),
         ("--method ensc --param n_clusters=3", "give -k"),

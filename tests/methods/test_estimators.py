@@ -100,7 +100,7 @@ def test_a_dense_graphs_count_looks_past_the_first_gap(count, expected):
 
 
 def test_every_bad_parameter_is_named(build):
-    for name in build().get_params():
+    for name in build().get_params().keys() - {"device"}:  # which test_device.py covers
         for value in ("x", -np.inf):
             with pytest.raises(ValueError, match=f"^{name} must"):
                 build().set_params(**{name: value}).fit(X)

@@ -65,6 +65,8 @@ class Benchmark(NamedTuple):
 def look_up(table: pd.DataFrame, column: str = "seconds", **where: object) -> float:
     """The mean of `column` over the rows that fit, or NaN."""
     for name, wanted in where.items():
+        if name not in table:  # a stored table leaves out its empty columns
+            return math.nan
         table = table[table[name].isin([wanted])]
     return float(table[column].mean()) if len(table) else math.nan
 

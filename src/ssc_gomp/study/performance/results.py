@@ -17,8 +17,9 @@ _KEYS = {
 def conclude(measured: list[str], seed: int, **files: Any) -> None:
     tables, name = read(measured), Path(measured[0]).stem
     shared = provenance(seed) | tables[f"{name}_machine"].iloc[0].to_dict()
+    table = tables[name].rename(columns={"seed": "fit_seed"})
     runs = [
-        *runs_of(tables[name].rename(columns={"seed": "fit_seed"}), _KEYS[name], shared),
+        *runs_of(table, [key for key in _KEYS[name] if key in table], shared),
         *runs_of(tables[f"{name}_targets"], ["quantity"], shared),
         files_run([*measured, *files.get("figures", [])], shared),
     ]
